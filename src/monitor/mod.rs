@@ -1,0 +1,1 @@
+//! Named statistics and history on the simulation's clock.
