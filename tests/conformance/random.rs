@@ -1,0 +1,1 @@
+//! The recorded draws of Python, NumPy and R.

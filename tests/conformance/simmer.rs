@@ -1,0 +1,1 @@
+//! simmer's recorded cases.

@@ -1,0 +1,1 @@
+//! SimPy's recorded cases.
