@@ -1,1 +1,35 @@
 //! Named statistics and history on the simulation's clock.
+//!
+//! Every resource, store and container measures itself. A model adds its own [`Tally`], [`Level`]
+//! and [`Counter`], and single results. A [`Summary`] holds them all.
+//!
+//! ```
+//! use procsim::Simulation;
+//!
+//! let simulation = Simulation::with_seed(1);
+//! let sim = simulation.handle();
+//! sim.tally("wait").record(2.0);
+//! sim.tally("wait").record(4.0);
+//! sim.record("cost", 120.0);
+//!
+//! let summary = simulation.summary();
+//! assert_eq!(summary.metric("wait.mean"), Some(3.0));
+//! assert_eq!(summary.metric("cost"), Some(120.0));
+//! ```
+
+#![allow(dead_code, unused_imports)] // Until resources call the meter.
+
+mod durations;
+mod gauge;
+mod handles;
+mod meter;
+mod metrics;
+mod named;
+mod registry;
+mod resource_summary;
+mod summary;
+
+pub use handles::{Counter, Level, Tally};
+pub(crate) use meter::{Backlog, Meter, Queue};
+pub use resource_summary::{QueueSummary, ResourceKind, ResourceSummary};
+pub use summary::Summary;

@@ -1,0 +1,49 @@
+//! A list of named things, in order of creation.
+
+use std::collections::HashMap;
+
+#[derive(Debug)]
+pub(super) struct Named<T> {
+    entries: Vec<(String, T)>,
+    /// For each name, its place in `entries` and the number of times it has been asked for.
+    index: HashMap<String, (usize, u64)>,
+}
+
+impl<T> Default for Named<T> {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            index: HashMap::new(),
+        }
+    }
+}
+
+impl<T> Named<T> {
+    pub(super) fn get_or_insert_with(&mut self, name: &str, create: impl FnOnce() -> T) -> &mut T {
+        match self.index.get(name) {
+            Some(&(place, _)) => &mut self.entries[place].1,
+            None => self.push(name.to_owned(), create()),
+        }
+    }
+
+    /// Adds `value` under `name`, or if that is taken under `name#2`, `name#3` and so on.
+    pub(super) fn insert_numbered(&mut self, name: &str, value: T) {
+        let mut unique = name.to_owned();
+        while self.index.contains_key(&unique)
+            && let Some((_, uses)) = self.index.get_mut(name)
+        {
+            *uses += 1;
+            unique = format!("{name}#{uses}");
+        }
+        self.push(unique, value);
+    }
+
+    fn push(&mut self, name: String, value: T) -> &mut T {
+        self.index.insert(name.clone(), (self.entries.len(), 1));
+        &mut self.entries.push_mut((name, value)).1
+    }
+
+    pub(super) fn entries(&self) -> &[(String, T)] {
+        &self.entries
+    }
+}

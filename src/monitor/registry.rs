@@ -1,0 +1,124 @@
+//! All the statistics of one simulation, and the warm-up that clears them.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::Summary;
+use super::handles::Entry;
+use super::meter::MeterState;
+use super::named::Named;
+use crate::kernel::{Sim, Simulation};
+use crate::stats::Curve;
+
+/// Only so many meters, and as many of the user's names, get curves fine enough to plot.
+const FINE_CURVES: usize = 1000;
+
+#[derive(Debug, Default)]
+pub(super) struct Registry {
+    meters_off: Cell<bool>,
+    unmeasured: Cell<u64>,
+    cleared_at: Cell<Option<f64>>,
+    pending_warm_up: Cell<Option<f64>>,
+    meters: RefCell<Named<Rc<RefCell<MeterState>>>>,
+    entries: RefCell<Named<Entry>>,
+}
+
+fn max_buckets<T>(earlier: &Named<T>) -> u16 {
+    if earlier.entries().len() < FINE_CURVES {
+        Curve::FINE
+    } else {
+        Curve::COARSE
+    }
+}
+
+impl Registry {
+    pub(super) fn of(sim: &Sim) -> Rc<Self> {
+        sim.extension()
+    }
+
+    pub(super) fn add_meter(
+        &self,
+        name: &str,
+        create: impl FnOnce(u16) -> MeterState,
+    ) -> Option<Rc<RefCell<MeterState>>> {
+        if self.meters_off.get() {
+            self.unmeasured.update(|count| count + 1);
+            return None;
+        }
+        let mut meters = self.meters.borrow_mut();
+        let meter = Rc::new(RefCell::new(create(max_buckets(&meters))));
+        meters.insert_numbered(name, meter.clone());
+        Some(meter)
+    }
+
+    pub(super) fn entry(&self, name: &str, create: impl FnOnce(u16) -> Entry) -> Entry {
+        let mut entries = self.entries.borrow_mut();
+        let max_buckets = max_buckets(&entries);
+        entries
+            .get_or_insert_with(name, || create(max_buckets))
+            .clone()
+    }
+
+    pub(super) fn measured_from(&self, sim: &Sim) -> f64 {
+        self.cleared_at.get().unwrap_or(sim.now().min(0.0))
+    }
+}
+
+impl Sim {
+    /// All statistics as they stand. Taking a summary changes nothing.
+    pub fn summary(&self) -> Summary {
+        let (registry, now) = (Registry::of(self), self.now());
+        let (meters, entries) = (registry.meters.borrow(), registry.entries.borrow());
+        let start = registry.measured_from(self);
+        Summary {
+            seed: self.seed(),
+            runs: 1,
+            start,
+            end: now,
+            duration: now - start,
+            warmed_up: registry.cleared_at.get().is_some(),
+            pending_warm_up: registry.pending_warm_up.get(),
+            unmeasured: registry.unmeasured.get(),
+            resources: (meters.entries().iter())
+                .map(|(name, meter)| meter.borrow().read(name, now))
+                .collect(),
+            statistics: (entries.entries().iter())
+                .map(|(name, entry)| (name.clone(), entry.read(now)))
+                .collect(),
+        }
+    }
+
+    /// Ends the warm-up now: clears the statistics and keeps the state.
+    ///
+    /// Levels keep their values, and single results, curves and history stay. A wait or a service
+    /// that is under way will count in full.
+    pub fn reset_statistics(&self) {
+        let (registry, now) = (Registry::of(self), self.now());
+        registry.cleared_at.set(Some(now));
+        for (_, meter) in registry.meters.borrow().entries() {
+            meter.borrow_mut().reset(now);
+        }
+        for (_, entry) in registry.entries.borrow().entries() {
+            entry.reset(now);
+        }
+    }
+}
+
+impl Simulation {
+    /// All statistics as they stand. Taking a summary changes nothing.
+    pub fn summary(&self) -> Summary {
+        self.handle().summary()
+    }
+
+    /// Ends the warm-up now, as [`Sim::reset_statistics`] does.
+    pub fn reset_statistics(&mut self) {
+        self.handle().reset_statistics();
+    }
+
+    /// Whether resources, stores and containers created from now on keep statistics, as by default.
+    ///
+    /// The model's own tallies, levels and counters are always kept.
+    pub fn set_statistics(&mut self, on: bool) {
+        Registry::of(&self.handle()).meters_off.set(!on);
+    }
+}

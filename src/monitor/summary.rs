@@ -1,0 +1,254 @@
+//! All the statistics of a run, as plain data.
+
+use std::collections::HashMap;
+
+use super::ResourceSummary;
+use super::gauge::Reading;
+use crate::stats::{Curve, Samples, TimeWeighted};
+
+/// What a tally has seen.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Observed {
+    pub(super) samples: Samples,
+    pub(super) curve: Curve,
+}
+
+impl Observed {
+    pub(super) fn until(&self, now: f64) -> Self {
+        let mut copy = self.clone();
+        copy.curve.extend_to(now);
+        copy
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(
+    feature = "json",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
+pub(super) enum Statistic {
+    Tally(Observed),
+    Level(Reading),
+    Counter(u64),
+    /// One sample from each run.
+    Result(Samples),
+}
+
+impl Statistic {
+    fn merge(&mut self, other: &Self) {
+        match (self, other) {
+            (Self::Tally(ours), Self::Tally(theirs)) => {
+                ours.samples.merge(&theirs.samples);
+                ours.curve.merge(&theirs.curve);
+            }
+            (Self::Level(ours), Self::Level(theirs)) => ours.merge(theirs),
+            (Self::Counter(ours), Self::Counter(theirs)) => *ours = ours.saturating_add(*theirs),
+            (Self::Result(ours), Self::Result(theirs)) => ours.merge(theirs),
+            _ => unreachable!("only statistics of one kind are paired"),
+        }
+    }
+}
+
+/// All the statistics of a run, or of several runs pooled, as plain data.
+///
+/// It comes from [`Simulation::summary`](crate::Simulation::summary). Lists are in order of
+/// creation. With the `json` feature it goes through serde and back to the last bit.
+///
+/// ```
+/// let simulation = procsim::Simulation::with_seed(1);
+/// simulation.handle().tally("wait").record(2.0);
+///
+/// let summary = simulation.summary();
+/// assert_eq!(summary.tally("wait").map(|wait| wait.count()), Some(1));
+/// assert_eq!(summary.metric("wait.mean"), Some(2.0));
+/// assert_eq!(summary.metric("wait.std_dev"), None);
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
+pub struct Summary {
+    pub(super) seed: u64,
+    pub(super) runs: u64,
+    pub(super) start: f64,
+    #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
+    pub(super) end: f64,
+    #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
+    pub(super) duration: f64,
+    pub(super) warmed_up: bool,
+    pub(super) pending_warm_up: Option<f64>,
+    pub(super) unmeasured: u64,
+    pub(super) resources: Vec<ResourceSummary>,
+    pub(super) statistics: Vec<(String, Statistic)>,
+}
+
+impl Summary {
+    /// The seed of the run, or of the first of those merged.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The number of runs pooled here.
+    pub fn runs(&self) -> u64 {
+        self.runs
+    }
+
+    /// When measuring began: at the end of the warm-up, or else at the start of the run.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// When the summary was taken.
+    pub fn end(&self) -> f64 {
+        self.end
+    }
+
+    /// The time measured, added up over the runs.
+    pub fn duration(&self) -> f64 {
+        self.duration
+    }
+
+    /// When the warm-up ended, if there was one.
+    pub fn warm_up(&self) -> Option<f64> {
+        self.warmed_up.then_some(self.start)
+    }
+
+    /// The end of a warm-up that the run has not reached. If there is one, the figures are those of
+    /// the warm-up itself.
+    pub fn pending_warm_up(&self) -> Option<f64> {
+        self.pending_warm_up
+    }
+
+    /// The number of resources that are missing because statistics were off when they were created.
+    pub fn unmeasured_resources(&self) -> u64 {
+        self.unmeasured
+    }
+
+    /// Every resource, store and container, also those that have been dropped.
+    pub fn resources(&self) -> &[ResourceSummary] {
+        &self.resources
+    }
+
+    /// The resource, store or container of this name.
+    pub fn resource(&self, name: &str) -> Option<&ResourceSummary> {
+        self.resources
+            .iter()
+            .find(|resource| resource.name() == name)
+    }
+
+    /// The name and samples of each tally.
+    pub fn tallies(&self) -> impl Iterator<Item = (&str, &Samples)> {
+        self.select(|statistic| match statistic {
+            Statistic::Tally(tally) => Some(&tally.samples),
+            _ => None,
+        })
+    }
+
+    /// The samples of the tally of this name.
+    pub fn tally(&self, name: &str) -> Option<&Samples> {
+        find(self.tallies(), name)
+    }
+
+    /// The name and distribution of each level.
+    pub fn levels(&self) -> impl Iterator<Item = (&str, &TimeWeighted)> {
+        self.select(|statistic| match statistic {
+            Statistic::Level(level) => Some(&level.values),
+            _ => None,
+        })
+    }
+
+    /// The distribution of the level of this name.
+    pub fn level(&self, name: &str) -> Option<&TimeWeighted> {
+        find(self.levels(), name)
+    }
+
+    /// The tally or level of this name over the whole run, warm-up included.
+    pub fn curve(&self, name: &str) -> Option<&Curve> {
+        let curves = self.select(|statistic| match statistic {
+            Statistic::Tally(Observed { curve, .. }) | Statistic::Level(Reading { curve, .. }) => {
+                Some(curve)
+            }
+            _ => None,
+        });
+        find(curves, name)
+    }
+
+    /// The name and count of each counter.
+    pub fn counters(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.select(|statistic| match statistic {
+            Statistic::Counter(count) => Some(*count),
+            _ => None,
+        })
+    }
+
+    /// The count of the counter of this name.
+    pub fn counter(&self, name: &str) -> Option<u64> {
+        find(self.counters(), name)
+    }
+
+    /// The name and value of each single result; for several runs, its mean.
+    pub fn results(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.select(|statistic| match statistic {
+            Statistic::Result(values) => values.mean(),
+            _ => None,
+        })
+    }
+
+    /// The single result of this name.
+    pub fn result(&self, name: &str) -> Option<f64> {
+        find(self.results(), name)
+    }
+
+    fn select<'a, T>(
+        &'a self,
+        pick: impl Fn(&'a Statistic) -> Option<T>,
+    ) -> impl Iterator<Item = (&'a str, T)> {
+        (self.statistics.iter())
+            .filter_map(move |(name, statistic)| Some((name.as_str(), pick(statistic)?)))
+    }
+
+    /// Pools another run with this one, name by name.
+    ///
+    /// Distributions and curves are pooled and counts added. The period runs from the earliest
+    /// start to the latest end. The same runs merged in the same order give the same bits.
+    pub fn merge(&mut self, other: &Self) {
+        self.runs += other.runs;
+        self.start = self.start.min(other.start);
+        self.end = self.end.max(other.end);
+        self.duration += other.duration;
+        self.warmed_up |= other.warmed_up;
+        self.pending_warm_up = self.pending_warm_up.or(other.pending_warm_up);
+        self.unmeasured = self.unmeasured.max(other.unmeasured);
+        merge_by_key(
+            &mut self.resources,
+            &other.resources,
+            |one| one.name.clone(),
+            ResourceSummary::merge,
+        );
+        merge_by_key(
+            &mut self.statistics,
+            &other.statistics,
+            |(name, statistic)| (name.clone(), std::mem::discriminant(statistic)),
+            |ours, theirs| ours.1.merge(&theirs.1),
+        );
+    }
+}
+
+fn find<'a, T>(mut all: impl Iterator<Item = (&'a str, T)>, wanted: &str) -> Option<T> {
+    all.find_map(|(name, value)| (name == wanted).then_some(value))
+}
+
+fn merge_by_key<T: Clone, K: Eq + std::hash::Hash>(
+    ours: &mut Vec<T>,
+    theirs: &[T],
+    key: impl Fn(&T) -> K,
+    merge: impl Fn(&mut T, &T),
+) {
+    let places: HashMap<_, _> = ours.iter().map(&key).zip(0..).collect();
+    for one in theirs {
+        match places.get(&key(one)) {
+            Some(&place) => merge(&mut ours[place], one),
+            None => ours.push(one.clone()),
+        }
+    }
+}

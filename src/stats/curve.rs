@@ -1,0 +1,237 @@
+//! A quantity over time, in a bounded number of buckets.
+
+use super::{StatsError, mser, power_of_two_below, series};
+
+/// The mean of a quantity over one stretch of time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// When the stretch starts.
+    pub start: f64,
+    /// When it ends.
+    pub end: f64,
+    /// The mean of the level over the stretch, or of the samples taken in it.
+    pub mean: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
+struct Bucket {
+    #[cfg_attr(feature = "json", serde(with = "super::exact_float"))]
+    sum: f64,
+    weight: f64,
+}
+
+impl Bucket {
+    fn add(&mut self, other: Self) {
+        self.sum += other.sum;
+        self.weight += other.weight;
+    }
+
+    fn mean(self) -> Option<f64> {
+        (self.weight > 0.0).then(|| self.sum / self.weight)
+    }
+}
+
+/// A quantity over a whole run, warm-up included, as means over at most 256 stretches of time.
+///
+/// The stretches are equally long, and double in length as the run grows. A [`Summary`] has a curve
+/// for each tally, level and queue.
+///
+/// [`Summary`]: crate::monitor::Summary
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
+pub struct Curve {
+    start: f64,
+    end: f64,
+    /// A power of two. Buckets begin at its multiples, so those of any two curves line up.
+    width: f64,
+    max_buckets: u16,
+    buckets: Vec<Bucket>,
+}
+
+impl Curve {
+    pub(crate) const FINE: u16 = 256;
+    pub(crate) const COARSE: u16 = 4;
+
+    pub(crate) fn new(start: f64, max_buckets: u16) -> Self {
+        Self {
+            start,
+            end: start,
+            width: least_width(start),
+            max_buckets,
+            buckets: Vec::new(),
+        }
+    }
+
+    /// Adds `weight` samples, or that much time, with the given sum, to the bucket of `time`.
+    #[inline]
+    pub(crate) fn add(&mut self, time: f64, sum: f64, weight: f64) {
+        let mut index = self.index(time);
+        if index >= self.buckets.len() {
+            self.cover(self.start, time, self.width);
+            index = self.index(time);
+        }
+        self.end = self.end.max(time);
+        self.buckets[index].add(Bucket { sum, weight });
+    }
+
+    pub(crate) fn extend_to(&mut self, time: f64) {
+        self.add(time, 0.0, 0.0);
+    }
+
+    /// Adds a level that stayed at `value` from `start` to `end`.
+    pub(crate) fn add_spell(&mut self, start: f64, end: f64, value: f64) {
+        if end <= start {
+            return;
+        }
+        self.extend_to(end);
+        for index in self.index(start)..=self.index(end) {
+            let weight = self.edge(index + 1).min(end) - self.edge(index).max(start);
+            if weight > 0.0 {
+                self.buckets[index].add(Bucket {
+                    sum: value * weight,
+                    weight,
+                });
+            }
+        }
+    }
+
+    /// When the latest bucket ends.
+    pub(crate) fn next_edge(&self) -> f64 {
+        self.edge(self.index(self.end) + 1)
+    }
+
+    #[inline]
+    fn index(&self, time: f64) -> usize {
+        (floor(time / self.width).saturating_sub(floor(self.start / self.width))) as usize
+    }
+
+    fn edge(&self, index: usize) -> f64 {
+        (floor(self.start / self.width) + index as i64) as f64 * self.width
+    }
+
+    /// Makes room for the times from `start` to `end`, in buckets at least `width` wide.
+    #[cold]
+    fn cover(&mut self, start: f64, end: f64, width: f64) {
+        let max_buckets = self.max_buckets.max(Self::COARSE);
+        let share = |time: f64| time / f64::from(max_buckets);
+        let width = width.max(power_of_two_below(share(end) - share(start)));
+        let mut grown = Self {
+            start,
+            end,
+            width: width.max(least_width(start)).max(least_width(end)),
+            max_buckets,
+            buckets: Vec::new(),
+        };
+        while grown.index(end) >= usize::from(max_buckets) {
+            grown.width *= 2.0;
+        }
+        // In place, so that a long run stops allocating.
+        let mut kept = 0;
+        let skipped = grown.index(self.start);
+        for old in 0..self.buckets.len() {
+            let bucket = std::mem::take(&mut self.buckets[old]);
+            kept = grown.index(self.edge(old).max(self.start)) - skipped;
+            self.buckets[kept].add(bucket);
+        }
+        grown.buckets = std::mem::take(&mut self.buckets);
+        grown.buckets.truncate(kept + 1);
+        grown
+            .buckets
+            .reserve_exact(usize::from(max_buckets).saturating_sub(grown.buckets.len()));
+        grown
+            .buckets
+            .splice(..0, (0..skipped).map(|_| Bucket::default()));
+        grown
+            .buckets
+            .resize(grown.index(end) + 1, Bucket::default());
+        *self = grown;
+    }
+
+    /// Pools this curve with that of another run.
+    pub fn merge(&mut self, other: &Self) {
+        self.cover(
+            self.start.min(other.start),
+            self.end.max(other.end),
+            self.width.max(other.width),
+        );
+        for (start, _, bucket) in other.stretches() {
+            self.add(start, bucket.sum, bucket.weight);
+        }
+    }
+
+    fn stretches(&self) -> impl Iterator<Item = (f64, f64, Bucket)> {
+        self.buckets.iter().enumerate().map(|(index, &bucket)| {
+            (
+                self.edge(index).max(self.start),
+                self.edge(index + 1).min(self.end),
+                bucket,
+            )
+        })
+    }
+
+    /// The stretches in which something was recorded, in order of time.
+    pub fn points(&self) -> impl Iterator<Item = CurvePoint> {
+        self.stretches().filter_map(|(start, end, bucket)| {
+            Some(CurvePoint {
+                start,
+                end,
+                mean: bucket.mean()?,
+            })
+        })
+    }
+
+    /// The time at which to end the warm-up, by [`mser`] on the points.
+    ///
+    /// A time near the middle of the run says that it has not settled: make it longer.
+    ///
+    /// # Errors
+    /// If there are fewer than four points.
+    pub fn mser(&self) -> Result<f64, StatsError> {
+        let (starts, means): (Vec<_>, Vec<_>) = self.points().map(|p| (p.start, p.mean)).unzip();
+        Ok(starts[mser(&means)?])
+    }
+
+    /// The means of `batches` nearly equal periods, made of the stretches from time `from` on.
+    ///
+    /// # Errors
+    /// If there are fewer such stretches than batches, or nothing was recorded in a batch.
+    ///
+    /// # Panics
+    /// If `batches` is 0 or `from` is NaN.
+    #[track_caller]
+    pub fn batch_means(&self, from: f64, batches: usize) -> Result<Vec<f64>, StatsError> {
+        assert!(!from.is_nan(), "batches must start at a time, not NaN");
+        let mut stretches: Vec<_> = self
+            .stretches()
+            .filter(|&(start, ..)| start >= from)
+            .collect();
+        // A run that stops on an edge leaves a last stretch of no length.
+        if let [.., (_, _, before), (start, end, last)] = &mut stretches[..]
+            && start == end
+        {
+            before.add(*last);
+            stretches.pop();
+        }
+        let mean = |batch: &[(f64, f64, Bucket)]| {
+            let mut total = Bucket::default();
+            batch.iter().for_each(|&(.., bucket)| total.add(bucket));
+            let (start, end) = (batch[0].0, batch[batch.len() - 1].1);
+            total.mean().ok_or(StatsError::EmptyBatch { start, end })
+        };
+        series::split(&stretches, batches)?.map(mean).collect()
+    }
+}
+
+/// The narrowest bucket whose edges near `time` are exact.
+fn least_width(time: f64) -> f64 {
+    power_of_two_below(time.abs() * (4.0 * f64::EPSILON))
+}
+
+/// Rounds down without a call into the C library.
+#[inline]
+fn floor(value: f64) -> i64 {
+    let truncated = value as i64;
+    truncated.saturating_sub(i64::from(truncated as f64 > value))
+}
