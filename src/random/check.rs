@@ -83,3 +83,24 @@ pub(super) fn weights(draw: &str, weights: &[f64], items: usize) -> f64 {
     );
     total
 }
+
+/// Checks that `size` different items can be taken from `available`.
+#[inline]
+#[track_caller]
+pub(super) fn sample_size(parameter: &str, size: usize, available: usize) {
+    assert!(
+        size <= available,
+        "{parameter} must be at most the {available} items that can be drawn, but is {size}"
+    );
+}
+
+#[inline]
+#[track_caller]
+pub(super) fn non_zero(parameter: &str, value: f64) {
+    that(
+        value.abs() > 0.0,
+        parameter,
+        "a number other than zero",
+        value,
+    );
+}

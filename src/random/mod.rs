@@ -1,9 +1,36 @@
 //! Seeded random numbers.
+//!
+//! [`Random`] is the generator for a new model. A port uses the generator of its original, from
+//! [`python`], [`numpy`] or [`r`], and draws the same numbers to the last bit. [`Empirical`] makes
+//! a distribution of observed values.
+//!
+//! Every generator is a handle: clones share one stream, draws take `&self`, and both the handle
+//! and a reference to it implement [`rand::Rng`].
+//!
+//! ```
+//! use procsim::random::{numpy, python};
+//!
+//! assert_eq!(python::Random::new(42).random(), 0.6394267984578837);
+//! assert_eq!(numpy::default_rng(42).random(), 0.7739560485559633);
+//! ```
 
 mod check;
+mod empirical;
 mod handle;
+mod integer;
+mod maths;
 mod native;
+pub mod numpy;
+pub mod python;
+pub mod r;
 mod seeds;
+mod twister;
 
+pub use empirical::{Empirical, EmpiricalError};
+pub use integer::Integer;
 pub use native::Random;
 pub use seeds::replication_seed;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/random.md")]
+mod manual {}
