@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::gauge::Gauge;
 use super::registry::Registry;
 use super::summary::{Observed, Statistic};
+use super::{AttributeRow, Recorder};
 use crate::kernel::Sim;
 use crate::stats::{Curve, Samples, StatsError, TimeWeighted};
 
@@ -22,15 +23,29 @@ pub(super) enum Entry {
 #[derive(Debug)]
 pub(super) struct Shared<T> {
     name: String,
+    recorder: Rc<Recorder>,
     state: T,
 }
 
 impl<T> Shared<T> {
-    fn new(name: &str, state: T) -> Rc<Self> {
+    fn new(sim: &Sim, name: &str, state: T) -> Rc<Self> {
         Rc::new(Self {
             name: name.to_owned(),
+            recorder: Recorder::of(sim),
             state,
         })
+    }
+
+    #[inline]
+    fn write_history(&self, time: f64, value: f64) {
+        if self.recorder.is_on() {
+            self.recorder.push(AttributeRow {
+                time,
+                key: self.name.clone(),
+                value,
+                ..AttributeRow::default()
+            });
+        }
     }
 }
 
@@ -85,6 +100,7 @@ impl Sim {
         let create = |max_buckets| {
             let curve = Curve::new(self.now(), max_buckets);
             Entry::Tally(Shared::new(
+                self,
                 name,
                 RefCell::new(Observed {
                     samples: Samples::new(),
@@ -113,6 +129,7 @@ impl Sim {
         let create = |max_buckets| {
             created = true;
             Entry::Level(Shared::new(
+                self,
                 name,
                 RefCell::new(Gauge::new(self.now(), max_buckets)),
             ))
@@ -137,7 +154,9 @@ impl Sim {
     #[track_caller]
     pub fn counter(&self, name: impl AsRef<str>) -> Counter {
         let name = name.as_ref();
-        match Registry::of(self).entry(name, |_| Entry::Counter(Shared::new(name, Cell::new(0)))) {
+        match Registry::of(self).entry(name, |_| {
+            Entry::Counter(Shared::new(self, name, Cell::new(0)))
+        }) {
             Entry::Counter(shared) => Counter { shared },
             other => other.refuse(name, "counter"),
         }
@@ -182,6 +201,7 @@ impl Tally {
     #[track_caller]
     pub fn record(&self, value: f64) {
         check_finite(&self.shared.name, value);
+        self.shared.write_history(self.sim.now(), value);
         let observed = &mut *self.shared.state.borrow_mut();
         observed.samples.record(value);
         observed.curve.add(self.sim.now(), value, 1.0);
@@ -239,6 +259,7 @@ impl Level {
     #[track_caller]
     pub fn set(&self, value: f64) {
         check_finite(&self.shared.name, value);
+        self.shared.write_history(self.sim.now(), value);
         let mut gauge = self.shared.state.borrow_mut();
         gauge.set(self.sim.now(), value);
         gauge.note_extreme();

@@ -22,6 +22,7 @@
 mod durations;
 mod gauge;
 mod handles;
+mod history;
 mod meter;
 mod metrics;
 mod named;
@@ -30,6 +31,11 @@ mod resource_summary;
 mod summary;
 
 pub use handles::{Counter, Level, Tally};
+pub use history::{
+    ArrivalRow, AttributeRow, History, HistoryError, HistoryFormat, HistoryTable, HoldingRow,
+    ResourceRow, StayRow,
+};
+pub(crate) use history::{Ongoing, Recorder};
 pub(crate) use meter::{Backlog, Meter, Queue};
 pub use resource_summary::{QueueSummary, ResourceKind, ResourceSummary};
 pub use summary::Summary;

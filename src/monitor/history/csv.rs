@@ -1,0 +1,53 @@
+//! A table as CSV, in the spellings that both pandas and R understand.
+
+use std::io::{self, BufWriter, Write};
+
+use super::HistoryTable;
+use super::table::Field;
+
+#[derive(Debug)]
+pub(super) struct Writer<W: Write>(BufWriter<W>);
+
+impl<W: Write> Writer<W> {
+    pub(super) fn new(out: W, table: HistoryTable) -> io::Result<Self> {
+        let mut out = BufWriter::new(out);
+        writeln!(out, "{}", table.columns().collect::<Vec<_>>().join(","))?;
+        Ok(Self(out))
+    }
+
+    pub(super) fn write(&mut self, fields: &[Field]) -> io::Result<()> {
+        let out = &mut self.0;
+        for (column, field) in fields.iter().enumerate() {
+            if column > 0 {
+                out.write_all(b",")?;
+            }
+            match *field {
+                Field::Text(text) => write_text(out, text),
+                Field::Number(None) => Ok(()),
+                Field::Number(Some(f64::INFINITY)) => out.write_all(b"Inf"),
+                Field::Number(Some(f64::NEG_INFINITY)) => out.write_all(b"-Inf"),
+                Field::Number(Some(number)) => write!(out, "{number:?}"),
+                Field::Count(count) => write!(out, "{count}"),
+                Field::Flag(flag) => out.write_all(if flag { b"TRUE" } else { b"FALSE" }),
+            }?;
+        }
+        out.write_all(b"\n")
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+fn write_text(out: &mut impl Write, text: &str) -> io::Result<()> {
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    out.write_all(if is_formula { b"\"'" } else { b"\"" })?;
+    for (index, part) in text.split('"').enumerate() {
+        if index > 0 {
+            out.write_all(b"\"\"")?;
+        }
+        out.write_all(part.as_bytes())?;
+    }
+    out.write_all(b"\"")
+}

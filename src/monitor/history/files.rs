@@ -1,0 +1,126 @@
+//! A folder with a file for each table.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::table::Field;
+use super::{History, HistoryTable, csv};
+
+pub(super) const FORMAT_VERSION: u32 = 1;
+
+/// The kind of file that a history is written to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum HistoryFormat {
+    /// Comma-separated values, as [`History::write_csv`] writes them.
+    Csv,
+    /// Apache Parquet, with the `parquet` feature. Text is stored as it is.
+    #[cfg(feature = "parquet")]
+    Parquet,
+}
+
+/// Why a history could not be read or written.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum HistoryError {
+    /// No history is kept in memory.
+    #[error("no history is kept in memory: call `keep_history` before the run")]
+    NotKept,
+    /// No history is being streamed to disk.
+    #[error("no history is being streamed: call `stream_history` before the run")]
+    NotStreamed,
+    /// A file or folder could not be written.
+    #[error("cannot write history to {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file or folder.
+        path: PathBuf,
+        /// What went wrong.
+        cause: Arc<io::Error>,
+    },
+}
+
+fn failed_at(path: &Path) -> impl FnOnce(io::Error) -> HistoryError {
+    move |cause| HistoryError::Write {
+        path: path.to_owned(),
+        cause: Arc::new(cause),
+    }
+}
+
+#[derive(Debug)]
+enum Writer {
+    Csv(csv::Writer<File>),
+    #[cfg(feature = "parquet")]
+    Parquet(Box<super::parquet::Writer>),
+}
+
+#[derive(Debug)]
+pub(super) struct Files(Vec<(PathBuf, Writer)>);
+
+impl Files {
+    pub(super) fn create(folder: &Path, format: HistoryFormat) -> Result<Self, HistoryError> {
+        fs::create_dir_all(folder).map_err(failed_at(folder))?;
+        // CSV has no place for a version that every reader would skip.
+        let version = folder.join("history-format.txt");
+        fs::write(&version, format!("procsim history {FORMAT_VERSION}\n"))
+            .map_err(failed_at(&version))?;
+        let open = |table: HistoryTable| {
+            let mut path = folder.join(table.name());
+            let mut create = |extension| {
+                path.set_extension(extension);
+                File::create(&path)
+            };
+            let writer = match format {
+                HistoryFormat::Csv => create("csv")
+                    .and_then(|file| csv::Writer::new(file, table))
+                    .map(Writer::Csv),
+                #[cfg(feature = "parquet")]
+                HistoryFormat::Parquet => create("parquet")
+                    .and_then(|file| super::parquet::Writer::new(file, table))
+                    .map(|writer| Writer::Parquet(Box::new(writer))),
+            };
+            let writer = writer.map_err(failed_at(&path))?;
+            Ok((path, writer))
+        };
+        HistoryTable::ALL
+            .into_iter()
+            .map(open)
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
+
+    pub(super) fn write(
+        &mut self,
+        table: HistoryTable,
+        fields: &[Field],
+    ) -> Result<(), HistoryError> {
+        let (path, writer) = &mut self.0[table as usize];
+        let written = match writer {
+            Writer::Csv(writer) => writer.write(fields),
+            #[cfg(feature = "parquet")]
+            Writer::Parquet(writer) => writer.write(fields),
+        };
+        written.map_err(failed_at(path))
+    }
+
+    pub(super) fn write_all(&mut self, history: &History) -> Result<(), HistoryError> {
+        (HistoryTable::ALL.into_iter())
+            .try_for_each(|table| history.visit(table, &mut |fields| self.write(table, fields)))
+    }
+
+    /// Closes every file, also after one has failed, and returns the first error.
+    pub(super) fn finish(self) -> Result<(), HistoryError> {
+        let mut outcome = Ok(());
+        for (path, writer) in self.0 {
+            let finished = match writer {
+                Writer::Csv(writer) => writer.finish(),
+                #[cfg(feature = "parquet")]
+                Writer::Parquet(writer) => writer.finish(),
+            };
+            outcome = outcome.and(finished.map_err(failed_at(&path)));
+        }
+        outcome
+    }
+}

@@ -1,0 +1,155 @@
+//! What happened, event by event, in simmer's tables.
+
+mod csv;
+mod files;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod recorder;
+mod rows;
+mod table;
+
+use std::io;
+use std::path::Path;
+
+pub use files::{HistoryError, HistoryFormat};
+pub(crate) use recorder::{Ongoing, Recorder};
+pub use rows::{ArrivalRow, AttributeRow, HoldingRow, ResourceRow, StayRow};
+pub use table::HistoryTable;
+
+use files::Files;
+use table::{Field, Row};
+
+/// What happened in a run or in several, event by event, as plain data.
+///
+/// Ask for it with [`Simulation::keep_history`](crate::Simulation::keep_history) before the run.
+///
+/// ```
+/// use procsim::monitor::HistoryTable;
+///
+/// let mut simulation = procsim::Simulation::with_seed(1);
+/// simulation.keep_history();
+/// simulation.handle().level("stock", 5.0);
+///
+/// let history = simulation.history()?;
+/// assert_eq!(history.attributes()[0].value, 5.0);
+/// history.write_csv(HistoryTable::Attributes, std::io::stdout())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct History {
+    arrivals: Vec<ArrivalRow>,
+    stays: Vec<StayRow>,
+    resources: Vec<ResourceRow>,
+    attributes: Vec<AttributeRow>,
+    holdings: Vec<HoldingRow>,
+}
+
+impl History {
+    /// A row for each arrival that ended.
+    pub fn arrivals(&self) -> &[ArrivalRow] {
+        &self.arrivals
+    }
+
+    /// A row for each stay at a resource, queueing included.
+    pub fn arrivals_by_resource(&self) -> &[StayRow] {
+        &self.stays
+    }
+
+    /// A row for each change at a resource.
+    pub fn resources(&self) -> &[ResourceRow] {
+        &self.resources
+    }
+
+    /// A row each time an attribute or a level is set, or a tally gets a sample.
+    pub fn attributes(&self) -> &[AttributeRow] {
+        &self.attributes
+    }
+
+    /// A row for each spell in which someone held units of a resource.
+    pub fn holdings(&self) -> &[HoldingRow] {
+        &self.holdings
+    }
+
+    /// Adds the rows of `other`, which keep their replication numbers.
+    pub fn append(&mut self, other: Self) {
+        self.arrivals.extend(other.arrivals);
+        self.stays.extend(other.stays);
+        self.resources.extend(other.resources);
+        self.attributes.extend(other.attributes);
+        self.holdings.extend(other.holdings);
+    }
+
+    /// Joins the histories of single runs as replications 1, 2, 3 and so on, as simmer does.
+    pub fn concat(runs: impl IntoIterator<Item = Self>) -> Self {
+        let mut all = Self::default();
+        for (mut run, replication) in runs.into_iter().zip(1..) {
+            run.renumber(replication);
+            all.append(run);
+        }
+        all
+    }
+
+    /// Writes one table as CSV in UTF-8.
+    ///
+    /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_csv(&self, table: HistoryTable, out: impl io::Write) -> io::Result<()> {
+        let mut writer = csv::Writer::new(out, table)?;
+        self.visit(table, &mut |fields| writer.write(fields))?;
+        writer.finish()
+    }
+
+    /// Writes each table to a file in `folder`, which is created if need be. Earlier tables there
+    /// in the same format are replaced.
+    ///
+    /// # Errors
+    /// If the folder or a file cannot be written.
+    pub fn save(
+        &self,
+        folder: impl AsRef<Path>,
+        format: HistoryFormat,
+    ) -> Result<(), HistoryError> {
+        let mut files = Files::create(folder.as_ref(), format)?;
+        files.write_all(self)?;
+        files.finish()
+    }
+
+    pub(crate) fn push<R: Row>(&mut self, row: R) {
+        R::rows(self).push(row);
+    }
+
+    fn renumber(&mut self, replication: u64) {
+        fn set<R: Row>(history: &mut History, replication: u64) {
+            R::rows(history)
+                .iter_mut()
+                .for_each(|row| *row.replication() = replication);
+        }
+        set::<ArrivalRow>(self, replication);
+        set::<StayRow>(self, replication);
+        set::<ResourceRow>(self, replication);
+        set::<AttributeRow>(self, replication);
+        set::<HoldingRow>(self, replication);
+    }
+
+    fn visit<E>(
+        &self,
+        table: HistoryTable,
+        write: &mut impl FnMut(&[Field]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        fn each<E>(
+            rows: &[impl Row],
+            write: &mut impl FnMut(&[Field]) -> Result<(), E>,
+        ) -> Result<(), E> {
+            rows.iter().try_for_each(|row| write(row.fields().as_ref()))
+        }
+        match table {
+            HistoryTable::Arrivals => each(&self.arrivals, write),
+            HistoryTable::ArrivalsByResource => each(&self.stays, write),
+            HistoryTable::Resources => each(&self.resources, write),
+            HistoryTable::Attributes => each(&self.attributes, write),
+            HistoryTable::Holdings => each(&self.holdings, write),
+        }
+    }
+}
