@@ -105,7 +105,8 @@ impl Samples {
         };
         let rank = probability * last;
         let (below, above) = (sorted(rank.floor()), sorted(rank.ceil()));
-        Some(below + (above - below) * rank.fract())
+        let share = rank.fract();
+        Some((below * (1.0 - share) + above * share).clamp(below, above))
     }
 
     /// The share of the samples that are at most `limit`.
