@@ -1,13 +1,18 @@
-//! Follows one level over time, at the cost of one addition for a small whole number.
+//! Follows levels over time, at the cost of one addition each while they are small whole numbers.
+
+use std::array;
+use std::cell::{Cell, OnceCell, RefCell};
 
 use crate::stats::{Curve, TimeWeighted};
 
-/// Whole values below this have a place in the table.
-const TABLE_LIMIT: u64 = 128;
-/// The `count` of a value that is in `other`.
+/// Counts below this power of two have a place in the tables.
+const TABLE_LEN: usize = 128;
+/// A gauge gets tables once it changes so often within one bucket of its curve.
+const BUSY: u32 = 64;
+/// The count of a level whose value is in `Track::other`.
 const NOT_A_COUNT: u64 = u64::MAX;
 
-/// What a gauge has seen.
+/// What was seen of one level.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Reading {
@@ -15,6 +20,8 @@ pub(super) struct Reading {
     pub(super) curve: Curve,
     /// The value at the end; the total of them, once merged.
     pub(super) last: f64,
+    /// The area above the ceiling.
+    pub(super) excess: f64,
 }
 
 impl Reading {
@@ -22,94 +29,87 @@ impl Reading {
         self.values.merge(&other.values);
         self.curve.merge(&other.curve);
         self.last += other.last;
+        self.excess += other.excess;
     }
 }
 
+/// `N` levels on one clock, all 0 at first.
 #[derive(Debug, Clone)]
-pub(super) struct Gauge {
-    count: u64,
-    other: f64,
-    since: f64,
-    /// The end of the curve's present bucket, by when the table must be emptied.
-    edge: f64,
-    /// The time spent at each count that is not yet in `values` and `curve`.
-    table: Vec<f64>,
-    /// The time and the area that are in `values` but not yet in `curve`.
-    untabled: (f64, f64),
-    /// A time in the bucket to which both belong.
-    emptied_at: f64,
-    ceiling: f64,
-    /// The area above the ceiling.
-    excess: f64,
-    values: TimeWeighted,
-    curve: Curve,
+pub(super) struct Gauge<const N: usize> {
+    since: Cell<f64>,
+    /// The end of the curves' present bucket, by when the tables must be emptied.
+    edge: Cell<f64>,
+    counts: [Cell<u64>; N],
+    /// The time that each level spent at each count, not yet in its track.
+    tables: OnceCell<Box<[[Cell<f64>; TABLE_LEN]; N]>>,
+    /// When the tables were last emptied, and the number of slow steps since.
+    emptied: Cell<(f64, u32)>,
+    tracks: RefCell<[Track; N]>,
 }
 
-impl Gauge {
-    /// A gauge at 0.
+impl<const N: usize> Gauge<N> {
     pub(super) fn new(now: f64, max_buckets: u16) -> Self {
         Self {
-            count: 0,
-            other: 0.0,
-            since: now,
-            edge: now,
-            table: Vec::new(),
-            untabled: (0.0, 0.0),
-            emptied_at: now,
-            ceiling: f64::INFINITY,
-            excess: 0.0,
-            values: TimeWeighted::new(),
-            curve: Curve::new(now, max_buckets),
+            since: Cell::new(now),
+            edge: Cell::new(now),
+            counts: array::from_fn(|_| Cell::new(0)),
+            tables: OnceCell::new(),
+            emptied: Cell::new((now, 0)),
+            tracks: RefCell::new(array::from_fn(|_| Track::new(now, max_buckets))),
         }
     }
 
-    pub(super) fn value(&self) -> f64 {
-        if self.count == NOT_A_COUNT {
-            self.other
-        } else {
-            self.count as f64
-        }
+    /// The present value of the first level.
+    pub(super) fn first(&self) -> f64 {
+        self.tracks.borrow()[0].value(self.counts[0].get())
     }
 
-    #[inline]
-    pub(super) fn set_count(&mut self, now: f64, count: u64) {
-        if count != self.count {
+    #[inline(always)]
+    pub(super) fn set_counts(&self, now: f64, counts: [u64; N]) {
+        if now > self.since.get() {
             self.advance(now);
-            self.count = count;
+        }
+        for (cell, count) in self.counts.iter().zip(counts) {
+            cell.set(count);
         }
     }
 
+    /// As `set_counts`, but the first level takes `first`, which is any finite number.
     #[inline]
-    pub(super) fn set(&mut self, now: f64, value: f64) {
-        self.advance(now);
-        let count = value as u32;
-        self.count = if f64::from(count) == value {
-            count.into()
+    pub(super) fn set_value(&self, now: f64, first: f64, mut counts: [u64; N]) {
+        let whole = first as u32;
+        counts[0] = if f64::from(whole) == first {
+            whole.into()
         } else {
             NOT_A_COUNT
         };
-        self.other = value;
+        self.set_counts(now, counts);
+        self.tracks.borrow_mut()[0].other = first;
     }
 
-    /// Makes the present value count towards the extremes, however briefly it lasts.
-    pub(super) fn note_extreme(&mut self) {
-        self.values.record(self.value(), 0.0);
+    /// Makes `value` count towards the extremes of the first level, however briefly it lasts.
+    pub(super) fn note_extreme(&self, value: f64) {
+        self.tracks.borrow_mut()[0].seen.values.record(value, 0.0);
     }
 
-    pub(super) fn set_ceiling(&mut self, now: f64, ceiling: f64) {
+    /// Measures by how much the first level exceeds `ceiling` from now on.
+    pub(super) fn set_ceiling(&self, now: f64, ceiling: f64) {
         self.settle(now);
-        self.ceiling = ceiling;
+        self.tracks.borrow_mut()[0].ceiling = ceiling;
     }
 
-    #[inline]
-    fn advance(&mut self, now: f64) {
-        match self
-            .table
-            .get_mut(usize::try_from(self.count).unwrap_or(usize::MAX))
-        {
-            Some(time) if now <= self.edge => {
-                *time += now - self.since;
-                self.since = now;
+    #[inline(always)]
+    fn advance(&self, now: f64) {
+        let counts: [u64; N] = array::from_fn(|level| self.counts[level].get());
+        match self.tables.get() {
+            Some(tables)
+                if now <= self.edge.get()
+                    && counts.iter().fold(0, |all, one| all | one) < TABLE_LEN as u64 =>
+            {
+                let duration = now - self.since.replace(now);
+                for (table, count) in tables.iter().zip(counts) {
+                    table[count as usize % TABLE_LEN].update(|time| time + duration);
+                }
             }
             _ => self.advance_slowly(now),
         }
@@ -117,63 +117,116 @@ impl Gauge {
 
     #[cold]
     #[inline(never)]
-    fn advance_slowly(&mut self, now: f64) {
-        if now > self.edge {
-            self.settle(now);
-        } else if self.count < TABLE_LIMIT {
-            self.table.resize(self.count as usize + 1, 0.0);
-            self.advance(now);
+    fn advance_slowly(&self, now: f64) {
+        if now > self.edge.get() {
+            return self.settle(now);
+        }
+        let duration = now - self.since.replace(now);
+        for (track, count) in self.tracks.borrow_mut().iter_mut().zip(&self.counts) {
+            track.absorb(track.value(count.get()), duration);
+        }
+        let (emptied_at, steps) = self.emptied.get();
+        self.emptied.set((emptied_at, steps.saturating_add(1)));
+        if steps == BUSY {
+            self.tables
+                .get_or_init(|| Box::new(array::from_fn(|_| array::from_fn(|_| Cell::new(0.0)))));
+        }
+    }
+
+    /// Brings the tracks up to `now`.
+    fn settle(&self, now: f64) {
+        // No mean over an infinite time has a meaning, so such a last spell is left out.
+        let now = if now.is_finite() {
+            now
         } else {
-            self.absorb(self.value(), now - self.since);
-            self.since = now;
+            self.since.get()
+        };
+        let since = self.since.replace(now);
+        let (emptied_at, _) = self.emptied.replace((now, 0));
+        for (level, track) in self.tracks.borrow_mut().iter_mut().enumerate() {
+            if let Some(tables) = self.tables.get() {
+                for (count, time) in (0..)
+                    .zip(&tables[level])
+                    .filter(|(_, time)| time.get() > 0.0)
+                {
+                    track.absorb(f64::from(count), time.take());
+                }
+            }
+            let (area, duration) = track.unplotted;
+            if duration > 0.0 {
+                track.seen.curve.add(emptied_at, area, duration);
+                track.seen.curve.extend_to(since);
+            }
+            let value = track.value(self.counts[level].get());
+            if now > since {
+                track.absorb(value, now - since);
+                track.seen.curve.add_spell(since, now, value);
+            }
+            track.unplotted = (0.0, 0.0);
+            self.edge.set(track.seen.curve.next_edge());
+        }
+    }
+
+    /// Forgets the past, except in the curves.
+    pub(super) fn reset(&self, now: f64) {
+        self.settle(now);
+        for track in self.tracks.borrow_mut().iter_mut() {
+            track.seen.values = TimeWeighted::new();
+            track.seen.excess = 0.0;
+        }
+    }
+
+    /// What has been seen up to `now`. The present values count towards the extremes.
+    pub(super) fn read(&self, now: f64) -> [Reading; N] {
+        let copy = self.clone();
+        copy.settle(now);
+        let mut counts = self.counts.iter().map(Cell::get);
+        copy.tracks.into_inner().map(|track| {
+            let last = track.value(counts.next().expect("each level has a count"));
+            let mut reading = Reading { last, ..track.seen };
+            reading.values.record(last, 0.0);
+            reading
+        })
+    }
+}
+
+#[derive(Debug, Clone)]
+struct Track {
+    other: f64,
+    ceiling: f64,
+    /// The area and the time that are in the values but not yet in the curve.
+    unplotted: (f64, f64),
+    seen: Reading,
+}
+
+impl Track {
+    fn new(now: f64, max_buckets: u16) -> Self {
+        let curve = Curve::new(now, max_buckets);
+        Self {
+            other: 0.0,
+            ceiling: f64::INFINITY,
+            unplotted: (0.0, 0.0),
+            seen: Reading {
+                values: TimeWeighted::new(),
+                curve,
+                last: 0.0,
+                excess: 0.0,
+            },
+        }
+    }
+
+    fn value(&self, count: u64) -> f64 {
+        if count == NOT_A_COUNT {
+            self.other
+        } else {
+            count as f64
         }
     }
 
     fn absorb(&mut self, value: f64, duration: f64) {
-        if duration > 0.0 {
-            self.values.record(value, duration);
-            self.excess += (value - self.ceiling).max(0.0) * duration;
-            self.untabled.0 += duration;
-            self.untabled.1 += value * duration;
-        }
-    }
-
-    /// Brings `values`, `curve` and `excess` up to `now`.
-    fn settle(&mut self, now: f64) {
-        // The clock of a run can reach infinity, where no mean has a meaning.
-        let now = if now.is_finite() { now } else { self.since };
-        for count in 0..self.table.len() {
-            let duration = std::mem::take(&mut self.table[count]);
-            self.absorb(count as f64, duration);
-        }
-        let (duration, area) = self.untabled;
-        if duration > 0.0 {
-            self.curve.add(self.emptied_at, area, duration);
-            self.curve.extend_to(self.since);
-        }
-        self.absorb(self.value(), now - self.since);
-        self.curve.add_spell(self.since, now, self.value());
-        self.untabled = (0.0, 0.0);
-        (self.since, self.emptied_at, self.edge) = (now, now, self.curve.next_edge());
-    }
-
-    /// Forgets the past, except in the curve.
-    pub(super) fn reset(&mut self, now: f64) {
-        self.settle(now);
-        self.values = TimeWeighted::new();
-        self.excess = 0.0;
-    }
-
-    /// What has been seen up to `now`, and the area above the ceiling.
-    pub(super) fn read(&self, now: f64) -> (Reading, f64) {
-        let mut copy = self.clone();
-        copy.settle(now);
-        copy.note_extreme();
-        let reading = Reading {
-            last: self.value(),
-            values: copy.values,
-            curve: copy.curve,
-        };
-        (reading, copy.excess)
+        self.seen.values.record(value, duration);
+        self.seen.excess += (value - self.ceiling).max(0.0) * duration;
+        self.unplotted.0 += value * duration;
+        self.unplotted.1 += duration;
     }
 }

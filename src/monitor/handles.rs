@@ -15,7 +15,7 @@ use crate::stats::{Curve, Samples, StatsError, TimeWeighted};
 #[derive(Debug, Clone)]
 pub(super) enum Entry {
     Tally(Rc<Shared<RefCell<Observed>>>),
-    Level(Rc<Shared<RefCell<Gauge>>>),
+    Level(Rc<Shared<Gauge<1>>>),
     Counter(Rc<Shared<Cell<u64>>>),
     Result(Rc<Cell<f64>>),
 }
@@ -53,7 +53,7 @@ impl Entry {
     pub(super) fn reset(&self, now: f64) {
         match self {
             Self::Tally(tally) => tally.state.borrow_mut().samples = Samples::new(),
-            Self::Level(level) => level.state.borrow_mut().reset(now),
+            Self::Level(level) => level.state.reset(now),
             Self::Counter(counter) => counter.state.set(0),
             Self::Result(_) => {}
         }
@@ -62,7 +62,10 @@ impl Entry {
     pub(super) fn read(&self, now: f64) -> Statistic {
         match self {
             Self::Tally(tally) => Statistic::Tally(tally.state.borrow().until(now)),
-            Self::Level(level) => Statistic::Level(level.state.borrow().read(now).0),
+            Self::Level(level) => {
+                let [reading] = level.state.read(now);
+                Statistic::Level(reading)
+            }
             Self::Counter(counter) => Statistic::Counter(counter.state.get()),
             Self::Result(result) => Statistic::Result(Samples::from_iter([result.get()])),
         }
@@ -128,11 +131,7 @@ impl Sim {
         let mut created = false;
         let create = |max_buckets| {
             created = true;
-            Entry::Level(Shared::new(
-                self,
-                name,
-                RefCell::new(Gauge::new(self.now(), max_buckets)),
-            ))
+            Entry::Level(Shared::new(self, name, Gauge::new(self.now(), max_buckets)))
         };
         let level = match Registry::of(self).entry(name, create) {
             Entry::Level(shared) => Level {
@@ -242,13 +241,13 @@ impl Tally {
 #[derive(Clone)]
 pub struct Level {
     sim: Sim,
-    shared: Rc<Shared<RefCell<Gauge>>>,
+    shared: Rc<Shared<Gauge<1>>>,
 }
 
 impl Level {
     /// The present value.
     pub fn get(&self) -> f64 {
-        self.shared.state.borrow().value()
+        self.shared.state.first()
     }
 
     /// Sets the value from now on.
@@ -260,9 +259,8 @@ impl Level {
     pub fn set(&self, value: f64) {
         check_finite(&self.shared.name, value);
         self.shared.write_history(self.sim.now(), value);
-        let mut gauge = self.shared.state.borrow_mut();
-        gauge.set(self.sim.now(), value);
-        gauge.note_extreme();
+        self.shared.state.set_value(self.sim.now(), value, [0]);
+        self.shared.state.note_extreme(value);
     }
 
     /// Raises the value by `change`, which may be negative.
@@ -277,12 +275,14 @@ impl Level {
 
     /// The values so far, each weighted by how long it lasted, without the warm-up.
     pub fn over_time(&self) -> TimeWeighted {
-        self.shared.state.borrow().read(self.sim.now()).0.values
+        let [reading] = self.shared.state.read(self.sim.now());
+        reading.values
     }
 
     /// The level over the run so far. Its [`mser`](Curve::mser) suggests a warm-up.
     pub fn curve(&self) -> Curve {
-        self.shared.state.borrow().read(self.sim.now()).0.curve
+        let [reading] = self.shared.state.read(self.sim.now());
+        reading.curve
     }
 
     /// The means of the level in `batches` nearly equal periods after the warm-up.

@@ -99,7 +99,7 @@ fn of_resource(resource: &ResourceSummary) -> Vec<Figure> {
             ("mean_in_use", in_use.mean()),
             ("max_in_use", in_use.max()),
             ("in_use_at_end", Some(resource.in_use_at_end())),
-            ("mean_service", resource.service_times().mean()),
+            ("mean_service", resource.mean_service_time()),
             ("completed", count(resource.completed())),
             ("preempted", count(resource.preempted())),
             ("overtime", Some(resource.overtime())),

@@ -19,16 +19,17 @@
 
 #![allow(dead_code, unused_imports)] // Until resources call the meter.
 
-mod durations;
 mod gauge;
 mod handles;
 mod history;
 mod meter;
+mod meter_state;
 mod metrics;
 mod named;
 mod registry;
 mod resource_summary;
 mod summary;
+mod waits;
 
 pub use handles::{Counter, Level, Tally};
 pub use history::{

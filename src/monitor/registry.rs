@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Summary;
 use super::handles::Entry;
-use super::meter::MeterState;
+use super::meter_state::MeterState;
 use super::named::Named;
 use crate::kernel::{Sim, Simulation};
 use crate::stats::Curve;
@@ -19,7 +19,7 @@ pub(super) struct Registry {
     unmeasured: Cell<u64>,
     cleared_at: Cell<Option<f64>>,
     pending_warm_up: Cell<Option<f64>>,
-    meters: RefCell<Named<Rc<RefCell<MeterState>>>>,
+    meters: RefCell<Named<Rc<MeterState>>>,
     entries: RefCell<Named<Entry>>,
 }
 
@@ -40,13 +40,13 @@ impl Registry {
         &self,
         name: &str,
         create: impl FnOnce(u16) -> MeterState,
-    ) -> Option<Rc<RefCell<MeterState>>> {
+    ) -> Option<Rc<MeterState>> {
         if self.meters_off.get() {
             self.unmeasured.update(|count| count + 1);
             return None;
         }
         let mut meters = self.meters.borrow_mut();
-        let meter = Rc::new(RefCell::new(create(max_buckets(&meters))));
+        let meter = Rc::new(create(max_buckets(&meters)));
         meters.insert_numbered(name, meter.clone());
         Some(meter)
     }
@@ -80,7 +80,7 @@ impl Sim {
             pending_warm_up: registry.pending_warm_up.get(),
             unmeasured: registry.unmeasured.get(),
             resources: (meters.entries().iter())
-                .map(|(name, meter)| meter.borrow().read(name, now))
+                .map(|(name, meter)| meter.read(name, now))
                 .collect(),
             statistics: (entries.entries().iter())
                 .map(|(name, entry)| (name.clone(), entry.read(now)))
@@ -96,7 +96,7 @@ impl Sim {
         let (registry, now) = (Registry::of(self), self.now());
         registry.cleared_at.set(Some(now));
         for (_, meter) in registry.meters.borrow().entries() {
-            meter.borrow_mut().reset(now);
+            meter.reset(now);
         }
         for (_, entry) in registry.entries.borrow().entries() {
             entry.reset(now);

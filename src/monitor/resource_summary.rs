@@ -51,10 +51,12 @@ pub struct ResourceSummary {
     #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
     pub(super) queue_limit: f64,
     pub(super) in_use: Reading,
-    pub(super) overtime: f64,
+
     pub(super) queue: QueueSummary,
     pub(super) put_queue: Option<Box<QueueSummary>>,
-    pub(super) service_times: Samples,
+    pub(super) completed: u64,
+    #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
+    pub(super) service_time: f64,
     pub(super) preempted: u64,
 }
 
@@ -104,12 +106,12 @@ impl ResourceSummary {
 
     /// The capacity, added up over time, plus the [overtime](Self::overtime).
     pub fn offered_time(&self) -> f64 {
-        self.capacity_time + self.overtime
+        self.capacity_time + self.overtime()
     }
 
     /// The busy time of units above the capacity, as when a job is finished after its shift.
     pub fn overtime(&self) -> f64 {
-        self.overtime
+        self.in_use.excess
     }
 
     /// The units in use, or the level of a store or container.
@@ -137,15 +139,15 @@ impl ResourceSummary {
         self.put_queue.as_deref()
     }
 
-    /// How long each user that released a resource had held it.
-    pub fn service_times(&self) -> &Samples {
-        &self.service_times
+    /// The mean time for which those who released a resource had held it.
+    pub fn mean_service_time(&self) -> Option<f64> {
+        ratio(self.service_time, self.completed as f64)
     }
 
     /// The number of users that released a resource; for the other kinds, the number served.
     pub fn completed(&self) -> u64 {
         match self.kind {
-            ResourceKind::Resource => self.service_times.count(),
+            ResourceKind::Resource => self.completed,
             _ => self.queue.served(),
         }
     }
@@ -164,14 +166,15 @@ impl ResourceSummary {
         self.capacity_time += other.capacity_time;
         self.capacity_curve.merge(&other.capacity_curve);
         self.in_use.merge(&other.in_use);
-        self.overtime += other.overtime;
+
         self.queue.merge(&other.queue);
         match (&mut self.put_queue, &other.put_queue) {
             (Some(ours), Some(theirs)) => ours.merge(theirs),
             (ours @ None, theirs) => ours.clone_from(theirs),
             (Some(_), None) => {}
         }
-        self.service_times.merge(&other.service_times);
+        self.completed += other.completed;
+        self.service_time += other.service_time;
         self.preempted += other.preempted;
     }
 }
@@ -244,6 +247,6 @@ impl QueueSummary {
     }
 }
 
-pub(super) fn ratio(amount: f64, time: f64) -> Option<f64> {
-    (time > 0.0).then(|| amount / time)
+pub(super) fn ratio(part: f64, whole: f64) -> Option<f64> {
+    (whole > 0.0).then(|| part / whole)
 }

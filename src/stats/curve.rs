@@ -67,13 +67,31 @@ impl Curve {
     /// Adds `weight` samples, or that much time, with the given sum, to the bucket of `time`.
     #[inline]
     pub(crate) fn add(&mut self, time: f64, sum: f64, weight: f64) {
-        let mut index = self.index(time);
-        if index >= self.buckets.len() {
-            self.cover(self.start, time, self.width);
-            index = self.index(time);
+        let bucket = Bucket { sum, weight };
+        let index = self.index(time);
+        match self.buckets.get_mut(index) {
+            Some(existing) => {
+                existing.add(bucket);
+                self.end = self.end.max(time);
+            }
+            None => self.add_beyond_end(time, bucket),
         }
-        self.end = self.end.max(time);
-        self.buckets[index].add(Bucket { sum, weight });
+    }
+
+    #[cold]
+    fn add_beyond_end(&mut self, time: f64, bucket: Bucket) {
+        let time = if time.is_finite() { time } else { self.end };
+        if self.index(time) >= usize::from(self.max_buckets) {
+            self.cover(self.start, time, self.width);
+        }
+        let index = self.index(time);
+        self.buckets.resize(index + 1, Bucket::default());
+        self.buckets[index].add(bucket);
+        self.end = time;
+    }
+
+    pub(crate) fn end(&self) -> f64 {
+        self.end
     }
 
     pub(crate) fn extend_to(&mut self, time: f64) {

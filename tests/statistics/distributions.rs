@@ -12,13 +12,28 @@ fn samples(values: &[f64]) -> Samples {
 #[test]
 fn nothing_has_no_figures() {
     let none = Samples::new();
-    assert_eq!([none.mean(), none.variance(), none.min(), none.max(), none.quantile(0.5)], [None; 5]);
-    assert_eq!((none.count(), none.fraction_at_most(1.0), none.histogram(10)), (0, None, vec![]));
+    assert_eq!(
+        [
+            none.mean(),
+            none.variance(),
+            none.min(),
+            none.max(),
+            none.quantile(0.5)
+        ],
+        [None; 5]
+    );
+    assert_eq!(
+        (none.count(), none.fraction_at_most(1.0), none.histogram(10)),
+        (0, None, vec![])
+    );
     assert_eq!(samples(&[3.0]).variance(), None);
 
     let mut instant = TimeWeighted::new();
     instant.record(5.0, 0.0);
-    assert_eq!([instant.mean(), instant.variance(), instant.quantile(0.5)], [None; 3]);
+    assert_eq!(
+        [instant.mean(), instant.variance(), instant.quantile(0.5)],
+        [None; 3]
+    );
     assert_eq!(instant.max(), Some(5.0));
 }
 
@@ -32,19 +47,32 @@ fn a_large_offset_does_not_spoil_the_variance() {
 #[test]
 fn rounding_does_not_build_up_in_the_sum() {
     let tenths: Samples = std::iter::repeat_n(0.1, 100_000).collect();
-    assert_eq!((tenths.sum(), tenths.mean(), tenths.variance()), (10_000.0, Some(0.1), Some(0.0)));
+    assert_eq!(
+        (tenths.sum(), tenths.mean(), tenths.variance()),
+        (10_000.0, Some(0.1), Some(0.0))
+    );
     assert_eq!(samples(&[1e16, 3.0, -1e16]).mean(), Some(1.0));
 }
 
 #[test]
 fn quantiles_of_small_whole_numbers_are_those_of_r() {
     let digits = samples(&[3.0, 1.0, 4.0, 1.0, 5.0, 9.0, 2.0, 6.0]);
-    for (probability, expected) in [(0.0, 1.0), (0.1, 1.0), (0.25, 1.75), (0.5, 3.5), (0.95, 7.95), (1.0, 9.0)] {
+    for (probability, expected) in [
+        (0.0, 1.0),
+        (0.1, 1.0),
+        (0.25, 1.75),
+        (0.5, 3.5),
+        (0.95, 7.95),
+        (1.0, 9.0),
+    ] {
         assert_close(digits.quantile(probability), expected, 1e-15);
     }
     let whole: Samples = (-128..=128).map(f64::from).collect();
     for rank in 0..=256 {
-        assert_eq!(whole.quantile(f64::from(rank) / 256.0), Some(f64::from(rank - 128)));
+        assert_eq!(
+            whole.quantile(f64::from(rank) / 256.0),
+            Some(f64::from(rank - 128))
+        );
     }
 }
 
@@ -53,7 +81,10 @@ fn the_ends_of_the_range_of_floats_are_taken() {
     let wide = samples(&[f64::MIN, -0.0, 5e-324, f64::MAX, f64::MAX]);
     assert_eq!(wide.quantile(0.25), Some(0.0));
     assert_close(wide.quantile(0.75), f64::MAX, 0.008);
-    assert_eq!(wide.histogram(4).iter().map(|bin| bin.weight).sum::<f64>(), 5.0);
+    assert_eq!(
+        wide.histogram(4).iter().map(|bin| bin.weight).sum::<f64>(),
+        5.0
+    );
     assert_eq!(samples(&[f64::MIN, f64::MAX]).quantile(0.5), Some(0.0));
 }
 
@@ -61,10 +92,24 @@ fn the_ends_of_the_range_of_floats_are_taken() {
 fn a_histogram_of_whole_numbers_has_whole_bins() {
     let bars = |max_bins| -> Vec<_> {
         let bins = samples(&[-1.0, 0.0, 0.0, 2.0, 3.0]).histogram(max_bins);
-        bins.iter().map(|bin| (bin.low, bin.high, bin.weight)).collect()
+        bins.iter()
+            .map(|bin| (bin.low, bin.high, bin.weight))
+            .collect()
     };
-    assert_eq!(bars(50), [(-1.0, 0.0, 1.0), (0.0, 1.0, 2.0), (1.0, 2.0, 0.0), (2.0, 3.0, 1.0), (3.0, 4.0, 1.0)]);
-    assert_eq!(bars(4), [(-2.0, 0.0, 1.0), (0.0, 2.0, 2.0), (2.0, 4.0, 2.0)]);
+    assert_eq!(
+        bars(50),
+        [
+            (-1.0, 0.0, 1.0),
+            (0.0, 1.0, 2.0),
+            (1.0, 2.0, 0.0),
+            (2.0, 3.0, 1.0),
+            (3.0, 4.0, 1.0)
+        ]
+    );
+    assert_eq!(
+        bars(4),
+        [(-2.0, 0.0, 1.0), (0.0, 2.0, 2.0), (2.0, 4.0, 2.0)]
+    );
 }
 
 #[test]
@@ -83,10 +128,19 @@ fn a_level_is_weighted_by_time() {
     for (value, duration) in [(0.0, 5.0), (2.0, 3.0), (7.0, 2.0)] {
         level.record(value, duration);
     }
-    assert_eq!((level.duration(), level.integral(), level.mean()), (10.0, 20.0, Some(2.0)));
+    assert_eq!(
+        (level.duration(), level.integral(), level.mean()),
+        (10.0, 20.0, Some(2.0))
+    );
     assert_close(level.variance(), (5.0 * 4.0 + 2.0 * 25.0) / 10.0, 1e-15);
-    assert_eq!([0.0, 0.5, 0.6, 0.9].map(|share| level.quantile(share)), [0.0, 0.0, 2.0, 7.0].map(Some));
-    assert_eq!([-1.0, 2.0, 7.0].map(|limit| level.fraction_at_most(limit)), [0.0, 0.8, 1.0].map(Some));
+    assert_eq!(
+        [0.0, 0.5, 0.6, 0.9].map(|share| level.quantile(share)),
+        [0.0, 0.0, 2.0, 7.0].map(Some)
+    );
+    assert_eq!(
+        [-1.0, 2.0, 7.0].map(|limit| level.fraction_at_most(limit)),
+        [0.0, 0.8, 1.0].map(Some)
+    );
 }
 
 #[test]
@@ -108,7 +162,8 @@ fn a_percentage_is_not_a_probability() {
 }
 
 fn values() -> impl Strategy<Value = Vec<f64>> {
-    let value = (-1.0..1.0, -12..12).prop_map(|(digits, power): (f64, _)| digits * 10f64.powi(power));
+    let value =
+        (-1.0..1.0, -12..12).prop_map(|(digits, power): (f64, _)| digits * 10f64.powi(power));
     prop::collection::vec(value, 2..60)
 }
 

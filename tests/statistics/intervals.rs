@@ -22,21 +22,86 @@ fn intervals_are_those_of_r() {
 #[test]
 fn any_confidence_and_any_count_has_the_right_t() {
     let table = [
-        (2, [0.0157092553236649, 1.0, 12.7062047361747, 636619.772348751]),
-        (3, [0.0141428427835496, 0.816496580927726, 4.30265272974946, 999.999249985466]),
-        (5, [0.0133338271923208, 0.740697084112683, 2.77644510519779, 49.4586367565786]),
-        (30, [0.0126419795201595, 0.683043860821613, 2.0452296421327, 6.1700561014083]),
-        (100, [0.0125651641455188, 0.676975985546152, 1.98421695158642, 5.21716420664267]),
-        (1000, [0.01253660689695, 0.674735410346719, 1.96234146113345, 4.92232037236078]),
-        (1001, [0.0125366037591697, 0.674735164607009, 1.96233908082641, 4.92228952342382]),
-        (100_000, [0.0125335008470178, 0.674492203577826, 1.95998770777184, 4.8919433437583]),
+        (
+            2,
+            [0.0157092553236649, 1.0, 12.7062047361747, 636619.772348751],
+        ),
+        (
+            3,
+            [
+                0.0141428427835496,
+                0.816496580927726,
+                4.30265272974946,
+                999.999249985466,
+            ],
+        ),
+        (
+            5,
+            [
+                0.0133338271923208,
+                0.740697084112683,
+                2.77644510519779,
+                49.4586367565786,
+            ],
+        ),
+        (
+            30,
+            [
+                0.0126419795201595,
+                0.683043860821613,
+                2.0452296421327,
+                6.1700561014083,
+            ],
+        ),
+        (
+            100,
+            [
+                0.0125651641455188,
+                0.676975985546152,
+                1.98421695158642,
+                5.21716420664267,
+            ],
+        ),
+        (
+            1000,
+            [
+                0.01253660689695,
+                0.674735410346719,
+                1.96234146113345,
+                4.92232037236078,
+            ],
+        ),
+        (
+            1001,
+            [
+                0.0125366037591697,
+                0.674735164607009,
+                1.96233908082641,
+                4.92228952342382,
+            ],
+        ),
+        (
+            100_000,
+            [
+                0.0125335008470178,
+                0.674492203577826,
+                1.95998770777184,
+                4.8919433437583,
+            ],
+        ),
     ];
     for (count, critical) in table {
         // These have a standard error of 1.
         let mut values = vec![0.0; count];
         values[0] = count as f64;
         for (confidence, t) in [0.01, 0.5, 0.95, 0.999999].into_iter().zip(critical) {
-            assert_close(Interval::student_t(&values, confidence).unwrap().half_width(), t, 1e-8);
+            assert_close(
+                Interval::student_t(&values, confidence)
+                    .unwrap()
+                    .half_width(),
+                t,
+                1e-8,
+            );
         }
     }
 }
@@ -50,8 +115,14 @@ fn equal_values_give_an_interval_of_no_width() {
 #[test]
 fn data_without_an_interval_says_why() {
     let reason = |result: Result<Interval, _>| format!("{}", result.unwrap_err());
-    assert_eq!(reason(Interval::student_t(&[1.0], 0.95)), "at least 2 values are needed, not 1");
-    assert_eq!(reason(Interval::paired(&BEFORE, &AFTER[1..], 0.95)), "6 values cannot be paired with 5");
+    assert_eq!(
+        reason(Interval::student_t(&[1.0], 0.95)),
+        "at least 2 values are needed, not 1"
+    );
+    assert_eq!(
+        reason(Interval::paired(&BEFORE, &AFTER[1..], 0.95)),
+        "6 values cannot be paired with 5"
+    );
     assert_eq!(
         reason(Interval::student_t(&[1.0, f64::INFINITY], 0.95)),
         "the value at index 1 is inf, not a finite number"

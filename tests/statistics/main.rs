@@ -11,9 +11,17 @@ use proptest::test_runner::{Config, RngSeed};
 #[track_caller]
 fn assert_close(found: impl Into<Option<f64>>, expected: f64, tolerance: f64) {
     let found = found.into().expect("the figure has a value");
-    assert!((found - expected).abs() <= tolerance * expected.abs(), "{found} is not {expected}");
+    assert!(
+        (found - expected).abs() <= tolerance * expected.abs(),
+        "{found} is not {expected}"
+    );
 }
 
 fn seeded() -> Config {
-    Config { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }

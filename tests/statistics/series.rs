@@ -24,16 +24,31 @@ fn a_constant_is_not_cut_and_a_trend_is_cut_at_half() {
 
 #[test]
 fn batches_use_every_value() {
-    assert_eq!(batch_means(&[1.0, 3.0, 4.0, 6.0, 7.0, 8.0, 12.0], 3), Ok(vec![2.0, 5.0, 9.0]));
+    assert_eq!(
+        batch_means(&[1.0, 3.0, 4.0, 6.0, 7.0, 8.0, 12.0], 3),
+        Ok(vec![2.0, 5.0, 9.0])
+    );
 }
 
 #[test]
 fn unfit_series_are_refused_with_the_reason() {
-    assert_eq!(mser(&[1.0]).unwrap_err().to_string(), "at least 4 values are needed, not 1");
-    assert_eq!(mser5(&[1.0; 19]).unwrap_err().to_string(), "at least 20 values are needed, not 19");
-    assert_eq!(batch_means(&[1.0], 2).unwrap_err().to_string(), "at least 2 values are needed, not 1");
+    assert_eq!(
+        mser(&[1.0]).unwrap_err().to_string(),
+        "at least 4 values are needed, not 1"
+    );
+    assert_eq!(
+        mser5(&[1.0; 19]).unwrap_err().to_string(),
+        "at least 20 values are needed, not 19"
+    );
+    assert_eq!(
+        batch_means(&[1.0], 2).unwrap_err().to_string(),
+        "at least 2 values are needed, not 1"
+    );
     let error = mser(&[1.0, 2.0, f64::NAN, 3.0]).unwrap_err();
-    assert_eq!(error.to_string(), "the value at index 2 is NaN, not a finite number");
+    assert_eq!(
+        error.to_string(),
+        "the value at index 2 is NaN, not a finite number"
+    );
 }
 
 proptest! {
