@@ -14,6 +14,7 @@
 //! assert_eq!(numpy::default_rng(42).random(), 0.7739560485559633);
 //! ```
 
+mod btpe;
 mod check;
 mod empirical;
 mod handle;

@@ -186,6 +186,9 @@ fn on_r(rng: &r::Random, name: &str, a: Arguments<'_>) -> Option<Value> {
         "rexp" => json!(rng.rexp(a.float(0))),
         "rnorm" => json!(rng.rnorm(a.float(0), a.float(1))),
         "rlnorm" => json!(rng.rlnorm(a.float(0), a.float(1))),
+        "rgamma" => json!(rng.rgamma(a.float(0), a.float(1))),
+        "rpois" => json!(rng.rpois(a.float(0))),
+        "rbinom" => json!(rng.rbinom(a.integer(0) as u64, a.float(1))),
         "rweibull" => json!(rng.rweibull(a.float(0), a.float(1))),
         "sample" => {
             let (size, replace) = (a.count(1), a.0[2] == true);
@@ -201,6 +204,7 @@ fn on_floats((): &(), name: &str, a: Arguments<'_>) -> Option<Value> {
         "format" => json!(format!("{:9.*}", a.count(1), python::Float(a.float(0)))),
         "round" => json!(python::round(a.float(0), a.integer(1) as i32)),
         "sum" => json!(python::sum(a.floats(0)?)),
+        "compensated_sum" => json!(python::compensated_sum(a.floats(0)?)),
         "math.fsum" => json!(python::fsum(a.floats(0)?)),
         "statistics.mean" => json!(python::mean(a.floats(0)?)),
         "np.round" => json!(numpy::round(a.float(0), a.integer(1) as i32)),

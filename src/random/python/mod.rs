@@ -15,4 +15,4 @@ mod variates;
 
 pub use float::{Float, round};
 pub use generator::Random;
-pub use sums::{fsum, mean, sum};
+pub use sums::{compensated_sum, fsum, mean, sum};

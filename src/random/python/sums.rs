@@ -6,13 +6,22 @@ use crate::random::check;
 
 /// The built-in `sum` of Python up to 3.11, which adds from left to right.
 ///
-/// It differs from [`Iterator::sum`] only in that nothing adds up to `0.0`, not `-0.0`. From 3.12
-/// Python compensates for rounding, and nearly always gives what [`fsum`] does.
+/// It differs from [`Iterator::sum`] only in that nothing adds up to `0.0`, not `-0.0`.
 #[must_use]
 pub fn sum(values: impl IntoIterator<Item = impl Borrow<f64>>) -> f64 {
     values
         .into_iter()
         .fold(0.0, |sum, value| sum + value.borrow())
+}
+
+/// The built-in `sum` of Python from 3.12, which makes up for rounding by Neumaier's method.
+#[must_use]
+pub fn compensated_sum(values: impl IntoIterator<Item = impl Borrow<f64>>) -> f64 {
+    let (sum, lost) = values.into_iter().fold((0.0, 0.0), |(sum, lost), value| {
+        let (sum, error) = two_sum(sum, *value.borrow());
+        (sum, lost + error)
+    });
+    if lost.is_finite() { sum + lost } else { sum }
 }
 
 /// `math.fsum`: the exact sum, rounded once. It is infinite or NaN where Python raises an exception.

@@ -8,6 +8,8 @@
 //! assert_eq!(format!("{:.7}", r.runif(0.0, 1.0)), "0.9148060");
 //! ```
 
+mod counts;
+mod gamma;
 mod generator;
 mod quantile;
 mod sample;

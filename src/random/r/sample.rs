@@ -73,7 +73,7 @@ impl Random {
             check::sample_size("sample: the size", size, possible);
         }
         let probable = chances.iter().filter(|&&p| count as f64 * p > 0.1).count();
-        if (replace || size < 2) && probable > 200 {
+        if replace && probable > 200 {
             return self.by_alias(&chances, size);
         }
         let mut order = falling_order(&chances);
@@ -109,9 +109,8 @@ impl Random {
             donor += usize::from(kept[giver] < 1.0);
         }
         let take = |_| {
-            let point = self.unit() * count as f64;
-            let index = point as usize;
-            if point < kept[index] + index as f64 {
+            let index = self.index_below(count);
+            if self.unit() < kept[index] {
                 index
             } else {
                 alias[index]
