@@ -1,0 +1,3 @@
+//! Reports in the terminal, as JSON and as pages.
+
+mod terminal;
