@@ -59,6 +59,11 @@ impl<const N: usize> Gauge<N> {
         }
     }
 
+    /// When the levels were last set.
+    pub(super) fn since(&self) -> f64 {
+        self.since.get()
+    }
+
     /// The present value of the first level.
     pub(super) fn first(&self) -> f64 {
         self.tracks.borrow()[0].value(self.counts[0].get())
@@ -135,12 +140,6 @@ impl<const N: usize> Gauge<N> {
 
     /// Brings the tracks up to `now`.
     fn settle(&self, now: f64) {
-        // No mean over an infinite time has a meaning, so such a last spell is left out.
-        let now = if now.is_finite() {
-            now
-        } else {
-            self.since.get()
-        };
         let since = self.since.replace(now);
         let (emptied_at, _) = self.emptied.replace((now, 0));
         for (level, track) in self.tracks.borrow_mut().iter_mut().enumerate() {

@@ -88,11 +88,15 @@ impl MeterState {
         capacity.area = 0.0;
     }
 
+    /// What a meter that its owner has dropped measured until its last change.
+    pub(super) fn read_lifetime(&self) -> ResourceSummary {
+        let last_change = self.gauge.since().max(self.capacity.borrow().since);
+        self.read(&format!("(other {}s)", self.kind), last_change)
+    }
+
     pub(super) fn read(&self, name: &str, now: f64) -> ResourceSummary {
         let (mut requests, mut puts) = (Samples::new(), Samples::new());
-        if let Some(owner) = self.backlog.get().and_then(Weak::upgrade)
-            && now.is_finite()
-        {
+        if let Some(owner) = self.backlog.get().and_then(Weak::upgrade) {
             owner.waiting(&mut |queue, since| match queue {
                 Queue::Requests => requests.record(now - since),
                 Queue::Puts => puts.record(now - since),
@@ -100,7 +104,7 @@ impl MeterState {
         }
         let [in_use, length] = self.gauge.read(now);
         let mut capacity = self.capacity.borrow().clone();
-        capacity.advance(in_use.curve.end());
+        capacity.advance(now);
         ResourceSummary {
             name: name.to_owned(),
             kind: self.kind,
@@ -132,7 +136,7 @@ struct Capacity {
 
 impl Capacity {
     fn advance(&mut self, now: f64) {
-        if now > self.since && now.is_finite() {
+        if now > self.since {
             self.area += self.value * (now - self.since);
             self.curve.add_spell(self.since, now, self.value);
             self.since = now;

@@ -43,6 +43,21 @@ impl<T> Named<T> {
         &mut self.entries.push_mut((name, value)).1
     }
 
+    /// Removes the entries that `keep` refuses.
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
+        let mut place = 0;
+        self.entries.retain(|(name, value)| {
+            let kept = keep(value);
+            if !kept {
+                self.index.remove(name);
+            } else if let Some(entry) = self.index.get_mut(name) {
+                entry.0 = place;
+                place += 1;
+            }
+            kept
+        });
+    }
+
     pub(super) fn entries(&self) -> &[(String, T)] {
         &self.entries
     }

@@ -3,15 +3,18 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::Summary;
 use super::handles::Entry;
 use super::meter_state::MeterState;
 use super::named::Named;
+use super::{ResourceSummary, Summary};
 use crate::kernel::{Sim, Simulation};
 use crate::stats::Curve;
 
 /// Only so many meters, and as many of the user's names, get curves fine enough to plot.
 const FINE_CURVES: usize = 1000;
+
+/// Only so many dropped meters keep their own figures, lest one for each customer fill the memory.
+const KEPT_WHEN_DROPPED: usize = 10_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Registry {
@@ -20,6 +23,10 @@ pub(super) struct Registry {
     cleared_at: Cell<Option<f64>>,
     pending_warm_up: Cell<Option<f64>>,
     meters: RefCell<Named<Rc<MeterState>>>,
+    /// The number of meters left by the last search for dropped ones.
+    survivors: Cell<usize>,
+    /// The dropped meters of each kind that have no figures of their own.
+    pooled: RefCell<Vec<ResourceSummary>>,
     entries: RefCell<Named<Entry>>,
 }
 
@@ -46,9 +53,34 @@ impl Registry {
             return None;
         }
         let mut meters = self.meters.borrow_mut();
+        if meters.entries().len() >= 2 * self.survivors.get().max(KEPT_WHEN_DROPPED) {
+            self.pool_dropped(&mut meters);
+        }
         let meter = Rc::new(create(max_buckets(&meters)));
         meters.insert_numbered(name, meter.clone());
         Some(meter)
+    }
+
+    fn pool_dropped(&self, meters: &mut Named<Rc<MeterState>>) {
+        let mut pooled = self.pooled.borrow_mut();
+        let mut dropped = 0;
+        meters.retain(|meter| {
+            let in_use = Rc::strong_count(meter) > 1;
+            dropped += usize::from(!in_use);
+            if in_use || dropped <= KEPT_WHEN_DROPPED {
+                return true;
+            }
+            let lifetime = meter.read_lifetime();
+            match pooled
+                .iter_mut()
+                .find(|pool| pool.kind() == lifetime.kind())
+            {
+                Some(pool) => pool.merge(&lifetime),
+                None => pooled.push(lifetime),
+            }
+            false
+        });
+        self.survivors.set(meters.entries().len());
     }
 
     pub(super) fn entry(&self, name: &str, create: impl FnOnce(u16) -> Entry) -> Entry {
@@ -81,6 +113,7 @@ impl Sim {
             unmeasured: registry.unmeasured.get(),
             resources: (meters.entries().iter())
                 .map(|(name, meter)| meter.read(name, now))
+                .chain(registry.pooled.borrow().iter().cloned())
                 .collect(),
             statistics: (entries.entries().iter())
                 .map(|(name, entry)| (name.clone(), entry.read(now)))
@@ -95,6 +128,7 @@ impl Sim {
     pub fn reset_statistics(&self) {
         let (registry, now) = (Registry::of(self), self.now());
         registry.cleared_at.set(Some(now));
+        registry.pooled.borrow_mut().clear();
         for (_, meter) in registry.meters.borrow().entries() {
             meter.reset(now);
         }

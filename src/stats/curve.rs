@@ -80,7 +80,6 @@ impl Curve {
 
     #[cold]
     fn add_beyond_end(&mut self, time: f64, bucket: Bucket) {
-        let time = if time.is_finite() { time } else { self.end };
         if self.index(time) >= usize::from(self.max_buckets) {
             self.cover(self.start, time, self.width);
         }
@@ -88,10 +87,6 @@ impl Curve {
         self.buckets.resize(index + 1, Bucket::default());
         self.buckets[index].add(bucket);
         self.end = time;
-    }
-
-    pub(crate) fn end(&self) -> f64 {
-        self.end
     }
 
     pub(crate) fn extend_to(&mut self, time: f64) {
