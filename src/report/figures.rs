@@ -79,6 +79,10 @@ impl Report {
                     .filter(|headline| seen.insert(headline.metric.clone())),
             );
         }
+        self.settle(headlines)
+    }
+
+    pub(super) fn settle(&self, headlines: Vec<Headline>) -> Vec<Figure> {
         let resources = self.summaries().flat_map(Summary::resources);
         let resources: HashSet<_> = resources.map(|resource| resource.name()).collect();
         let settle = |headline: Headline| {
@@ -119,12 +123,12 @@ impl Report {
     }
 
     /// A row for each figure in each scenario.
-    pub(super) fn figure_table(&self, figures: &[Figure]) -> Table {
+    pub(super) fn figure_table(&self, figures: &[Figure], scenarios: &[Scenario]) -> Table {
         let several = self.scenarios.len() > 1;
         let mut rows = Vec::new();
         for figure in figures {
             let mut label = figure.label_with_unit();
-            for scenario in &self.scenarios {
+            for scenario in scenarios {
                 let (estimate, difference) = (figure.of(scenario), figure.difference(scenario));
                 let reference = figure.reference(scenario);
                 let cells = [
@@ -161,6 +165,10 @@ impl Report {
             rows,
         };
         table.without_empty_columns()
+    }
+
+    pub(super) fn is_study(&self) -> bool {
+        self.is_replicated() || self.scenarios.len() > 1
     }
 
     pub(super) fn is_replicated(&self) -> bool {

@@ -15,14 +15,24 @@
 mod details;
 mod figures;
 mod headline;
+#[cfg(feature = "json")]
+mod json;
 mod notes;
 mod number;
+#[cfg(feature = "plots")]
+mod page;
+#[cfg(feature = "plots")]
+mod plot;
 mod scenario;
+#[cfg(feature = "experiment")]
+mod study;
 mod table;
 mod terminal;
 mod text;
 
 pub use headline::Headline;
+#[cfg(feature = "plots")]
+pub use plot::{Plot, PlotError};
 
 use crate::kernel::Simulation;
 use crate::monitor::Summary;
@@ -42,6 +52,11 @@ pub struct Report {
     seed: u64,
     /// The confidence of the intervals; a single run has none.
     confidence: Option<f64>,
+    /// What a sweep varies.
+    #[cfg(any(feature = "json", feature = "plots"))]
+    parameter: Option<String>,
+    settings: Vec<(String, String)>,
+    missed_precisions: Vec<String>,
     scenarios: Vec<Scenario>,
 }
 
@@ -55,6 +70,10 @@ impl Report {
             headlines: Vec::new(),
             seed,
             confidence: None,
+            #[cfg(any(feature = "json", feature = "plots"))]
+            parameter: None,
+            settings: Vec::new(),
+            missed_precisions: Vec::new(),
             scenarios,
         }
     }
@@ -105,6 +124,12 @@ impl Simulation {
     /// println!("{}", simulation.report());
     /// ```
     pub fn report(&self) -> Report {
-        Report::from(self.summary())
+        let scenario = Scenario {
+            #[cfg(feature = "plots")]
+            holdings: (self.history_with_ongoing().ok())
+                .map(|history| plot::Holdings::new(&history, self.handle().now())),
+            ..Scenario::of_summary(self.summary())
+        };
+        Report::new(self.handle().seed(), vec![scenario])
     }
 }

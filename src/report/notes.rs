@@ -1,11 +1,16 @@
 //! What was run, and what a reader must know before trusting the figures.
 
-use super::{Report, number, text};
-use crate::monitor::Summary;
+use std::collections::HashSet;
+
+use super::scenario::{Failure, Scenario};
+use super::{Headline, Report, number, text};
+use crate::monitor::{ResourceKind, Summary};
+
+const FAILURES_SHOWN: usize = 10;
 
 impl Report {
     /// The runs, the seed and the time measured, in a sentence or two.
-    pub(super) fn setting(&self) -> String {
+    pub(super) fn extent(&self) -> String {
         let finished = || self.scenarios.iter().map(|scenario| scenario.finished());
         let (least, most) = (finished().min().unwrap_or(0), finished().max().unwrap_or(0));
         let mut runs = match (least, most) {
@@ -32,13 +37,34 @@ impl Report {
         setting + "."
     }
 
+    /// The inputs that the model declared.
+    pub(super) fn settings_line(&self) -> Option<String> {
+        let settings = (self.settings.iter()).map(|(name, value)| format!("{name} = {value}"));
+        let line = text::sentence(&settings.collect::<Vec<_>>().join(", "));
+        (!line.is_empty()).then(|| format!("Settings: {line}."))
+    }
+
+    pub(super) fn difference_note(&self) -> Option<String> {
+        let [baseline, _, ..] = &self.scenarios[..] else {
+            return None;
+        };
+        Some(format!(
+            "Differences are from “{}”, between runs with the same seed.",
+            text::name(&baseline.name)
+        ))
+    }
+
     /// Each reason to doubt the figures.
     pub(super) fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.failures();
+        warnings.extend(self.missed_precisions.iter().map(|target| {
+            let target = text::sentence(target);
+            format!("The precision asked for was not reached: {target}.")
+        }));
         if let Some(time) = self.summaries().find_map(Summary::pending_warm_up) {
             warnings.push(format!(
-                "A run ended before its warm-up did, at time {}: its figures are those of the \
-                 warm-up.",
+                "A run stopped before its warm-up ended at time {}, so its figures are those of \
+                 the warm-up.",
                 number::short(time)
             ));
         }
@@ -46,21 +72,80 @@ impl Report {
             let resources = text::count(count, "resource");
             warnings.push(format!("Statistics were off for {resources}."));
         }
-        for headline in &self.headlines {
-            let metric = text::name(&headline.metric);
-            if (self.scenarios.iter()).all(|one| one.estimates.get(&headline.metric).is_none()) {
-                warnings.push(format!(
-                    "No run has a value for “{metric}”: nothing was recorded, or the name is wrong."
-                ));
-            }
-            let is_unknown = |name: &&str| self.scenarios.iter().all(|one| one.name != *name);
-            let unknown = text::list(headline.scenarios().filter(is_unknown));
-            if !unknown.is_empty() {
-                warnings.push(format!(
-                    "“{metric}” has a reference value for {unknown}, but there is no such scenario."
-                ));
-            }
-        }
+        warnings.extend(self.backlogs());
+        warnings.extend(self.incomplete_figures());
+        warnings.extend(self.unknown_names());
         warnings
+    }
+
+    fn failures(&self) -> Vec<String> {
+        let all = || {
+            let scenarios = self.scenarios.iter();
+            scenarios.flat_map(|one| one.failures.iter().map(move |failure| (one, failure)))
+        };
+        let describe = |(scenario, failure): (&Scenario, &Failure)| {
+            let of = match &*scenario.name {
+                "" => String::new(),
+                name => format!(" of “{}”", text::name(name)),
+            };
+            let (number, seed) = (failure.replication, failure.seed);
+            let message = text::sentence(&failure.message);
+            format!("Replication {number}{of} (seed {seed}) failed: {message}")
+        };
+        let mut lines: Vec<_> = all().take(FAILURES_SHOWN).map(describe).collect();
+        if let failed @ 1.. = all().count() {
+            let shown = match failed > FAILURES_SHOWN {
+                true => format!(" The first {FAILURES_SHOWN} follow; the JSON has them all."),
+                false => String::new(),
+            };
+            let failed = text::count(failed as u64, "replication");
+            let bias = "The figures come from the rest, and may be biased.";
+            lines.insert(0, format!("{failed} failed. {bias}{shown}"));
+        }
+        lines
+    }
+
+    fn backlogs(&self) -> Option<String> {
+        let mut seen = HashSet::new();
+        let resources = self.summaries().flat_map(Summary::resources);
+        let behind = resources
+            .filter(|one| one.kind() == ResourceKind::Resource)
+            .filter(|one| one.queue().length_at_end() > one.queue().served() / 9)
+            .map(|one| one.name());
+        let names = text::list(behind.filter(|name| seen.insert(*name)));
+        (!names.is_empty()).then(|| {
+            format!(
+                "More than a tenth of those who asked for {names} were still queueing at the \
+                 end. Their waits are not counted."
+            )
+        })
+    }
+
+    fn incomplete_figures(&self) -> Option<String> {
+        let figures = self.figures();
+        let incomplete = figures.iter().filter(|figure| {
+            let lacks = |one: &Scenario| figure.of(one).is_some_and(|of| of.count < one.finished());
+            self.scenarios.iter().any(lacks)
+        });
+        let names = text::list(incomplete.map(|figure| figure.label.as_str()));
+        (!names.is_empty())
+            .then(|| format!("Some replications have no value for {names}; the rest are averaged."))
+    }
+
+    fn unknown_names(&self) -> impl Iterator<Item = String> {
+        let metrics = self.headlines.iter().map(|one| one.metric.as_str());
+        let metrics = text::list(metrics.filter(|metric| {
+            (self.scenarios.iter()).all(|one| one.estimates.get(metric).is_none())
+        }));
+        let scenarios = self.headlines.iter().flat_map(Headline::scenarios);
+        let scenarios =
+            text::list(scenarios.filter(|name| self.scenarios.iter().all(|one| one.name != *name)));
+        let no_value = (!metrics.is_empty()).then(|| {
+            format!("No run has a value for {metrics}: nothing was recorded, or the name is wrong.")
+        });
+        let no_scenario = (!scenarios.is_empty()).then(|| {
+            format!("There is a reference value for {scenarios}, but no scenario of that name.")
+        });
+        no_value.into_iter().chain(no_scenario)
     }
 }

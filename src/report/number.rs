@@ -5,11 +5,18 @@ pub(super) const MISSING: &str = "-";
 
 /// A whole number in full, and any other to four significant digits.
 pub(super) fn plain(value: f64) -> String {
-    if value.fract() == 0.0 && value.abs() < 1e12 {
-        to_place(value, 0)
-    } else {
-        to_place(value, place_of(value, 4))
-    }
+    to_digits(value, 4)
+}
+
+/// As [`plain`], to three significant digits.
+#[cfg(feature = "plots")]
+pub(super) fn rough(value: f64) -> String {
+    to_digits(value, 3)
+}
+
+fn to_digits(value: f64, digits: i32) -> String {
+    let is_whole = value.fract() == 0.0 && value.abs() < 1e12;
+    to_place(value, if is_whole { 0 } else { place_of(value, digits) })
 }
 
 /// A number that the user chose, such as a time or a parameter: no trailing zeros.

@@ -29,6 +29,11 @@ impl Estimates {
     pub(super) fn get(&self, metric: &str) -> Option<Estimate> {
         (self.places.get(metric)).map(|&place| self.entries[place].1)
     }
+
+    #[cfg(any(feature = "json", feature = "plots"))]
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&str, Estimate)> {
+        (self.entries.iter()).map(|(name, estimate)| (name.as_str(), *estimate))
+    }
 }
 
 impl FromIterator<(String, Estimate)> for Estimates {
@@ -42,14 +47,27 @@ impl FromIterator<(String, Estimate)> for Estimates {
     }
 }
 
+#[derive(Debug, Clone)]
+pub(super) struct Failure {
+    pub(super) replication: u64,
+    pub(super) seed: u64,
+    pub(super) message: String,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Scenario {
     pub(super) name: String,
+    /// In a sweep, the value of the parameter.
+    #[cfg(any(feature = "json", feature = "plots"))]
+    pub(super) value: Option<f64>,
     /// The finished replications, pooled.
     pub(super) summary: Option<Summary>,
     pub(super) estimates: Estimates,
     /// This scenario less the first, replication by replication.
     pub(super) differences: Estimates,
+    pub(super) failures: Vec<Failure>,
+    #[cfg(feature = "plots")]
+    pub(super) holdings: Option<super::plot::Holdings>,
 }
 
 impl Scenario {

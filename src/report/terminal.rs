@@ -7,14 +7,16 @@ use super::{Report, details, text};
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for line in self.title.iter().chain(&self.description) {
-            writeln!(f, "{}", text::harmless(line))?;
+            writeln!(f, "{}", text::sentence(line))?;
         }
-        f.write_str(&self.setting())?;
+        f.write_str(&self.extent())?;
+        if let Some(settings) = self.settings_line() {
+            write!(f, "\n{settings}")?;
+        }
 
-        let is_study = self.is_replicated() || self.scenarios.len() > 1;
         let mut tables = Vec::new();
-        if is_study || !self.headlines.is_empty() {
-            tables.push(self.figure_table(&self.figures()));
+        if self.is_study() || !self.headlines.is_empty() {
+            tables.push(self.figure_table(&self.figures(), &self.scenarios));
         }
         if let [only] = &self.scenarios[..] {
             tables.extend(details::tables(only));
@@ -27,6 +29,9 @@ impl fmt::Display for Report {
             write!(f, "\n\n{table}")?;
         }
 
+        if let Some(explanation) = self.difference_note() {
+            write!(f, "\n\n{explanation}")?;
+        }
         for (at, warning) in self.warnings().iter().enumerate() {
             let gap = if at == 0 { "\n\n" } else { "\n" };
             write!(f, "{gap}Warning: {warning}")?;

@@ -1,7 +1,7 @@
 //! Users' text, made harmless and measured.
 
 /// The most columns that a name takes in a table.
-pub(super) const NAME_WIDTH: usize = 60;
+const NAME_WIDTH: f64 = 60.0;
 
 /// Spells out, as `\n` or `\u{1b}`, whatever would move a cursor, reorder a line or break XML.
 pub(super) fn harmless(text: &str) -> String {
@@ -22,13 +22,18 @@ pub(super) fn harmless(text: &str) -> String {
 
 /// A name as tables and sentences show it.
 pub(super) fn name(name: &str) -> String {
-    shorten(&harmless(name), NAME_WIDTH as f64, |c| columns(c) as f64)
+    shorten(&harmless(name), NAME_WIDTH, |c| columns(c) as f64)
+}
+
+/// A message or a description, on one line and of a length that can be read.
+pub(super) fn sentence(text: &str) -> String {
+    shorten(&harmless(text), 600.0, |_| 1.0)
 }
 
 /// Cuts the middle out of a text that is wider than `room`: names often differ only at the end.
 pub(super) fn shorten(text: &str, room: f64, width: impl Fn(char) -> f64) -> String {
     // Marks of no width count a little, so that the length is bounded too.
-    let width = |character| width(character).max(room / 400.0);
+    let width = |character| width(character).max(room / 600.0);
     if text.chars().map(width).sum::<f64>() <= room {
         return text.to_owned();
     }
@@ -79,6 +84,20 @@ pub(super) fn columns(character: char) -> usize {
 fn is_mark(character: char) -> bool {
     let after_letter = String::from_iter(['a', character]);
     character.escape_debug().len() > 1 && after_letter.escape_debug().count() == 2
+}
+
+/// Text that stays text in HTML and SVG, between tags or in a quoted attribute.
+#[cfg(feature = "plots")]
+pub(super) fn escape(text: &str) -> String {
+    let entities = [
+        ('&', "&amp;"),
+        ('<', "&lt;"),
+        ('>', "&gt;"),
+        ('"', "&quot;"),
+        ('\'', "&#39;"),
+    ];
+    let replace = |text: String, (character, entity)| text.replace::<char>(character, entity);
+    entities.into_iter().fold(harmless(text), replace)
 }
 
 /// `1 scenario`, `2 scenarios`.

@@ -1,0 +1,143 @@
+//! The headline figures, in plain words.
+
+use super::markup::Page;
+use crate::report::figures::Figure;
+use crate::report::number::{self, MISSING};
+use crate::report::scenario::{Estimate, Scenario};
+use crate::report::{Report, text};
+
+/// With more scenarios, a card has only the lowest and the highest.
+const MOST_ROWS: usize = 4;
+
+pub(super) fn write(page: &mut Page, report: &Report, headlines: &[Figure], all: usize) {
+    page.section("headlines", "At a glance", |page| {
+        page.grid(headlines.len(), |page| {
+            for figure in headlines {
+                page.within("article", "", |page| card(page, report, figure));
+            }
+        });
+        page.note(&match report.confidence {
+            Some(confidence) if report.is_replicated() => format!(
+                "Chance makes every run different. Each figure is the average over the runs, and \
+                 the range beside it holds the true average with {}% confidence.",
+                number::short(confidence * 100.0)
+            ),
+            _ => "One run cannot show how much of a figure is chance. Replications would give \
+                  each a range."
+                .to_owned(),
+        });
+        page.left_out(
+            headlines.len(),
+            all,
+            "figures",
+            "More are in the tables below.",
+        );
+    });
+}
+
+fn card(page: &mut Page, report: &Report, figure: &Figure) {
+    page.text("h3", "", &figure.label);
+    if let [only] = &report.scenarios[..] {
+        return row(page, report, figure, only, None);
+    }
+    let means = (report.scenarios.iter()).filter_map(|one| Some((one, figure.of(one)?.mean)));
+    let lowest = means.clone().min_by(|a, b| a.1.total_cmp(&b.1));
+    let highest = means.rev().max_by(|a, b| a.1.total_cmp(&b.1));
+    match lowest.zip(highest) {
+        Some((lowest, highest)) if report.scenarios.len() > MOST_ROWS => {
+            let ends = match lowest.1 == highest.1 {
+                true => vec![("Lowest and highest alike", lowest.0)],
+                false => vec![("Lowest", lowest.0), ("Highest", highest.0)],
+            };
+            for (end, scenario) in ends {
+                let name = format!("{end}: {}", text::name(&scenario.name));
+                row(page, report, figure, scenario, Some(&name));
+            }
+        }
+        _ => {
+            for scenario in report.scenarios.iter().take(MOST_ROWS) {
+                let name = text::name(&scenario.name);
+                row(page, report, figure, scenario, Some(&name));
+            }
+        }
+    }
+}
+
+fn row(page: &mut Page, report: &Report, figure: &Figure, of: &Scenario, name: Option<&str>) {
+    page.within("div", name.map_or("only", |_| "row"), |page| {
+        if let Some(name) = name {
+            page.text("p", "scenario", name);
+        }
+        let estimate = figure.of(of);
+        page.within("p", "value", |page| match estimate {
+            Some(estimate) => {
+                page.text("strong", "", &figure.mean(estimate));
+                page.text("span", "unit", &figure.unit);
+                if let Some(range) = range(figure, estimate) {
+                    page.text("span", "range", &range);
+                }
+            }
+            None => page.text("strong", "", MISSING),
+        });
+        if let Some(value) = figure.reference(of) {
+            let place = match estimate.and_then(|one| one.interval()) {
+                Some((low, high)) if (low..=high).contains(&value) => ", within the range",
+                Some(_) => ", outside the range",
+                None => "",
+            };
+            let (label, value) = (
+                text::name(&report.reference_label),
+                figure.write(value, estimate),
+            );
+            let value = with_unit(&value, &figure.unit);
+            page.text("p", "reference", &format!("{label}: {value}{place}"));
+        }
+        if let Some(difference) = figure.difference(of) {
+            let (class, words) =
+                compare(figure, difference, &text::name(&report.scenarios[0].name));
+            page.text("p", class, &words);
+        }
+    });
+}
+
+fn range(figure: &Figure, estimate: Estimate) -> Option<String> {
+    if estimate.half_width? == 0.0 {
+        return Some("in every run".to_owned());
+    }
+    Some(format!("likely {}", figure.interval(estimate)?))
+}
+
+fn with_unit(value: &str, unit: &str) -> String {
+    match unit {
+        "" | "%" => format!("{value}{unit}"),
+        _ => format!("{value} {unit}"),
+    }
+}
+
+/// A paired difference in words, and the class that shows whether it is more than chance.
+fn compare(figure: &Figure, difference: Estimate, baseline: &str) -> (&'static str, String) {
+    let size = Estimate {
+        mean: difference.mean.abs(),
+        ..difference
+    };
+    let unit = if figure.unit == "%" {
+        "points"
+    } else {
+        &figure.unit
+    };
+    let amount = with_unit(&figure.mean(size), unit);
+    let direction = if difference.mean < 0.0 {
+        "lower"
+    } else {
+        "higher"
+    };
+    let change = format!("{amount} {direction} than “{baseline}”");
+    match (size.half_width, range(figure, size)) {
+        (None | Some(0.0), _) if size.mean == 0.0 => ("unclear", format!("Same as “{baseline}”")),
+        (Some(half_width), Some(range)) if half_width < size.mean => {
+            ("clear", format!("{change} ({range})"))
+        }
+        (Some(_), _) => ("unclear", format!("No clear difference from “{baseline}”")),
+        (None, _) => ("unclear", format!("{change}, in one run")),
+    }
+}

@@ -1,0 +1,113 @@
+//! A range of values with round ticks.
+
+use super::canvas::Font;
+use crate::report::number;
+
+/// Beyond this, differences of values would overflow.
+const LIMIT: f64 = 1e307;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Axis {
+    pub(super) low: f64,
+    pub(super) high: f64,
+    /// Ticks are at least this far apart.
+    least_step: f64,
+    suffix: &'static str,
+}
+
+impl Axis {
+    /// Just covers the finite ones of `values`, with some room if they are all the same.
+    pub(super) fn covering(values: impl IntoIterator<Item = f64>) -> Self {
+        let finite = values.into_iter().filter(|value| value.is_finite());
+        let (low, high) = (finite.map(|value| value.clamp(-LIMIT, LIMIT)))
+            .map(|value| (value, value))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            .unwrap_or((0.0, 0.0));
+        let size = low.abs().max(high.abs());
+        let (low, high) = if size < 1.0 / LIMIT {
+            (0.0, 1.0)
+        } else if high - low <= size * 1e-12 {
+            (low - size / 2.0, high + size / 2.0)
+        } else {
+            (low, high)
+        };
+        Self {
+            low,
+            high,
+            least_step: 0.0,
+            suffix: "",
+        }
+    }
+
+    pub(super) fn from_zero(values: impl IntoIterator<Item = f64>) -> Self {
+        Self::covering(values.into_iter().chain([0.0]))
+    }
+
+    /// Has ticks at whole numbers only.
+    pub(super) fn whole(mut self) -> Self {
+        self.least_step = 1.0;
+        self
+    }
+
+    pub(super) fn percent(mut self) -> Self {
+        self.suffix = "%";
+        self
+    }
+
+    /// Grows at both ends by a share of its length.
+    pub(super) fn padded(mut self, share: f64) -> Self {
+        let padding = (self.high - self.low) * share;
+        (self.low, self.high) = (self.low - padding, self.high + padding);
+        self
+    }
+
+    /// Grows to the next tick at both ends, and keeps those ticks.
+    pub(super) fn rounded(mut self, intervals: u32) -> Self {
+        let step = self.step(intervals);
+        self.low = (self.low / step + 1e-9).floor() * step;
+        self.high = (self.high / step - 1e-9).ceil() * step;
+        self.least_step = step;
+        self
+    }
+
+    /// Where a value lies, from 0 to 1.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    /// The least of 1, 2 and 5 times a power of ten that makes at most so many intervals.
+    fn step(&self, intervals: u32) -> f64 {
+        let least = ((self.high - self.low) / f64::from(intervals)).max(self.least_step);
+        let power = 10_f64.powi(number::place_of(least, 15) + 14);
+        let mut steps = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power);
+        (steps.find(|&step| step >= least * (1.0 - 1e-9))).unwrap_or(10.0 * power)
+    }
+
+    pub(super) fn ticks(&self, intervals: u32) -> Vec<(f64, String)> {
+        let step = self.step(intervals);
+        let first = (self.low / step - 1e-6).ceil();
+        let values = (0..=intervals).map(|tick| (first + f64::from(tick)) * step);
+        let label = |value| number::to_place(value, number::place_of(step, 1)) + self.suffix;
+        (values.take_while(|&value| value <= self.high + step * 1e-6))
+            .map(|value| (value, label(value)))
+            .collect()
+    }
+
+    /// As many ticks as can stand side by side along `length`.
+    pub(super) fn ticks_along(&self, length: f64) -> Vec<(f64, String)> {
+        let fit = |ticks: &Vec<(f64, String)>| match ticks[..] {
+            [(first, _), (second, _), ..] => {
+                let gap = (self.share(second) - self.share(first)) * length;
+                gap >= widest(ticks) + 12.0
+            }
+            _ => true,
+        };
+        let choices = (1..=(length / 40.0) as u32).rev();
+        (choices.map(|intervals| self.ticks(intervals)).find(fit)).unwrap_or_default()
+    }
+}
+
+pub(super) fn widest(ticks: &[(f64, String)]) -> f64 {
+    let widths = ticks.iter().map(|(_, label)| Font::QUIET.width(label));
+    widths.fold(0.0, f64::max)
+}

@@ -1,0 +1,231 @@
+//! Plots as SVG.
+
+mod axis;
+mod canvas;
+mod comparison;
+mod frame;
+mod timeline;
+mod usage;
+mod waits;
+mod warm_up;
+
+pub(super) use timeline::Holdings;
+
+use super::scenario::Scenario;
+use super::{Headline, Report, text};
+use crate::monitor::{ResourceSummary, Summary};
+use canvas::Canvas;
+
+/// Which plot [`Report::to_svg`] is to draw.
+///
+/// ```
+/// use procsim::report::Plot;
+///
+/// let plot = Plot::waits("doctor").scenario("three doctors");
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[must_use = "pass it to `Report::to_svg`"]
+pub struct Plot {
+    kind: Kind,
+    scenario: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Kind {
+    Comparison(String),
+    Usage(String),
+    Waits(String),
+    WarmUp(String),
+    Timeline(Option<f64>),
+}
+
+impl Plot {
+    fn new(kind: Kind) -> Self {
+        Self {
+            kind,
+            scenario: None,
+        }
+    }
+
+    /// A metric and its interval in every scenario: bars, or for a sweep a line.
+    pub fn comparison(metric: impl Into<String>) -> Self {
+        Self::new(Kind::Comparison(metric.into()))
+    }
+
+    /// The use of a resource, store or container over time against its capacity, and its queue.
+    pub fn usage(resource: impl Into<String>) -> Self {
+        Self::new(Kind::Usage(resource.into()))
+    }
+
+    /// A histogram of the waits at a resource, store or container.
+    pub fn waits(resource: impl Into<String>) -> Self {
+        Self::new(Kind::Waits(resource.into()))
+    }
+
+    /// A tally, a level or a resource's queue over time, with the warm-up and MSER's suggestion.
+    pub fn warm_up(name: impl Into<String>) -> Self {
+        Self::new(Kind::WarmUp(name.into()))
+    }
+
+    /// Who held which resource, from the end of the warm-up for as long as can be read.
+    pub fn timeline() -> Self {
+        Self::new(Kind::Timeline(None))
+    }
+
+    /// As [`timeline`](Self::timeline), from `time` on.
+    ///
+    /// # Panics
+    /// If `time` is not finite.
+    #[track_caller]
+    pub fn timeline_from(time: f64) -> Self {
+        assert!(time.is_finite(), "a timeline cannot start at {time}");
+        Self::new(Kind::Timeline(Some(time)))
+    }
+
+    /// Draws the scenario of this name instead of the first. A comparison always has them all.
+    pub fn scenario(mut self, name: impl Into<String>) -> Self {
+        self.scenario = Some(name.into());
+        self
+    }
+}
+
+/// Why a plot cannot be drawn.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlotError {
+    /// The report has nothing of that name.
+    #[error("there is no {what} named {name:?}; there is {known}")]
+    #[non_exhaustive]
+    Unknown {
+        /// What was looked for, such as a resource.
+        what: &'static str,
+        /// The name that was asked for.
+        name: String,
+        /// Some of the names there are, in words.
+        known: String,
+    },
+    /// Every replication of the scenario failed.
+    #[error("no replication of {scenario:?} finished")]
+    #[non_exhaustive]
+    NoRuns {
+        /// The name of the scenario.
+        scenario: String,
+    },
+    /// A timeline needs history.
+    #[error("a timeline needs history: call `keep_history()` before the run")]
+    NoHistory,
+}
+
+fn unknown<'a>(
+    what: &'static str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> PlotError {
+    let known = Some(text::list(known)).filter(|names| !names.is_empty());
+    PlotError::Unknown {
+        what,
+        name: name.to_owned(),
+        known: known.unwrap_or_else(|| "none".to_owned()),
+    }
+}
+
+/// One scenario to draw, and those beside it whose scales it shares.
+struct Panel<'a> {
+    report: &'a Report,
+    scenario: &'a Scenario,
+    summary: &'a Summary,
+    beside: &'a [&'a Scenario],
+}
+
+impl<'a> Panel<'a> {
+    fn resource(&self, name: &str) -> Result<&'a ResourceSummary, PlotError> {
+        let known = self.summary.resources().iter().map(ResourceSummary::name);
+        (self.summary.resource(name)).ok_or_else(|| unknown("resource", name, known))
+    }
+
+    /// This scenario's summary and its neighbours'.
+    fn summaries(&self) -> impl Iterator<Item = &'a Summary> {
+        let others = self.beside.iter().filter_map(|one| one.summary.as_ref());
+        others.chain([self.summary])
+    }
+
+    fn canvas(&self, width: f64, title: &str) -> Canvas {
+        let mut canvas = Canvas::new(width, title);
+        if self.report.scenarios.len() > 1 {
+            canvas.subtitle(&self.scenario.name);
+        }
+        canvas
+    }
+}
+
+impl Report {
+    /// Draws one plot as an SVG document of at most 100 kB, however large the run.
+    ///
+    /// ```
+    /// use procsim::report::Plot;
+    ///
+    /// let simulation = procsim::Simulation::with_seed(1);
+    /// simulation.handle().level("stock", 5.0);
+    /// let svg = simulation.report().to_svg(&Plot::warm_up("stock"))?;
+    /// assert!(svg.starts_with("<svg"));
+    /// # Ok::<(), procsim::report::PlotError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a name is unknown, the scenario has no finished run, or a timeline has no history.
+    pub fn to_svg(&self, plot: &Plot) -> Result<String, PlotError> {
+        let names = self.scenarios.iter().map(|one| one.name.as_str());
+        let scenario = match &plot.scenario {
+            Some(name) => (self.scenarios.iter().find(|one| one.name == *name))
+                .ok_or_else(|| unknown("scenario", name, names))?,
+            None => &self.scenarios[0],
+        };
+        self.draw(&plot.kind, scenario, &[])
+    }
+
+    pub(super) fn draw(
+        &self,
+        kind: &Kind,
+        scenario: &Scenario,
+        beside: &[&Scenario],
+    ) -> Result<String, PlotError> {
+        let panel = || match &scenario.summary {
+            Some(summary) => Ok(Panel {
+                report: self,
+                scenario,
+                summary,
+                beside,
+            }),
+            None => Err(PlotError::NoRuns {
+                scenario: scenario.name.clone(),
+            }),
+        };
+        let canvas = match kind {
+            Kind::Comparison(metric) => self.compare(metric),
+            Kind::Usage(resource) => usage::draw(&panel()?, resource),
+            Kind::Waits(resource) => waits::draw(&panel()?, resource),
+            Kind::WarmUp(name) => warm_up::draw(&panel()?, name),
+            Kind::Timeline(from) => timeline::draw(&panel()?, *from),
+        };
+        Ok(canvas?.finish())
+    }
+
+    fn compare(&self, metric: &str) -> Result<Canvas, PlotError> {
+        let mut figures = self.figures();
+        if (self.scenarios.iter()).all(|one| one.estimates.get(metric).is_none()) {
+            let known = self.scenarios[0].estimates.iter().map(|(name, _)| name);
+            return Err(unknown("metric", metric, known));
+        }
+        figures.retain(|figure| figure.headline.metric == metric);
+        figures.extend(self.settle(vec![Headline::new(metric, metric)]));
+        Ok(comparison::draw(self, &figures[0]))
+    }
+
+    /// `words`, followed by the unit of time in brackets if there is one.
+    fn timed(&self, words: &str) -> String {
+        match &self.time_unit {
+            Some(unit) => format!("{words} ({unit})"),
+            None => words.to_owned(),
+        }
+    }
+}

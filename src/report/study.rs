@@ -1,0 +1,76 @@
+//! A report of a study.
+
+use super::Report;
+use super::scenario::{Estimate, Estimates, Failure, Scenario};
+use crate::experiment::{self, Study};
+
+impl Study {
+    /// A [`Report`] with the mean and interval of each metric, the paired difference of each
+    /// scenario from the first, and the replications that failed.
+    pub fn report(&self) -> Report {
+        let baseline = scenario(self.baseline());
+        let mut scenarios = Vec::new();
+        for other in &self.scenarios()[1..] {
+            let shared = (other.metrics()).filter(|name| baseline.estimates.get(name).is_some());
+            let difference = |name: &str| other.estimate_difference(self.baseline(), name).ok();
+            scenarios.push(Scenario {
+                differences: estimates(shared, difference),
+                ..scenario(other)
+            });
+        }
+        scenarios.insert(0, baseline);
+        Report {
+            title: Some(self.title().to_owned()).filter(|title| !title.is_empty()),
+            confidence: Some(self.confidence()),
+            parameter: self.parameter().map(Into::into),
+            settings: (self.settings())
+                .map(|(name, value)| (name.to_owned(), value.to_owned()))
+                .collect(),
+            missed_precisions: (self.precision().filter(|(_, reached)| !reached))
+                .map(|(target, _)| target.to_string())
+                .collect(),
+            ..Report::new(self.seed(), scenarios)
+        }
+    }
+}
+
+fn scenario(source: &experiment::Scenario) -> Scenario {
+    let failures = source.failures().iter().map(|failure| Failure {
+        replication: failure.number(),
+        seed: failure.seed(),
+        message: failure.message().to_owned(),
+    });
+    Scenario {
+        name: source.name().to_owned(),
+        value: source.value(),
+        summary: source.summary().cloned(),
+        estimates: estimates(source.metrics(), |name| source.estimate(name).ok()),
+        differences: Estimates::default(),
+        failures: failures.collect(),
+        #[cfg(feature = "plots")]
+        holdings: holdings(source),
+    }
+}
+
+#[cfg(feature = "plots")]
+fn holdings(source: &experiment::Scenario) -> Option<super::plot::Holdings> {
+    let whole = || Some((source.history()?, source.summary()?.end()));
+    let (history, end) = source.timeline().or_else(whole)?;
+    Some(super::plot::Holdings::new(history, end))
+}
+
+fn estimates<'a>(
+    metrics: impl Iterator<Item = &'a str>,
+    estimate: impl Fn(&str) -> Option<experiment::Estimate>,
+) -> Estimates {
+    let entry = |name: &str| {
+        let source = estimate(name)?;
+        let estimate = Estimate {
+            mean: source.mean(),
+            half_width: source.interval().map(|interval| interval.half_width()),
+            count: source.count() as u64,
+        };
+        Some((name.to_owned(), estimate))
+    };
+    metrics.filter_map(entry).collect()
+}
