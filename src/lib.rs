@@ -9,10 +9,16 @@ pub mod experiment;
 pub mod input;
 mod kernel;
 pub mod monitor;
+pub mod prelude;
+pub mod process;
 pub mod random;
 pub mod report;
+pub mod resource;
 pub mod stats;
 pub mod theory;
 
-pub use kernel::{Sim, Simulation};
+pub use kernel::{
+    Deadlock, Ending, Error, ErrorKind, Failure, Interrupt, Killed, OnDeadlock, PendingEvent,
+    ProcessState, ProcessStatus, RealTime, Sim, Simulation, Waiter, WallClock, priority,
+};
 pub use {futures, rand, rand_distr};

@@ -1,0 +1,149 @@
+//! The error that ends a run.
+
+use std::error::Error as _;
+use std::fmt::{self, Write};
+use std::panic::Location;
+
+use super::{Failure, Interrupt, Killed, Sim};
+
+/// The kinds of [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A call was given a value that makes no sense, such as a negative delay.
+    BadArgument,
+    /// A process or a callback panicked.
+    Panic,
+    /// An interrupt reached a process outside any interruptible region.
+    Interrupted,
+    /// A process awaited one that was killed.
+    Killed,
+    /// A process, an event or a request failed, and nobody handled that.
+    Failed,
+    /// Processes wait for one another in a cycle.
+    Deadlock,
+    /// The limit on events in one instant was reached.
+    Livelock,
+    /// The limit on events was reached.
+    EventLimit,
+    /// The limit on wall time was reached.
+    WallTimeLimit,
+    /// A run in strict real time fell behind.
+    TooSlow,
+    /// Events ran out before the one that the run was waiting for.
+    OutOfEvents,
+}
+
+/// Why a run could not go on: what happened, in which process, when and under which seed.
+///
+/// `Debug` prints the same text as `Display`, so that an error returned from `main` reads well.
+#[derive(Clone, PartialEq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, PartialEq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    process: Option<String>,
+    time: f64,
+    seed: u64,
+    location: Option<&'static Location<'static>>,
+}
+
+impl Error {
+    /// An error of the running process, if there is one.
+    pub(crate) fn new(sim: &Sim, kind: ErrorKind, message: impl fmt::Display) -> Self {
+        let message = message.to_string();
+        let state = sim.state();
+        let process = state.current_task().map(|task| state.task_name(task));
+        Self(Box::new(Details {
+            kind,
+            message,
+            process,
+            time: state.now(),
+            seed: sim.seed(),
+            location: None,
+        }))
+    }
+
+    pub(crate) fn in_process(mut self, process: Option<String>) -> Self {
+        self.0.process = process;
+        self
+    }
+
+    pub(super) fn at(mut self, location: &'static Location<'static>) -> Self {
+        self.0.location = Some(location);
+        self
+    }
+
+    pub(crate) fn of_failure(sim: &Sim, failure: &Failure) -> Self {
+        let mut message = failure.to_string();
+        for source in std::iter::successors(failure.source(), |&error| error.source()) {
+            _ = write!(message, ": {source}");
+        }
+        let mut process = failure.process().map(String::from);
+        let kind = if failure.is::<Interrupt>() {
+            message.push_str(", and no interruptible region caught that");
+            ErrorKind::Interrupted
+        } else if let Some(killed) = failure.downcast_ref::<Killed>() {
+            message.push_str(" while it was awaited; await its `outcome()` to allow for that");
+            process = Some(killed.name.clone());
+            ErrorKind::Killed
+        } else {
+            ErrorKind::Failed
+        };
+        Self::new(sim, kind, message).in_process(process)
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What went wrong, without the process, time and seed.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The name of the process at fault, if there is one.
+    pub fn process(&self) -> Option<&str> {
+        self.0.process.as_deref()
+    }
+
+    /// The simulated time.
+    pub fn time(&self) -> f64 {
+        self.0.time
+    }
+
+    /// The seed that repeats the run.
+    pub fn seed(&self) -> u64 {
+        self.0.seed
+    }
+
+    /// The line that passed a bad argument.
+    pub fn location(&self) -> Option<&'static Location<'static>> {
+        self.0.location
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} (", self.0.message)?;
+        if let Some(process) = &self.0.process {
+            write!(f, "process {process}, ")?;
+        }
+        write!(f, "time {}, seed {}", self.0.time, self.0.seed)?;
+        if let Some(location) = self.0.location {
+            write!(f, ", at {location}")?;
+        }
+        f.write_str(")")
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,412 @@
+//! Listings of pending events, of processes and of who waits for what.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use super::agenda::{Due, Target};
+use super::state::{Deferred, State};
+use super::wait::{Kind, Listener, Phase, Wait, flag};
+use super::{Life, Party, Sim, TaskId};
+
+/// An event that is still to come, from [`Sim::pending_events`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct PendingEvent {
+    /// When it is due.
+    pub time: f64,
+    /// Its [priority](crate::priority) within that instant.
+    pub priority: i32,
+    /// The process that it concerns, if any.
+    pub process: Option<String>,
+    /// What happens, in words.
+    pub what: String,
+}
+
+impl fmt::Display for PendingEvent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.process {
+            Some(process) => write!(f, "{} {process}: {}", self.time, self.what),
+            None => write!(f, "{} {}", self.time, self.what),
+        }
+    }
+}
+
+/// What a living process is doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ProcessState {
+    /// It is the one running.
+    Active,
+    /// An event of its own is scheduled: its start, the end of a hold, a grant.
+    Scheduled,
+    /// It waits to be reactivated.
+    Passive,
+    /// It waits for a resource, a store, an event or another process.
+    Waiting,
+    /// It waits for something that the simulation does not know, such as a channel or another
+    /// runtime's timer. The run does not wait for that.
+    Outside,
+}
+
+/// A living process, from [`Sim::processes`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProcessStatus {
+    /// Its name.
+    pub name: String,
+    /// What it is doing.
+    pub state: ProcessState,
+    /// What it waits for, in words.
+    pub waits_for: Vec<String>,
+}
+
+impl fmt::Display for ProcessStatus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.state {
+            ProcessState::Active => write!(f, "{} is running", self.name),
+            _ => write!(f, "{} waits for {}", self.name, self.waits_for.join(", ")),
+        }
+    }
+}
+
+/// Someone who waits for something that has no event yet, from [`Sim::waiters`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Waiter {
+    /// The name of the process or arrival.
+    pub name: String,
+    /// What it waits for, in words.
+    pub waits_for: String,
+    /// Who holds that.
+    pub held_by: Arc<[String]>,
+}
+
+impl fmt::Display for Waiter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 5;
+        write!(f, "{} waits for {}", self.name, self.waits_for)?;
+        if !self.held_by.is_empty() {
+            write!(
+                f,
+                ", held by {}",
+                self.held_by[..self.held_by.len().min(SHOWN)].join(", ")
+            )?;
+        }
+        match self.held_by.len().saturating_sub(SHOWN) {
+            0 => Ok(()),
+            more => write!(f, " and {more} more"),
+        }
+    }
+}
+
+const OUTSIDE: &str = "something outside the simulation";
+
+/// What stands between a waiter and its event.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Obstacle {
+    Station(u32, Kind),
+    Task(TaskId),
+    Other(&'static str),
+}
+
+impl State {
+    /// For each subscription to the end of a task, that task.
+    fn joins(&self) -> BTreeMap<u32, TaskId> {
+        let latches = self
+            .extras
+            .iter()
+            .filter_map(|(_, extras)| extras.latch.as_ref());
+        let pairs = latches.flat_map(|latch| {
+            latch
+                .subscribers()
+                .into_iter()
+                .zip(latch.task.into_iter().cycle())
+        });
+        pairs.collect()
+    }
+
+    fn obstacle(&self, index: u32, joins: &BTreeMap<u32, TaskId>) -> Obstacle {
+        let wait = &self.waits[index as usize];
+        match wait.kind {
+            _ if wait.flags & flag::PASSIVE != 0 => Obstacle::Other("reactivation"),
+            Kind::Timer => Obstacle::Other("the end of a hold"),
+            Kind::Start => Obstacle::Other("its start"),
+            Kind::Joint => Obstacle::Other("several resources together"),
+            Kind::Condition => Obstacle::Other("a condition"),
+            Kind::Subscription => joins
+                .get(&index)
+                .map_or(Obstacle::Other("an event"), |&task| Obstacle::Task(task)),
+            Kind::Adapter | Kind::Region | Kind::Action => Obstacle::Other(OUTSIDE),
+            Kind::Claim | Kind::Job | Kind::Giving | Kind::Taking | Kind::Call => {
+                Obstacle::Station(wait.detail, wait.kind)
+            }
+        }
+    }
+
+    fn living(&self) -> Vec<TaskId> {
+        let mut living: Vec<_> = (0..self.tasks.len() as u32)
+            .map(|index| self.task_id(index))
+            .collect();
+        living.retain(|&task| self.is_alive(task));
+        living.sort_by_key(|&task| self.task_number(task));
+        living
+    }
+
+    /// The task that is resumed, in the end, by this wait.
+    fn beneficiary(&self, mut index: u32) -> Option<u32> {
+        loop {
+            let wait = &self.waits[index as usize];
+            match wait.listener {
+                Listener::Condition => index = wait.target,
+                Listener::Task => return Some(wait.target),
+                Listener::Nobody | Listener::Detached => return None,
+                Listener::Deferred => match &self.deferred[wait.target as usize] {
+                    Deferred::Wake { task, .. } => return Some(*task),
+                    Deferred::Interrupt(task, _) => return Some(task.index),
+                    _ => return None,
+                },
+            }
+        }
+    }
+
+    /// The tasks that are due to be polled without a wait: new ones, and those woken from outside.
+    fn due_tasks(&self) -> Vec<bool> {
+        let mut due = vec![false; self.tasks.len()];
+        for entry in self
+            .agenda
+            .urgent
+            .iter()
+            .chain(&self.agenda.normal)
+            .filter(|&&entry| self.is_valid(entry))
+        {
+            if let Target::Task { index, .. } = entry.target() {
+                due[index as usize] = true;
+            }
+        }
+        due
+    }
+}
+
+impl Sim {
+    /// The events still to come, in the order in which they are due.
+    pub fn pending_events(&self) -> Vec<PendingEvent> {
+        let listing: Vec<Due> = {
+            let mut state = self.state();
+            state.collect_mail(&self.0.inbox);
+            state
+                .agenda
+                .listing()
+                .into_iter()
+                .filter(|due| state.is_valid(due.entry))
+                .collect()
+        };
+        listing
+            .into_iter()
+            .map(|due| self.describe_event(due))
+            .collect()
+    }
+
+    /// Every living process and what it is doing, in order of creation.
+    pub fn processes(&self) -> Vec<ProcessStatus> {
+        self.state().collect_mail(&self.0.inbox);
+        let (living, joins, due) = {
+            let state = self.state();
+            (state.living(), state.joins(), state.due_tasks())
+        };
+        let status = |task: TaskId| {
+            let state = self.state();
+            let awaited = state.awaited_by(task.index);
+            let obstacles: Vec<_> = awaited
+                .iter()
+                .map(|&index| state.obstacle(index, &joins))
+                .collect();
+            let scheduled = awaited
+                .iter()
+                .any(|&index| state.waits[index as usize].phase == Phase::Scheduled);
+            let (doing, fallback) = match () {
+                () if state.current == task.index => (ProcessState::Active, None),
+                () if scheduled || due[task.index as usize] => {
+                    (ProcessState::Scheduled, Some("its turn"))
+                }
+                () if state.is_passive(task.index) => (ProcessState::Passive, None),
+                () if obstacles.iter().all(|&one| one == Obstacle::Other(OUTSIDE)) => {
+                    (ProcessState::Outside, Some(OUTSIDE))
+                }
+                () => (ProcessState::Waiting, None),
+            };
+            let name = state.task_name(task);
+            drop(state);
+            let mut waits_for: Vec<_> = obstacles
+                .into_iter()
+                .map(|obstacle| self.describe(obstacle))
+                .collect();
+            waits_for.extend(fallback.filter(|_| waits_for.is_empty()).map(String::from));
+            ProcessStatus {
+                name,
+                state: doing,
+                waits_for,
+            }
+        };
+        living.into_iter().map(status).collect()
+    }
+
+    /// Who waits for something that has no event yet, and who holds that.
+    ///
+    /// After a run that ran out of events, this is everyone who was left waiting.
+    pub fn waiters(&self) -> Vec<Waiter> {
+        self.explain(self.blockages())
+    }
+
+    pub(super) fn blockages(&self) -> Vec<(Party, Obstacle)> {
+        let mut state = self.state();
+        state.collect_mail(&self.0.inbox);
+        let (joins, due) = (state.joins(), state.due_tasks());
+        let mut found = Vec::new();
+        for task in state
+            .living()
+            .into_iter()
+            .filter(|task| task.index != state.current)
+        {
+            let awaited = state.awaited_by(task.index);
+            if awaited.is_empty() && !due[task.index as usize] {
+                found.push((Party::Task(task), Obstacle::Other(OUTSIDE)));
+            }
+            let blocked = |wait: &Wait| {
+                wait.phase == Phase::Idle && !matches!(wait.kind, Kind::Job | Kind::Joint)
+            };
+            let idle = awaited
+                .into_iter()
+                .filter(|&index| blocked(&state.waits[index as usize]));
+            found.extend(idle.map(|index| (Party::Task(task), state.obstacle(index, &joins))));
+        }
+        let stations = state.stations.all();
+        drop(state);
+        for (index, station) in stations {
+            let obstacle = Obstacle::Station(index, Kind::Claim);
+            found.extend(
+                station
+                    .other_waiters()
+                    .into_iter()
+                    .map(|party| (party, obstacle)),
+            );
+        }
+        found
+    }
+
+    pub(super) fn holders(&self, obstacle: Obstacle) -> Vec<Party> {
+        match obstacle {
+            Obstacle::Station(index, _) => {
+                let station = self.state().stations.get(index);
+                station.map(|station| station.holders()).unwrap_or_default()
+            }
+            Obstacle::Task(task) => vec![Party::Task(task)],
+            Obstacle::Other(_) => Vec::new(),
+        }
+    }
+
+    pub(super) fn explain(&self, blockages: Vec<(Party, Obstacle)>) -> Vec<Waiter> {
+        let mut known: BTreeMap<Obstacle, (String, Arc<[String]>)> = BTreeMap::new();
+        let mut explain = |(party, obstacle): (Party, Obstacle)| {
+            let (waits_for, held_by) = known.entry(obstacle).or_insert_with(|| {
+                let holders = if matches!(obstacle, Obstacle::Task(_)) {
+                    Vec::new()
+                } else {
+                    self.holders(obstacle)
+                };
+                (
+                    self.describe(obstacle),
+                    holders
+                        .into_iter()
+                        .map(|holder| self.party_name(holder))
+                        .collect(),
+                )
+            });
+            Waiter {
+                name: self.party_name(party),
+                waits_for: waits_for.clone(),
+                held_by: held_by.clone(),
+            }
+        };
+        blockages.into_iter().map(&mut explain).collect()
+    }
+
+    pub(crate) fn party_name(&self, party: Party) -> String {
+        match party {
+            Party::Task(task) => self.state().task_name(task),
+            Party::Other { name, .. } => name,
+        }
+    }
+
+    fn describe(&self, obstacle: Obstacle) -> String {
+        match obstacle {
+            Obstacle::Station(index, kind) => self.describe_at_station(index, kind, 0).0,
+            Obstacle::Task(task) => format!("the end of {}", self.state().task_name(task)),
+            Obstacle::Other(text) => text.to_owned(),
+        }
+    }
+
+    fn describe_at_station(
+        &self,
+        index: u32,
+        kind: Kind,
+        argument: u32,
+    ) -> (String, Option<String>) {
+        let station = self.state().stations.get(index);
+        match station {
+            Some(station) => (
+                station.describe(kind, argument),
+                (kind == Kind::Call)
+                    .then(|| station.party(argument))
+                    .flatten(),
+            ),
+            None => ("something that has been dropped".to_owned(), None),
+        }
+    }
+
+    pub(super) fn describe_event(&self, due: Due) -> PendingEvent {
+        let (what, process) = match due.entry.target() {
+            Target::Wait { index, .. } => self.describe_wait(index),
+            Target::Station { index, argument } => {
+                self.describe_at_station(index, Kind::Call, argument)
+            }
+            Target::Task { index, .. } => {
+                let what = if due.priority == super::priority::URGENT {
+                    "its start"
+                } else {
+                    "a wake from outside"
+                };
+                (what.to_owned(), Some(self.state().slot_name(index)))
+            }
+        };
+        PendingEvent {
+            time: due.moment.time(),
+            priority: due.priority,
+            process,
+            what,
+        }
+    }
+
+    fn describe_wait(&self, index: u32) -> (String, Option<String>) {
+        let state = self.state();
+        let wait = state.waits[index as usize];
+        let process = state.beneficiary(index).map(|task| state.slot_name(task));
+        let deferred =
+            (wait.listener == Listener::Deferred).then(|| &state.deferred[wait.target as usize]);
+        let obstacle = match deferred {
+            Some(Deferred::Interrupt(..)) => Obstacle::Other("an interrupt"),
+            Some(Deferred::Callback(_)) => Obstacle::Other("a callback"),
+            Some(Deferred::Process(latch)) => match latch.task {
+                Some(task) if state.life(task) != Life::Free => Obstacle::Task(task),
+                Some(_) => Obstacle::Other("the end of a process"),
+                None => Obstacle::Other("an event"),
+            },
+            _ => state.obstacle(index, &BTreeMap::new()),
+        };
+        drop(state);
+        match wait.kind {
+            Kind::Call => self.describe_at_station(wait.detail, Kind::Call, wait.target),
+            _ => (self.describe(obstacle), process),
+        }
+    }
+}

@@ -1,0 +1,444 @@
+//! The table of processes, which the kernel calls tasks: their birth, names and end.
+
+use std::any::{Any, type_name};
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+use pin_project::pin_project;
+
+use super::agenda::Entry;
+use super::priority::URGENT;
+use super::state::State;
+use super::wait::{Kind, Listener, NONE, WaitId};
+use super::{Failure, Killed, Latch, Sim};
+
+/// Names a task, and no later one in the same slot.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TaskId {
+    pub(crate) index: u32,
+    /// The low half of the task's number.
+    pub(crate) stamp: u32,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Life {
+    Free,
+    /// Waits for a delayed start.
+    Unborn,
+    Alive,
+    /// Kept for the handles to it.
+    Ended,
+}
+
+pub(super) struct Task {
+    /// Absent while it is being polled. A free slot keeps the empty box for the next task.
+    pub body: Option<Pin<Box<dyn Body>>>,
+    type_name: fn() -> &'static str,
+    pub number: u64,
+    /// The wait it listens to, or the next free slot.
+    pub awaited: u32,
+    /// The region it entered last.
+    pub region: u32,
+    handles: u32,
+    extras: u32,
+    pub life: Life,
+}
+
+/// What few tasks have.
+#[derive(Default)]
+pub(super) struct Extras {
+    name: Option<Rc<str>>,
+    pub latch: Option<Rc<Latch>>,
+}
+
+/// A task's future, with its type erased.
+pub(super) trait Body {
+    /// When this is ready, the future is dropped and the task is over.
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim) -> Poll<()>;
+
+    /// Takes the future out of an `Option` of its own type, to spare an allocation.
+    fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool;
+}
+
+#[pin_project]
+struct Typed<F, J> {
+    #[pin]
+    future: Option<F>,
+    judge: J,
+}
+
+/// Keeps a box from taking the same future under another judge.
+struct Filling<F, J>(Option<F>, std::marker::PhantomData<J>);
+
+impl<F, J, T> Body for Typed<F, J>
+where
+    F: Future + 'static,
+    J: Fn(F::Output) -> Result<T, Failure> + 'static,
+    T: 'static,
+{
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim) -> Poll<()> {
+        let mut this = self.project();
+        if let Some(future) = this.future.as_mut().as_pin_mut() {
+            let output = std::task::ready!(future.poll(context));
+            this.future.set(None);
+            sim.finish_current((this.judge)(output));
+        }
+        Poll::Ready(())
+    }
+
+    fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool {
+        let filling = future.downcast_mut::<Filling<F, J>>();
+        filling
+            .map(|filling| self.project().future.set(filling.0.take()))
+            .is_some()
+    }
+}
+
+impl State {
+    #[inline]
+    pub(super) fn task_id(&self, index: u32) -> TaskId {
+        TaskId {
+            index,
+            stamp: self.tasks[index as usize].number as u32,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn current_task(&self) -> Option<TaskId> {
+        let task = self.tasks.get(self.current as usize)?;
+        Some(TaskId {
+            index: self.current,
+            stamp: task.number as u32,
+        })
+    }
+
+    /// `Free` once the task is forgotten, whoever has its slot now.
+    #[inline]
+    pub(crate) fn life(&self, id: TaskId) -> Life {
+        let task = &self.tasks[id.index as usize];
+        if task.number as u32 == id.stamp {
+            task.life
+        } else {
+            Life::Free
+        }
+    }
+
+    pub(crate) fn is_alive(&self, id: TaskId) -> bool {
+        matches!(self.life(id), Life::Unborn | Life::Alive)
+    }
+
+    /// For a simulation that is being dropped.
+    pub(super) fn end_all_tasks(&mut self) {
+        for task in self.tasks.iter_mut().filter(|task| task.life != Life::Free) {
+            task.life = Life::Ended;
+        }
+    }
+
+    pub(crate) fn task_number(&self, id: TaskId) -> u64 {
+        self.tasks[id.index as usize].number
+    }
+
+    /// How many processes were spawned, have finished, and have failed or were killed.
+    pub(crate) fn task_counts(&self) -> [u64; 3] {
+        [self.spawned, self.finished, self.failed]
+    }
+
+    /// The name it was given, or else its function's name and its number.
+    pub(crate) fn task_name(&self, id: TaskId) -> String {
+        if self.life(id) == Life::Free {
+            return format!("process #{} (ended)", id.stamp);
+        }
+        self.slot_name(id.index)
+    }
+
+    /// The name of the task that has this slot, or had it last.
+    pub(super) fn slot_name(&self, index: u32) -> String {
+        let task = &self.tasks[index as usize];
+        match self
+            .extras
+            .get(task.extras as usize)
+            .and_then(|extras| extras.name.as_ref())
+        {
+            Some(name) => name.to_string(),
+            None => format!("{}#{}", function_name((task.type_name)()), task.number),
+        }
+    }
+
+    pub(crate) fn rename_task(&mut self, id: TaskId, name: Rc<str>) {
+        self.extras_of(id.index).name = Some(name);
+    }
+
+    fn extras_of(&mut self, index: u32) -> &mut Extras {
+        let task = &mut self.tasks[index as usize];
+        if task.extras == NONE {
+            task.extras = self.extras.insert(Extras::default()) as u32;
+        }
+        &mut self.extras[task.extras as usize]
+    }
+
+    /// The event of the task's end.
+    pub(crate) fn latch_of(&mut self, id: TaskId) -> Rc<Latch> {
+        self.extras_of(id.index)
+            .latch
+            .get_or_insert_with(|| Latch::new(Some(id)))
+            .clone()
+    }
+
+    #[inline]
+    pub(crate) fn add_handle(&mut self, id: TaskId) {
+        self.tasks[id.index as usize].handles += 1;
+    }
+
+    #[inline]
+    fn add_task(&mut self, body: Pin<Box<dyn Body>>, type_name: fn() -> &'static str) -> TaskId {
+        let number = self.spawned;
+        self.spawned += 1;
+        let (body, life) = (Some(body), Life::Alive);
+        let task = Task {
+            body,
+            type_name,
+            number,
+            awaited: NONE,
+            region: NONE,
+            handles: 1,
+            extras: NONE,
+            life,
+        };
+        let mut index = self.free_task;
+        if let Some(free) = self.tasks.get_mut(index as usize) {
+            self.free_task = free.awaited;
+            *free = task;
+        } else {
+            assert!(
+                self.tasks.len() < Entry::INDEXES,
+                "more than 2^30 processes at once"
+            );
+            index = self.tasks.len() as u32;
+            self.tasks.push(task);
+        }
+        TaskId {
+            index,
+            stamp: number as u32,
+        }
+    }
+
+    fn delay_start(&mut self, index: u32, time: f64) {
+        let start = self.new_wait(Kind::Start);
+        let wait = &mut self.waits[start.0 as usize];
+        (wait.listener, wait.target) = (Listener::Task, index);
+        self.schedule(start, time, URGENT);
+        let task = &mut self.tasks[index as usize];
+        (task.life, task.awaited) = (Life::Unborn, start.0);
+    }
+
+    /// Frees the slot of an ended task that has no handles. The extras hold users' values.
+    #[inline]
+    #[must_use]
+    fn forget_task(&mut self, index: u32) -> Option<Extras> {
+        let task = &mut self.tasks[index as usize];
+        task.life = Life::Free;
+        let outliving = std::mem::replace(&mut task.awaited, NONE);
+        let extras = std::mem::replace(&mut task.extras, NONE);
+        if outliving != NONE || !self.also_awaited.is_empty() {
+            self.orphan_waits(index, outliving);
+        }
+        self.tasks[index as usize].awaited = std::mem::replace(&mut self.free_task, index);
+        if extras == NONE {
+            None
+        } else {
+            Some(self.extras.remove(extras as usize))
+        }
+    }
+
+    /// Futures that a task polled and then passed on must forget it before its slot is reused.
+    #[cold]
+    fn orphan_waits(&mut self, task: u32, first: u32) {
+        let others = self
+            .also_awaited
+            .extract_if((task, 0)..=(task, NONE), |_| true)
+            .map(|pair| pair.1);
+        for index in others.chain([first]) {
+            match self.waits.get_mut(index as usize) {
+                Some(wait) if wait.listener == Listener::Task => wait.listener = Listener::Nobody,
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Sim {
+    /// Adds a task with one handle. `judge` says whether its output is a failure.
+    #[inline]
+    pub(crate) fn add_task<F, J, T>(&self, future: F, judge: J, start: Option<f64>) -> TaskId
+    where
+        F: Future + 'static,
+        J: Fn(F::Output) -> Result<T, Failure> + 'static,
+        T: 'static,
+    {
+        let mut filling = Filling::<F, J>(Some(future), std::marker::PhantomData);
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let mut spare = state
+            .tasks
+            .get_mut(state.free_task as usize)
+            .and_then(|task| task.body.take());
+        spare.take_if(|body| !body.as_mut().refill(&mut filling));
+        let body = spare.unwrap_or_else(|| {
+            Box::pin(Typed {
+                future: filling.0,
+                judge,
+            })
+        });
+        let id = state.add_task(body, type_name::<F>);
+        match start {
+            None => state
+                .agenda
+                .urgent
+                .push_back(Entry::task(id.index, id.stamp)),
+            Some(time) => state.delay_start(id.index, time),
+        }
+        drop(guard);
+        if self.is_closed() {
+            self.kill_task(id);
+        }
+        id
+    }
+
+    #[inline]
+    pub(crate) fn drop_handle(&self, id: TaskId) {
+        let mut state = self.state();
+        let task = &mut state.tasks[id.index as usize];
+        task.handles -= 1;
+        if task.handles == 0 && task.life == Life::Ended {
+            let extras = state.forget_task(id.index);
+            drop(state);
+            drop(extras);
+        }
+    }
+
+    /// The running task's future has returned.
+    #[inline]
+    fn finish_current<T: 'static>(&self, result: Result<T, Failure>) {
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let index = state.current;
+        let task = &state.tasks[index as usize];
+        let unobserved = task.handles == 0 && task.extras == NONE && state.watcher.is_none();
+        if unobserved && result.is_ok() && state.doom.is_none() {
+            state.finished += 1;
+            state.current = NONE;
+            let _none = state.forget_task(index);
+            return drop(guard);
+        }
+        let doom = state.doom.take();
+        drop(guard);
+        let result = result.map(|value| Box::new(value) as Box<dyn Any>);
+        self.end_task(index, doom.map_or(result, Err));
+    }
+
+    /// Publishes the end of a task whose future is gone.
+    pub(super) fn end_task(&self, index: u32, result: Result<Box<dyn Any>, Failure>) {
+        let (id, watcher) = {
+            let state = self.state();
+            (state.task_id(index), state.watcher.clone())
+        };
+        if let Some(watcher) = watcher {
+            watcher.ended(self, id, result.is_ok());
+        }
+        let mut state = self.state();
+        if state.current == index {
+            state.current = NONE;
+        }
+        let latch = state.latch_of(id);
+        match &result {
+            Ok(_) => state.finished += 1,
+            Err(failure) => {
+                state.failed += 1;
+                failure.began_in(|| state.task_name(id));
+                // To kill is a decision, not an accident. Only those who wait need to know.
+                if failure
+                    .downcast_ref::<Killed>()
+                    .is_some_and(|killed| killed.task == id)
+                {
+                    latch.defuse();
+                }
+            }
+        }
+        let task = &mut state.tasks[index as usize];
+        task.life = Life::Ended;
+        let extras = (task.handles == 0).then(|| state.forget_task(index));
+        drop(state);
+        latch.trigger(self, result);
+        drop(extras);
+    }
+
+    /// Drops the future of a task that is not being polled, and ends the task.
+    pub(super) fn fail_task(&self, index: u32, failure: Failure) {
+        let mut state = self.state();
+        let task = &mut state.tasks[index as usize];
+        let body = task.body.take();
+        // Whatever the future's `Drop` does, it finds the task ended and its slot still taken.
+        task.handles += 1;
+        if std::mem::replace(&mut task.life, Life::Ended) == Life::Unborn {
+            let start = WaitId(task.awaited);
+            let _none = state.free_wait(start);
+        }
+        let id = state.task_id(index);
+        drop(state);
+        drop(body);
+        self.end_task(index, Err(failure));
+        self.drop_handle(id);
+    }
+
+    /// False if the task was already over.
+    pub(crate) fn kill_task(&self, id: TaskId) -> bool {
+        let mut state = self.state();
+        if !state.is_alive(id) {
+            return false;
+        }
+        let failure = Failure::new(Killed {
+            task: id,
+            name: state.task_name(id),
+        });
+        if state.current == id.index {
+            state.doom.get_or_insert(failure);
+        } else {
+            drop(state);
+            self.fail_task(id.index, failure);
+        }
+        true
+    }
+
+    /// Ends the running task with a failure that it did not catch, as soon as it yields.
+    #[cold]
+    pub(crate) fn raise(&self, failure: Failure) {
+        let mut state = self.state();
+        if state.current == NONE {
+            drop(state);
+            self.awaited_elsewhere();
+        } else if state.doom.is_none() {
+            state.doom = Some(failure);
+        }
+    }
+}
+
+/// `machine` from `shop::machine<u8>::{{closure}}`.
+fn function_name(type_name: &str) -> String {
+    let mut depth = 0;
+    let outside_brackets = |c: &char| {
+        depth += i32::from(*c == '<');
+        let keep = depth <= 0;
+        depth -= i32::from(*c == '>');
+        keep
+    };
+    let path: String = type_name
+        .replace("->", "")
+        .chars()
+        .filter(outside_brackets)
+        .collect();
+    let named = path
+        .rsplit("::")
+        .find(|part| !part.is_empty() && !part.starts_with('{'));
+    named.unwrap_or("process").to_owned()
+}

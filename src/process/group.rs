@@ -1,0 +1,218 @@
+//! The parts of a condition: a tuple of different things, or a list of like ones.
+
+use std::task::Context;
+
+use super::{Node, Part, Waitable, Waiting};
+use crate::kernel::Failure;
+
+/// What [`any_of`](crate::Sim::any_of) and [`all_of`](crate::Sim::all_of) take: a tuple of up to
+/// eight [`Waitable`]s of any types, or a `Vec`, an array or a slice of one type.
+///
+/// A tuple gives a tuple of results, and the others a `Vec`.
+pub trait Waitables {
+    #[doc(hidden)]
+    type Group: Group;
+
+    #[doc(hidden)]
+    fn into_group(self) -> Self::Group;
+}
+
+/// Parts under way. Users cannot name this trait.
+pub trait Group {
+    /// A `Part` for each.
+    type Parts;
+    /// A value for each.
+    type Values;
+
+    fn count(&self) -> usize;
+    fn each_node(&self, visit: impl FnMut(Node<'_>));
+    fn drive(&mut self, context: &mut Context<'_>);
+    fn failure(&self) -> Option<Failure>;
+    fn take_parts(&mut self) -> Self::Parts;
+    fn take_values(&mut self) -> Self::Values;
+}
+
+/// A tuple with room for one more, so that `a | b | c` gives three results side by side.
+pub trait Extend<W> {
+    type Longer: Group;
+
+    fn extend(self, last: W) -> Self::Longer;
+}
+
+#[inline]
+fn take_part<W: Waiting>(waiting: &mut W) -> Part<W::Value, W::Unfinished> {
+    if waiting.is_processed() {
+        Part::Done(waiting.take_value())
+    } else {
+        Part::Unfinished(waiting.give_up())
+    }
+}
+
+impl<W: Waiting> Group for Vec<W> {
+    type Parts = Vec<Part<W::Value, W::Unfinished>>;
+    type Values = Vec<W::Value>;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn each_node(&self, visit: impl FnMut(Node<'_>)) {
+        self.iter().map(W::node).for_each(visit);
+    }
+
+    fn drive(&mut self, context: &mut Context<'_>) {
+        self.iter_mut().for_each(|part| part.drive(context));
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        self.iter().find_map(W::failure)
+    }
+
+    fn take_parts(&mut self) -> Self::Parts {
+        self.iter_mut().map(take_part).collect()
+    }
+
+    fn take_values(&mut self) -> Self::Values {
+        self.iter_mut().map(W::take_value).collect()
+    }
+}
+
+/// A list that is followed by one more part gives its own results as the first of two.
+impl<W: Waiting, Last: Waiting> Extend<Last> for Vec<W> {
+    type Longer = Followed<W, Last>;
+
+    fn extend(self, last: Last) -> Followed<W, Last> {
+        Followed(self, (last,))
+    }
+}
+
+/// The parts of `any_of(list) | last` or `all_of(list) & last`.
+#[derive(Debug)]
+pub struct Followed<W, Last>(Vec<W>, (Last,));
+
+impl<W: Waiting, Last: Waiting> Group for Followed<W, Last> {
+    type Parts = (
+        <Vec<W> as Group>::Parts,
+        Part<Last::Value, Last::Unfinished>,
+    );
+    type Values = (Vec<W::Value>, Last::Value);
+
+    fn count(&self) -> usize {
+        self.0.len() + 1
+    }
+
+    fn each_node(&self, mut visit: impl FnMut(Node<'_>)) {
+        self.0.each_node(&mut visit);
+        self.1.each_node(visit);
+    }
+
+    fn drive(&mut self, context: &mut Context<'_>) {
+        self.0.drive(context);
+        self.1.drive(context);
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        self.0.failure().or_else(|| self.1.failure())
+    }
+
+    fn take_parts(&mut self) -> Self::Parts {
+        (self.0.take_parts(), self.1.take_parts().0)
+    }
+
+    fn take_values(&mut self) -> Self::Values {
+        (self.0.take_values(), self.1.take_values().0)
+    }
+}
+
+macro_rules! list {
+    ($([$($generics:tt)*] $type:ty => $item:ty),+ $(,)?) => {$(
+        impl<$($generics)*> Waitables for $type where $item: Waitable {
+            type Group = Vec<<$item as Waitable>::Waiting>;
+
+            fn into_group(self) -> Self::Group {
+                self.into_iter().map(<$item>::into_waiting).collect()
+            }
+        }
+    )+};
+}
+
+list! {
+    [W] Vec<W> => W,
+    [W, const N: usize] [W; N] => W,
+    ['a, W] &'a Vec<W> => &'a W,
+    ['a, W] &'a [W] => &'a W,
+    ['a, W, const N: usize] &'a [W; N] => &'a W,
+    ['a, W] &'a mut Vec<W> => &'a mut W,
+    ['a, W] &'a mut [W] => &'a mut W,
+}
+
+macro_rules! tuples {
+    ($(($($part:ident $index:tt),+) $(then $next:ident)?;)+) => {$(
+        impl<$($part: Waitable),+> Waitables for ($($part,)+) {
+            type Group = ($($part::Waiting,)+);
+
+            #[inline]
+            fn into_group(self) -> Self::Group {
+                ($(self.$index.into_waiting(),)+)
+            }
+        }
+
+        impl<$($part: Waiting),+> Group for ($($part,)+) {
+            type Parts = ($(Part<$part::Value, $part::Unfinished>,)+);
+            type Values = ($($part::Value,)+);
+
+            #[inline]
+            fn count(&self) -> usize {
+                [$($index),+].len()
+            }
+
+            #[inline]
+            fn each_node(&self, mut visit: impl FnMut(Node<'_>)) {
+                $(visit(self.$index.node());)+
+            }
+
+            #[inline]
+            fn drive(&mut self, context: &mut Context<'_>) {
+                $(self.$index.drive(context);)+
+            }
+
+            #[inline]
+            fn failure(&self) -> Option<Failure> {
+                None$(.or_else(|| self.$index.failure()))+
+            }
+
+            #[inline]
+            fn take_parts(&mut self) -> Self::Parts {
+                ($(take_part(&mut self.$index),)+)
+            }
+
+            #[inline]
+            fn take_values(&mut self) -> Self::Values {
+                ($(self.$index.take_value(),)+)
+            }
+        }
+
+        tuples!(@extend ($($part $index),+) $($next)?);
+    )+};
+    (@extend ($($part:ident $index:tt),+)) => {};
+    (@extend ($($part:ident $index:tt),+) $next:ident) => {
+        impl<$($part: Waiting,)+ $next: Waiting> Extend<$next> for ($($part,)+) {
+            type Longer = ($($part,)+ $next);
+
+            fn extend(self, last: $next) -> Self::Longer {
+                ($(self.$index,)+ last)
+            }
+        }
+    };
+}
+
+tuples! {
+    (A 0) then B;
+    (A 0, B 1) then C;
+    (A 0, B 1, C 2) then D;
+    (A 0, B 1, C 2, D 3) then E;
+    (A 0, B 1, C 2, D 3, E 4) then F;
+    (A 0, B 1, C 2, D 3, E 4, F 5) then G;
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6) then H;
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7);
+}

@@ -1,0 +1,111 @@
+//! Starting processes.
+
+use std::error::Error;
+
+use super::{Fallible, Process, ProcessRef};
+use crate::kernel::{Failure, Sim};
+
+impl Sim {
+    /// Starts a process, in an urgent event at this instant.
+    ///
+    /// Await the handle for the result, or drop it: the process runs on. A process that returns a
+    /// `Result` belongs in [`spawn_fallible`](Self::spawn_fallible), where an `Err` cannot go unseen.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn bake(sim: Sim) -> u32 {
+    ///     sim.hold(20.0).await;
+    ///     12
+    /// }
+    ///
+    /// async fn baker(sim: Sim) {
+    ///     let rolls = sim.spawn(bake(sim.clone())).named("first batch").await;
+    ///     assert_eq!((rolls, sim.now()), (12, 20.0));
+    /// }
+    /// ```
+    #[inline]
+    #[track_caller]
+    pub fn spawn<F: Future + 'static>(&self, process: F) -> Process<F::Output> {
+        self.start(process, Ok, None)
+    }
+
+    /// Starts a process after `delay`, before the normal events of that instant.
+    ///
+    /// # Panics
+    /// If the delay is negative or NaN.
+    #[track_caller]
+    pub fn spawn_after<F: Future + 'static>(&self, delay: f64, process: F) -> Process<F::Output> {
+        self.spawn_at(self.time_after(delay), process)
+    }
+
+    /// Starts a process at `time`, before the normal events of that instant.
+    ///
+    /// # Panics
+    /// If the time is past or NaN.
+    #[track_caller]
+    pub fn spawn_at<F: Future + 'static>(&self, time: f64, process: F) -> Process<F::Output> {
+        self.start(process, Ok, Some(self.time_ahead(time)))
+    }
+
+    /// Starts a process that may fail. Its `Err` goes to whoever awaits it, or else ends the run.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// let mut simulation = Simulation::new();
+    /// simulation.handle().spawn_fallible(async { Err::<(), _>("out of flour") });
+    /// assert_eq!(simulation.run().unwrap_err().message(), "out of flour");
+    /// ```
+    #[track_caller]
+    pub fn spawn_fallible<T, E, F>(&self, process: F) -> Fallible<T>
+    where
+        F: Future<Output = Result<T, E>> + 'static,
+        T: 'static,
+        E: Into<Box<dyn Error>> + 'static,
+    {
+        Fallible::new(self.start(
+            process,
+            |result: Result<T, E>| result.map_err(Failure::new),
+            None,
+        ))
+    }
+
+    /// SimPy's `start_delayed`, with its order of events: starts a helper that holds for `delay`,
+    /// starts the process and returns its handle. New models want [`spawn_after`](Self::spawn_after).
+    ///
+    /// # Panics
+    /// If the delay is negative or NaN.
+    #[track_caller]
+    pub fn start_delayed<F: Future + 'static>(
+        &self,
+        process: F,
+        delay: f64,
+    ) -> Process<Process<F::Output>> {
+        self.time_after(delay);
+        let sim = self.clone();
+        #[expect(clippy::async_yields_async, reason = "the handle is the result")]
+        self.spawn(async move {
+            sim.hold(delay).await;
+            sim.spawn(process)
+        })
+    }
+
+    /// The process that is running, if the caller is one.
+    pub fn active_process(&self) -> Option<ProcessRef> {
+        let task = self.state().current_task()?;
+        ProcessRef::find(self, task)
+    }
+
+    #[inline]
+    #[track_caller]
+    fn start<F, J, T>(&self, future: F, judge: J, time: Option<f64>) -> Process<T>
+    where
+        F: Future + 'static,
+        J: Fn(F::Output) -> Result<T, Failure> + 'static,
+        T: 'static,
+    {
+        self.check_ownership("this handle");
+        Process::adopt(self, self.add_task(future, judge, time))
+    }
+}

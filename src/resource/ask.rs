@@ -1,0 +1,199 @@
+//! The ways to ask a resource for units.
+
+use super::claim::Terms;
+use super::{Discipline, Grant, Job, Request, Resource, Rules};
+use crate::kernel::Kind;
+
+/// A request that has not been made yet: its priority, amount and so on.
+///
+/// ```
+/// use procsim::prelude::*;
+///
+/// async fn convoy(bridge: Resource) {
+///     let _lanes = bridge.with_amount(2).with_priority(-1).request().await;
+/// }
+/// ```
+#[derive(Debug, Clone, Copy)]
+#[must_use = "nothing is asked for until you call `request`, `try_request` or `use_for`"]
+pub struct Ask<'a> {
+    pub(super) resource: &'a Resource,
+    pub(super) terms: Terms,
+}
+
+impl<'a> From<&'a Resource> for Ask<'a> {
+    #[inline]
+    fn from(resource: &'a Resource) -> Self {
+        Self {
+            resource,
+            terms: Terms::PLAIN,
+        }
+    }
+}
+
+impl Resource {
+    /// Joins the queue for one unit. Await the request for the [`Grant`].
+    #[inline]
+    #[track_caller]
+    pub fn request(&self) -> Request {
+        self.sim().check_ownership(self.label());
+        self.request_on(Terms::PLAIN)
+    }
+
+    /// Takes one unit if it is free and nobody queues. Otherwise that counts as a rejection.
+    #[must_use = "the unit is released when the grant is dropped: keep it with `let _grant =`"]
+    #[track_caller]
+    pub fn try_request(&self) -> Option<Grant> {
+        Ask::from(self).try_request()
+    }
+
+    /// Queues for one unit, works for `duration` and releases it.
+    ///
+    /// The job sees itself through preemptions, shift ends and breakdowns, under the resource's
+    /// [`WorkInHand`](super::WorkInHand). The process is not interrupted.
+    ///
+    /// # Panics
+    /// If the duration is negative or NaN.
+    #[track_caller]
+    pub fn use_for(&self, duration: f64) -> Job<'static> {
+        Ask::from(self).use_for(duration)
+    }
+
+    /// Begins a request with a priority; see [`Ask::with_priority`].
+    #[inline]
+    pub fn with_priority(&self, priority: i32) -> Ask<'_> {
+        Ask::from(self).with_priority(priority)
+    }
+
+    /// Begins a request for several units; see [`Ask::with_amount`].
+    #[track_caller]
+    pub fn with_amount(&self, units: usize) -> Ask<'_> {
+        Ask::from(self).with_amount(units)
+    }
+
+    /// Begins a request with a key; see [`Ask::with_key`].
+    #[track_caller]
+    pub fn with_key(&self, key: f64) -> Ask<'_> {
+        Ask::from(self).with_key(key)
+    }
+
+    /// Begins a request that says whether it may preempt; see [`Ask::with_preempt`].
+    pub fn with_preempt(&self, preempt: bool) -> Ask<'_> {
+        Ask::from(self).with_preempt(preempt)
+    }
+
+    #[inline]
+    fn request_on(&self, terms: Terms) -> Request {
+        let mut desk = self.desk();
+        let claim = desk.open(terms, None);
+        let wait = self.sim().state().new_wait_at(Kind::Claim, desk.station);
+        desk.claims[claim].wait = wait;
+        desk.admit(claim);
+        // Made first, so that the claim ends if a hook panics.
+        let request = Request::new(self, claim, wait);
+        if !desk.notices.is_empty() {
+            drop(desk);
+            self.deliver();
+        }
+        request
+    }
+}
+
+impl Ask<'_> {
+    /// A lower number is more urgent. The default is 0.
+    #[inline]
+    pub fn with_priority(mut self, priority: i32) -> Self {
+        (self.terms.priority, self.terms.protection) = (priority, priority);
+        self
+    }
+
+    /// Whether the request may preempt on a preemptive resource, as by default.
+    #[inline]
+    pub fn with_preempt(mut self, preempt: bool) -> Self {
+        self.terms.preempt = preempt;
+        self
+    }
+
+    /// How many units, all at once. The default is 1.
+    ///
+    /// # Panics
+    /// If that is 0, above 2^30, or above a capacity that is neither 0 nor
+    /// [resizable](super::ResourceBuilder::resizable).
+    #[track_caller]
+    pub fn with_amount(mut self, units: usize) -> Self {
+        let (sim, name) = (self.resource.sim(), self.resource.name());
+        let fixed = {
+            let desk = self.resource.desk();
+            Some(desk.planned).filter(|&capacity| {
+                capacity > 0 && !desk.options.resizable && desk.options.rules == Rules::SimPy
+            })
+        };
+        if !(1..=Terms::MAX_AMOUNT).contains(&units) {
+            sim.misuse(format_args!(
+                "the amount {units} asked of {name} is not between 1 and 2^30"
+            ));
+        } else if let Some(capacity) = fixed.filter(|&capacity| capacity < units) {
+            sim.misuse(format_args!(
+                "the amount {units} is more than the capacity {capacity} of {name}; if that will grow, build it `resizable`"
+            ));
+        }
+        self.terms.amount = units;
+        self
+    }
+
+    /// Its place in a queue under [`Discipline::Key`], the lowest first: a job's length, say, or
+    /// its due date. The default is 0.
+    ///
+    /// # Panics
+    /// If the key is NaN, or the resource has another discipline.
+    #[track_caller]
+    pub fn with_key(mut self, key: f64) -> Self {
+        let (sim, name) = (self.resource.sim(), self.resource.name());
+        let discipline = self.resource.desk().options.discipline;
+        if key.is_nan() {
+            sim.misuse(format_args!("the key {key} for {name} is not a number"));
+        } else if discipline != Discipline::Key {
+            sim.misuse(format_args!(
+                "{name} would ignore the key {key}; build it with `Discipline::Key`"
+            ));
+        }
+        self.terms.key = key;
+        self
+    }
+
+    /// Joins the queue, as [`Resource::request`] does.
+    #[inline]
+    #[track_caller]
+    pub fn request(self) -> Request {
+        self.resource.sim().check_ownership(self.resource.label());
+        self.resource.request_on(self.terms)
+    }
+
+    /// Takes the units if they are free and nobody queues. It never preempts.
+    #[must_use = "the units are released when the grant is dropped: keep it with `let _grant =`"]
+    #[track_caller]
+    pub fn try_request(self) -> Option<Grant> {
+        let Self { resource, terms } = self;
+        resource.sim().check_ownership(resource.label());
+        resource.update(|desk| {
+            let claim = desk.open(terms, None);
+            if !desk.has_spare(terms.amount) {
+                desk.reject(claim);
+                desk.claims.0.remove(claim.0 as usize);
+                return None;
+            }
+            desk.grant(claim);
+            desk.publish();
+            desk.record_state_as_simmer();
+            Some(Grant::new(resource, claim))
+        })
+    }
+
+    /// Queues, works and releases, as [`Resource::use_for`] does.
+    ///
+    /// # Panics
+    /// If the duration is negative or NaN.
+    #[track_caller]
+    pub fn use_for(self, duration: f64) -> Job<'static> {
+        Job::asking(self.resource, self.terms, duration)
+    }
+}

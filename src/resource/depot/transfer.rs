@@ -1,0 +1,299 @@
+//! Puts and gets.
+
+use std::fmt;
+use std::task::{Context, Poll};
+
+use super::queues::Load;
+use super::{Depot, Inner, Stock};
+use crate::kernel::{Kind, WaitId};
+use crate::monitor::Queue;
+use crate::process::{Node, Part, Waitable, Waiting, future_and_operators};
+
+/// A put under way. Dropping it withdraws it, unless it has gone in already.
+#[must_use = "a put that has to wait is withdrawn when it is dropped: `.await` it, or `.detach()` it"]
+pub struct Put<S: Stock> {
+    depot: Depot<S>,
+    wait: WaitId,
+    /// Its place in the queue, which it has until its event is scheduled.
+    index: u32,
+}
+
+/// A get under way. Dropping it withdraws it, and returns an item that was set aside for it.
+#[must_use = "a get is withdrawn when it is dropped: `.await` it, or `.detach()` it"]
+pub struct Get<S: Stock> {
+    depot: Depot<S>,
+    wait: WaitId,
+    progress: Progress<S::Item>,
+}
+
+enum Progress<I> {
+    /// It had to queue. Once it is served, its item is in the depot's table.
+    Enlisted(u32),
+    Served(I, u64),
+    Over,
+}
+
+impl<S: Stock> Inner<S> {
+    /// Whether a newcomer may go straight to the stock.
+    #[inline]
+    #[track_caller]
+    fn welcome(&self, queue: Queue) -> bool {
+        self.sim.check_ownership(&self.name);
+        self.meter.arrived(queue);
+        !self.busy.get() && self.queues.borrow().len(queue) == 0
+    }
+
+    #[inline]
+    fn serve_at_once(&self, queue: Queue, kind: Kind) -> WaitId {
+        self.meter.served(queue, 0.0);
+        self.sim.state().new_due_wait(kind, self.station)
+    }
+
+    /// Lets a waiter stay with no future.
+    fn detach(&self, index: u32, wait: WaitId) {
+        self.queues.borrow_mut().waiters[index as usize].detached = true;
+        let listener = self.sim.state().disown_wait(wait);
+        drop(listener);
+    }
+}
+
+impl<S: Stock> Depot<S> {
+    /// Puts `offer` in, as soon as the stock accepts it.
+    #[inline]
+    #[track_caller]
+    pub fn put(&self, offer: S::Offer) -> Put<S> {
+        let inner = &*self.0;
+        let enlist = |offer| {
+            let (index, wait) = inner.enlist(Queue::Puts, Load::Offer(offer));
+            Put {
+                depot: self.clone(),
+                wait,
+                index,
+            }
+        };
+        if !inner.welcome(Queue::Puts) {
+            let put = enlist(offer);
+            inner.examine_soon(Queue::Puts);
+            return put;
+        }
+        inner.exclusively(|| {
+            if !inner.stock.borrow().accepts(&offer) {
+                return enlist(offer);
+            }
+            inner.stock.borrow_mut().put(offer);
+            Put {
+                depot: self.clone(),
+                wait: inner.serve_at_once(Queue::Puts, Kind::Giving),
+                index: 0,
+            }
+        })
+    }
+
+    /// Gets what `want` describes, as soon as the stock has it.
+    #[inline]
+    #[track_caller]
+    pub fn get(&self, want: S::Want) -> Get<S> {
+        let inner = &*self.0;
+        let enlist = |want| {
+            let (index, wait) = inner.enlist(Queue::Requests, Load::Want(want));
+            Get {
+                depot: self.clone(),
+                wait,
+                progress: Progress::Enlisted(index),
+            }
+        };
+        if !inner.welcome(Queue::Requests) {
+            let get = enlist(want);
+            inner.examine_soon(Queue::Requests);
+            return get;
+        }
+        inner.exclusively(|| {
+            let Some(place) = inner.stock.borrow().find(&want) else {
+                return enlist(want);
+            };
+            let progress = Progress::Served(inner.stock.borrow_mut().take(want, place), place);
+            Get {
+                depot: self.clone(),
+                wait: inner.serve_at_once(Queue::Requests, Kind::Taking),
+                progress,
+            }
+        })
+    }
+}
+
+impl<S: Stock> Put<S> {
+    /// Withdraws the put and hands back what it brought, unless that has gone in already.
+    pub fn cancel(mut self) -> Option<S::Offer> {
+        self.give_up()
+    }
+
+    /// Lets the put go on with nobody waiting for it.
+    #[inline]
+    pub fn detach(mut self) {
+        if !self.is_triggered() {
+            self.depot
+                .0
+                .detach(self.index, std::mem::replace(&mut self.wait, WaitId::DONE));
+        }
+    }
+
+    /// Waits for at most `patience`, and hands back what the put brought if it has not gone in.
+    ///
+    /// # Panics
+    /// If the patience is negative or NaN.
+    #[track_caller]
+    pub fn within(
+        self,
+        patience: f64,
+    ) -> impl Future<Output = Part<(), S::Offer>> + Unpin + use<S> {
+        Waitable::within(self, patience).map_value(|part| match part {
+            Part::Unfinished(Some(offer)) => Part::Unfinished(offer),
+            _ => Part::Done(()),
+        })
+    }
+}
+
+impl<S: Stock> Waiting for Put<S> {
+    type Value = ();
+    /// What the put brought; none if it went in at this very instant, too late for the condition.
+    type Unfinished = Option<S::Offer>;
+
+    #[inline]
+    fn node(&self) -> Node<'_> {
+        Node::new(self.depot.sim(), self.wait)
+    }
+
+    #[inline]
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.depot.sim().poll_wait(&mut self.wait, context)
+    }
+
+    #[inline]
+    fn take_value(&mut self) {}
+
+    fn give_up(&mut self) -> Option<S::Offer> {
+        let served = self.is_triggered();
+        self.depot
+            .sim()
+            .detach_wait(std::mem::replace(&mut self.wait, WaitId::DONE));
+        match (!served).then(|| self.depot.0.withdraw(Queue::Puts, self.index)) {
+            Some(Load::Offer(offer)) => Some(offer),
+            _ => None,
+        }
+    }
+}
+
+impl<S: Stock> Drop for Put<S> {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.wait.is_spent() {
+            self.give_up();
+        }
+    }
+}
+
+impl<S: Stock> Get<S> {
+    /// Lets the get go on with nobody waiting for it. What it receives is dropped.
+    pub fn detach(mut self) {
+        match self.progress {
+            Progress::Enlisted(index) if !self.is_triggered() => {
+                self.progress = Progress::Over;
+                self.depot
+                    .0
+                    .detach(index, std::mem::replace(&mut self.wait, WaitId::DONE));
+            }
+            _ => drop(self.collect()),
+        }
+    }
+
+    /// The item and its place, for a get that has been served.
+    #[inline]
+    fn collect(&mut self) -> Load<S> {
+        match std::mem::replace(&mut self.progress, Progress::Over) {
+            Progress::Served(item, place) => Load::Item(item, place),
+            Progress::Enlisted(index) => {
+                self.depot
+                    .0
+                    .queues
+                    .borrow_mut()
+                    .waiters
+                    .remove(index as usize)
+                    .load
+            }
+            Progress::Over => Load::Abandoned,
+        }
+    }
+
+    fn abandon(&mut self) {
+        let served = self.is_triggered();
+        self.depot.sim().detach_wait(self.wait);
+        match self.progress {
+            Progress::Enlisted(index) if !served => {
+                drop(self.depot.0.withdraw(Queue::Requests, index))
+            }
+            _ => {
+                let load = self.collect();
+                self.depot.0.take_back(load);
+            }
+        }
+    }
+}
+
+impl<S: Stock> Waiting for Get<S> {
+    type Value = S::Item;
+    type Unfinished = ();
+
+    #[inline]
+    fn node(&self) -> Node<'_> {
+        Node::new(self.depot.sim(), self.wait)
+    }
+
+    #[inline]
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.depot.sim().poll_wait(&mut self.wait, context)
+    }
+
+    #[inline]
+    fn take_value(&mut self) -> S::Item {
+        match self.collect() {
+            Load::Item(item, _) => item,
+            _ => self.depot.sim().misuse(format_args!(
+                "this get from {} has already given its item",
+                self.depot.name()
+            )),
+        }
+    }
+
+    #[inline]
+    fn give_up(&mut self) {}
+}
+
+impl<S: Stock> Drop for Get<S> {
+    #[inline]
+    fn drop(&mut self) {
+        if !(self.wait.is_spent() && matches!(self.progress, Progress::Over)) {
+            self.abandon();
+        }
+    }
+}
+
+impl<S: Stock> fmt::Debug for Put<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Put")
+            .field("into", &self.depot.name())
+            .field("triggered", &self.is_triggered())
+            .finish()
+    }
+}
+
+impl<S: Stock> fmt::Debug for Get<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Get")
+            .field("from", &self.depot.name())
+            .field("triggered", &self.is_triggered())
+            .finish()
+    }
+}
+
+future_and_operators!([S: Stock,] Put<S>);
+future_and_operators!([S: Stock,] Get<S>);

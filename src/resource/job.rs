@@ -1,0 +1,225 @@
+//! Work of a given length that sees itself through preemptions.
+
+use std::cell::Cell;
+use std::fmt;
+use std::marker::PhantomData;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+use super::claim::{Agent, ClaimId, Place, Terms};
+use super::claimant::{Claimant, News};
+use super::desk::event;
+use super::{Grant, Rejected, Resource, WorkInHand};
+use crate::kernel::priority::WORK_ENDS;
+use crate::kernel::{Call, Failure, Kind, WaitId};
+use crate::process::{Node, Waiting, future_and_operators};
+
+/// Work on a resource, from [`Resource::use_for`] or [`Grant::work`]. Dropping it abandons the work.
+///
+/// If the queue [rejects](Rejected) it, at first or after a preemption, the process fails, unless
+/// it awaits the job's [`outcome`](crate::process::Waitable::outcome).
+#[must_use = "a job is abandoned when it is dropped: `.await` it, or `.detach()` it"]
+pub struct Job<'a> {
+    work: Rc<Work>,
+    wait: WaitId,
+    grant: PhantomData<&'a mut Grant>,
+}
+
+struct Work {
+    resource: Resource,
+    /// Until the work is over.
+    claim: Cell<Option<ClaimId>>,
+    owns_claim: bool,
+    duration: f64,
+    /// What was left when it last stopped.
+    left: Cell<f64>,
+    /// While it runs.
+    ends_at: Cell<Option<f64>>,
+    timer: Cell<Option<Call>>,
+    /// Spent once the job is detached or dropped.
+    wait: Cell<WaitId>,
+    rejected: Cell<bool>,
+}
+
+impl Work {
+    fn run(&self, claim: ClaimId) {
+        let station = self.resource.desk().station;
+        let mut state = self.resource.sim().state();
+        let ends_at = state.now() + self.left.get();
+        self.ends_at.set(Some(ends_at));
+        self.timer.set(Some(state.call(
+            station,
+            event::timer(claim.0),
+            ends_at,
+            WORK_ENDS,
+        )));
+    }
+
+    fn pause(&self) {
+        self.left.set(self.time_left(0));
+        self.ends_at.set(None);
+        if let Some(timer) = self.timer.take() {
+            self.resource.sim().state().cancel_call(timer);
+        }
+    }
+
+    fn let_go(&self) {
+        self.pause();
+        match self.claim.take() {
+            Some(claim) if self.owns_claim => self.resource.end_claim(claim),
+            Some(claim) => self.resource.set_agent(claim, None),
+            None => {}
+        }
+    }
+
+    fn end(&self, rejected: bool) {
+        self.rejected.set(rejected);
+        self.let_go();
+        // A hook may have dropped the job meanwhile.
+        let wait = self.wait.replace(WaitId::DONE);
+        if !wait.is_spent() {
+            let mut state = self.resource.sim().state();
+            if rejected {
+                state.mark_failed(wait);
+            }
+            state.schedule_now(wait);
+        }
+    }
+}
+
+impl Claimant for Work {
+    fn hear(&self, _: u32, _: &Resource, claim: ClaimId, news: News) {
+        match news {
+            News::Granted => self.run(claim),
+            News::Evicted(work) => {
+                self.pause();
+                if work == WorkInHand::Restart {
+                    self.left.set(self.duration);
+                }
+            }
+            News::Dropped => self.end(true),
+            News::TimeUp => {
+                self.timer.set(None);
+                self.end(false);
+            }
+        }
+    }
+
+    fn time_left(&self, _: u32) -> f64 {
+        self.ends_at.get().map_or(self.left.get(), |ends_at| {
+            ends_at - self.resource.sim().now()
+        })
+    }
+}
+
+impl Job<'_> {
+    #[track_caller]
+    fn new(resource: &Resource, claim: Option<ClaimId>, duration: f64) -> Self {
+        let sim = resource.sim();
+        sim.check_ownership(resource.label());
+        sim.time_after(duration);
+        let station = resource.desk().station;
+        let wait = sim.state().new_wait_at(Kind::Job, station);
+        let work = Rc::new(Work {
+            resource: resource.clone(),
+            claim: Cell::new(claim),
+            owns_claim: claim.is_none(),
+            duration,
+            left: Cell::new(duration),
+            ends_at: Cell::new(None),
+            timer: Cell::new(None),
+            wait: Cell::new(wait),
+            rejected: Cell::new(false),
+        });
+        Self {
+            work,
+            wait,
+            grant: PhantomData,
+        }
+    }
+
+    fn agent(&self) -> Agent {
+        Agent {
+            claimant: self.work.clone(),
+            token: 0,
+        }
+    }
+
+    #[track_caller]
+    pub(super) fn asking(resource: &Resource, terms: Terms, duration: f64) -> Self {
+        let job = Self::new(resource, None, duration);
+        resource.update(|desk| {
+            let claim = desk.open(terms, Some(job.agent()));
+            job.work.claim.set(Some(claim));
+            desk.admit(claim);
+        });
+        job
+    }
+
+    #[track_caller]
+    pub(super) fn holding(resource: &Resource, claim: ClaimId, duration: f64) -> Self {
+        let job = Self::new(resource, Some(claim), duration);
+        if resource.place_of(claim) == Place::Using {
+            job.work.run(claim);
+        }
+        resource.set_agent(claim, Some(job.agent()));
+        job
+    }
+
+    /// How much of the work is left.
+    pub fn time_left(&self) -> f64 {
+        self.work.time_left(0)
+    }
+}
+
+impl Job<'static> {
+    /// Lets the job go on with nobody waiting for it. A rejection then shows only in the statistics.
+    pub fn detach(mut self) {
+        self.work.wait.set(WaitId::DONE);
+        self.work
+            .resource
+            .sim()
+            .free_wait(std::mem::replace(&mut self.wait, WaitId::DONE));
+    }
+}
+
+impl Waiting for Job<'_> {
+    type Value = ();
+    type Unfinished = ();
+
+    fn node(&self) -> Node<'_> {
+        Node::new(self.work.resource.sim(), self.wait)
+    }
+
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.work.resource.sim().poll_wait(&mut self.wait, context)
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        (self.work.rejected.get() && self.is_processed()).then(|| Rejected::by(&self.work.resource))
+    }
+
+    fn take_value(&mut self) {}
+
+    fn give_up(&mut self) {}
+}
+
+impl Drop for Job<'_> {
+    fn drop(&mut self) {
+        self.work.resource.sim().free_wait(self.wait);
+        if !self.work.wait.replace(WaitId::DONE).is_spent() {
+            self.work.let_go();
+        }
+    }
+}
+
+impl fmt::Debug for Job<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Job")
+            .field("resource", &self.work.resource.name())
+            .field("time_left", &self.time_left())
+            .finish()
+    }
+}
+
+future_and_operators!([] Job<'_>);

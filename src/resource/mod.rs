@@ -1,0 +1,53 @@
+//! What processes compete for: resources, stores and containers, and the schedules they follow.
+
+mod ask;
+mod breakdown;
+mod builder;
+mod chain;
+mod claim;
+mod claimant;
+mod container;
+mod depot;
+mod desk;
+mod handle;
+mod inspect;
+mod job;
+mod joint;
+mod ledger;
+mod line;
+mod notice;
+mod pool;
+mod request;
+mod schedule;
+mod servers;
+mod simmer_rules;
+mod simpy_rules;
+mod store;
+mod timetable;
+
+pub use ask::Ask;
+pub use breakdown::Breakdowns;
+pub use builder::{Discipline, ResourceBuilder, Rules, VictimOrder, WorkInHand};
+pub use container::{Bulk, Container};
+pub use depot::{Depot, Get, Put, Scan, Stock};
+pub use handle::Resource;
+pub use inspect::{Change, Claim};
+pub use job::Job;
+pub use joint::JointRequest;
+pub use notice::{Eviction, Preempted};
+pub use pool::Pool;
+pub use request::{Grant, Rejected, Release, Releasing, Request};
+pub use schedule::{Schedule, ScheduleError};
+pub use store::{Items, PriorityItem, Store};
+
+/// A capacity or a queue limit that is never reached.
+pub const UNLIMITED: usize = usize::MAX;
+
+/// A count as the statistics want it.
+fn as_number(count: usize) -> f64 {
+    if count == UNLIMITED {
+        f64::INFINITY
+    } else {
+        count as f64
+    }
+}

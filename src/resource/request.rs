@@ -1,0 +1,299 @@
+//! A request, the grant that it becomes, and its release.
+
+use std::fmt;
+use std::task::{Context, Poll};
+
+use super::claim::{ClaimId, Place};
+use super::{Claim, Job, Resource};
+use crate::kernel::{Failure, Sim, WaitId};
+use crate::process::{Node, Waitable, Waiting, future_and_operators, operators};
+
+/// The failure of a request that found no room in the queue, or was pushed out of it.
+///
+/// ```
+/// use procsim::prelude::*;
+///
+/// async fn caller(sim: Sim, lines: Resource) {
+///     match lines.request().outcome().await {
+///         Ok(_grant) => sim.hold(3.0).await,
+///         Err(_rejected) => println!("engaged"),
+///     }
+/// }
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "the queue of {resource} rejected a request; await the request's `outcome()` to handle that"
+)]
+pub struct Rejected {
+    resource: String,
+}
+
+impl Rejected {
+    #[cold]
+    pub(super) fn by(resource: &Resource) -> Failure {
+        Failure::new(Self {
+            resource: resource.name().to_owned(),
+        })
+    }
+
+    /// The name of the resource.
+    pub fn resource(&self) -> &str {
+        &self.resource
+    }
+}
+
+/// A place in a resource's queue. Await it for the [`Grant`]; drop it to leave the queue.
+///
+/// If the queue [rejects](Rejected) it, the process fails, unless it awaits the request's
+/// [`outcome`](Waitable::outcome).
+#[must_use = "a request leaves the queue when it is dropped: write `let _grant = ….await`"]
+pub struct Request {
+    resource: Resource,
+    /// Until it has become a grant.
+    claim: Option<ClaimId>,
+    wait: WaitId,
+}
+
+impl Request {
+    #[inline]
+    pub(super) fn new(resource: &Resource, claim: ClaimId, wait: WaitId) -> Self {
+        Self {
+            resource: resource.clone(),
+            claim: Some(claim),
+            wait,
+        }
+    }
+
+    /// The request as others see it. With that, any process can change its priority.
+    ///
+    /// # Panics
+    /// If the request has become a grant.
+    #[track_caller]
+    pub fn claim(&self) -> Claim {
+        self.resource
+            .describe_claim(self.claim.unwrap_or_else(|| self.refuse_spent()))
+    }
+
+    /// Stays in the queue with nobody waiting, and keeps the units for ever once they are granted.
+    pub fn detach(mut self) {
+        if let Some(claim) = self.claim.take() {
+            self.resource.desk().claims[claim].wait = WaitId::DONE;
+        }
+    }
+
+    #[cold]
+    #[track_caller]
+    fn refuse_spent(&self) -> ! {
+        self.resource.sim().misuse(format_args!(
+            "this request for {} has already given its grant",
+            self.resource.name()
+        ))
+    }
+}
+
+impl Waiting for Request {
+    type Value = Grant;
+    type Unfinished = ();
+
+    #[inline]
+    fn node(&self) -> Node<'_> {
+        Node::new(self.resource.sim(), self.wait)
+    }
+
+    #[inline]
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.resource.sim().poll_wait(&mut self.wait, context)
+    }
+
+    #[inline]
+    fn failure(&self) -> Option<Failure> {
+        let served = self.resource.desk().claims[self.claim?].was_served;
+        (!served && self.is_processed()).then(|| Rejected::by(&self.resource))
+    }
+
+    #[inline]
+    fn take_value(&mut self) -> Grant {
+        Grant::new(
+            &self.resource,
+            self.claim.take().unwrap_or_else(|| self.refuse_spent()),
+        )
+    }
+
+    #[inline]
+    fn give_up(&mut self) {}
+}
+
+impl Drop for Request {
+    #[inline]
+    fn drop(&mut self) {
+        self.resource.sim().free_wait(self.wait);
+        if let Some(claim) = self.claim {
+            self.resource.end_claim(claim);
+        }
+    }
+}
+
+impl fmt::Debug for Request {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Request")
+            .field("resource", &self.resource.name())
+            .field("triggered", &self.is_triggered())
+            .finish()
+    }
+}
+
+future_and_operators!([] Request);
+
+/// Units of a resource, held until this is dropped or released.
+///
+/// `let _ = resource.request().await` drops it at once: write `let _grant =`.
+#[must_use = "the units are released when the grant is dropped: keep it with `let _grant =`, not `let _ =`"]
+pub struct Grant {
+    pub(super) resource: Resource,
+    pub(super) claim: ClaimId,
+    armed: bool,
+}
+
+impl Grant {
+    #[inline]
+    pub(super) fn new(resource: &Resource, claim: ClaimId) -> Self {
+        Self {
+            resource: resource.clone(),
+            claim,
+            armed: true,
+        }
+    }
+
+    /// Releases the units now. Awaiting the result waits for the release event, as SimPy's
+    /// `yield resource.release(request)` does, but it need not be awaited.
+    #[inline]
+    pub fn release(mut self) -> Release {
+        self.armed = false;
+        let sim = self.resource.sim().clone();
+        self.resource.update(|desk| {
+            Release(Releasing {
+                wait: desk.close(self.claim, true),
+                sim,
+            })
+        })
+    }
+
+    /// Keeps the units for ever.
+    pub fn detach(mut self) {
+        self.armed = false;
+    }
+
+    /// Works for `duration` with these units, and still holds them afterwards.
+    ///
+    /// Like [`Resource::use_for`], this sees the work through preemptions, shift ends and
+    /// breakdowns. If the units have been lost already, it first queues for them again.
+    ///
+    /// # Panics
+    /// If the duration is negative or NaN.
+    #[track_caller]
+    pub fn work(&mut self, duration: f64) -> Job<'_> {
+        Job::holding(&self.resource, self.claim, duration)
+    }
+
+    /// The resource that the units are of.
+    pub fn resource(&self) -> &Resource {
+        &self.resource
+    }
+
+    /// Whether it has the units, which a preemption or a fall in capacity may have taken.
+    pub fn is_held(&self) -> bool {
+        self.resource.place_of(self.claim) == Place::Using
+    }
+
+    /// Its amount, priority and times.
+    pub fn claim(&self) -> Claim {
+        self.resource.describe_claim(self.claim)
+    }
+
+    /// Which servers of a [`Pool`](super::Pool) it holds, by position. Otherwise empty.
+    pub fn servers(&self) -> Vec<usize> {
+        self.resource
+            .desk()
+            .servers
+            .as_ref()
+            .map(|servers| servers.of(self.claim).to_vec())
+            .unwrap_or_default()
+    }
+}
+
+impl Drop for Grant {
+    #[inline]
+    fn drop(&mut self) {
+        if self.armed {
+            self.resource.end_claim(self.claim);
+        }
+    }
+}
+
+impl fmt::Debug for Grant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grant")
+            .field("resource", &self.resource.name())
+            .field("held", &self.is_held())
+            .finish()
+    }
+}
+
+/// A release that has taken effect. It may be awaited, or dropped.
+#[derive(Debug)]
+pub struct Release(Releasing);
+
+impl Waitable for Release {
+    type Waiting = Releasing;
+
+    #[inline]
+    fn into_waiting(self) -> Releasing {
+        self.0
+    }
+}
+
+impl IntoFuture for Release {
+    type Output = ();
+    type IntoFuture = Releasing;
+
+    #[inline]
+    fn into_future(self) -> Releasing {
+        self.0
+    }
+}
+
+operators!([] Release);
+
+/// The wait for a [`Release`]'s event. Dropping it ends only the wait.
+#[derive(Debug)]
+pub struct Releasing {
+    sim: Sim,
+    wait: WaitId,
+}
+
+impl Waiting for Releasing {
+    type Value = ();
+    type Unfinished = ();
+
+    fn node(&self) -> Node<'_> {
+        Node::new(&self.sim, self.wait)
+    }
+
+    #[inline]
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.sim.poll_wait(&mut self.wait, context)
+    }
+
+    fn take_value(&mut self) {}
+
+    fn give_up(&mut self) {}
+}
+
+impl Drop for Releasing {
+    #[inline]
+    fn drop(&mut self) {
+        self.sim.detach_wait(self.wait);
+    }
+}
+
+future_and_operators!([] Releasing);
