@@ -1,1 +1,48 @@
-//! Users' tables in.
+//! Arrivals, rotas, rates and samples from CSV files, as people really save them.
+//!
+//! A [`Csv`] states the simulation's unit and origin of time, and opens a file as a [`Table`]. What
+//! a file itself shows (encoding, delimiter, decimal mark, date order, where the header is) is
+//! worked out. What it leaves open is never guessed, but for a legacy code page: the [`Error`]
+//! names the file, line, column and cause, and the setting that settles it.
+//!
+//! ```
+//! use procsim::input::{Column, Csv, Origin, TimeUnit};
+//!
+//! let log = "Clinic log\n\nARRIVED;PRIORITY\n13.03.2026 08:00;2\n13.03.2026 08:04:30;1\n";
+//! let csv = Csv::new(TimeUnit::Minutes).origin(Origin::FirstRow);
+//! let arrivals = csv.read("log", log.as_bytes()).arrivals("arrived", [Column::integer("priority")])?;
+//! let last = arrivals.last().unwrap()?;
+//! assert_eq!((last.time(), last.integer("priority")), (4.5, 1));
+//! # Ok::<(), procsim::input::Error>(())
+//! ```
+
+// A file passes through `decode`, `records`, `header`, `rows`, `cells` and `timeline`, in that order.
+mod arrivals;
+mod cells;
+mod choices;
+mod column;
+mod csv;
+mod decode;
+mod error;
+mod header;
+mod moment;
+mod number;
+mod records;
+mod rows;
+mod stamp;
+mod steps;
+mod table;
+mod timeline;
+mod timetable;
+
+pub use arrivals::{Arrival, Arrivals};
+pub use choices::{DateOrder, DecimalMark, NumericTimes, Origin, OutOfOrder, TimeUnit};
+pub use column::{Column, TimeColumn, Value};
+pub use csv::Csv;
+pub use error::{Error, ErrorKind, Note, Setting};
+pub use table::Table;
+pub use timetable::Timetable;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/input.md")]
+mod manual {}

@@ -1,0 +1,386 @@
+//! Cells to values, under one decimal mark and one date order for the whole file.
+
+use std::io::Read;
+
+use jiff::civil::Date;
+
+use super::choices::{DAY, SECOND};
+use super::column::Content;
+use super::moment::{self, Moment};
+use super::rows::{Row, Rows};
+use super::stamp::Stamp;
+use super::{
+    DateOrder, DecimalMark, Error, ErrorKind, NumericTimes, Setting, TimeUnit, Value, number,
+};
+
+/// A convention of the file, and the line that showed it unless the user stated it.
+#[derive(Clone, Copy, Debug)]
+struct Settled<T> {
+    choice: T,
+    line: Option<u64>,
+}
+
+impl<T> Settled<T> {
+    fn reason(&self) -> String {
+        self.line.map_or_else(
+            || "as was stated".into(),
+            |line| format!("as on line {line}"),
+        )
+    }
+}
+
+/// Reads the cells of rows. It may look at later rows to learn what a cell means.
+#[derive(Debug)]
+pub(super) struct Cells<R> {
+    pub rows: Rows<R>,
+    mark: Option<Settled<DecimalMark>>,
+    order: Option<Settled<DateOrder>>,
+    numeric_times: Option<NumericTimes>,
+}
+
+impl<R: Read> Cells<R> {
+    pub fn new(rows: Rows<R>) -> Self {
+        let csv = &rows.source.csv;
+        Self {
+            mark: csv
+                .decimal_mark
+                .map(|choice| Settled { choice, line: None }),
+            order: csv.date_order.map(|choice| Settled { choice, line: None }),
+            numeric_times: csv.numeric_times,
+            rows,
+        }
+    }
+
+    /// Gives `error` the place of a cell.
+    pub fn place(&self, error: Error, row: &Row, column: usize) -> Error {
+        error.in_cell(row.line, &self.rows.columns[column].name)
+    }
+
+    /// An attribute's value, which only an optional column may lack.
+    pub fn value(&mut self, row: &Row, column: usize) -> Result<Option<Value>, Error> {
+        let text = &row.cells[column];
+        let (content, optional) = (
+            self.rows.columns[column].content,
+            self.rows.columns[column].optional,
+        );
+        let number = match content {
+            Content::Time => return Ok(None),
+            _ if optional && text.is_empty() => return Ok(None),
+            Content::Text if text.is_empty() => Err(empty_cell()),
+            Content::Text => {
+                return Ok(Some(Value::Text(text.replace(['\u{a0}', '\u{202f}'], " "))));
+            }
+            _ if optional && number::is_missing(text) => return Ok(None),
+            Content::Number => self.number(text, row),
+            Content::Integer => self.integer(text, row),
+            Content::Duration(unit) => self.duration(text, unit, row),
+        };
+        number
+            .map(|n| Some(Value::Number(n)))
+            .map_err(|error| self.place(error, row, column))
+    }
+
+    /// The time in `column`, on the day in `day` if the table has such a column.
+    pub fn time(&mut self, row: &Row, column: usize, day: Option<usize>) -> Result<Stamp, Error> {
+        let mut read = |at: usize| {
+            self.stamp(row, at)
+                .map_err(|error| self.place(error, row, at))
+        };
+        let time = read(column)?;
+        let Some(day) = day else { return Ok(time) };
+        let (at, complaint) = match (read(day)?, time) {
+            (date, Stamp::Clock(clock)) if date.is_whole_day() => return Ok(date.at_clock(clock)),
+            (_, Stamp::Clock(_)) => (day, "is not a date or a weekday"),
+            _ => (column, "is not a clock time such as 08:30"),
+        };
+        Err(self.place(Error::value(&row.cells[at], complaint), row, at))
+    }
+
+    pub fn number(&mut self, text: &str, row: &Row) -> Result<f64, Error> {
+        if let Some(number) = self.mark.and_then(|mark| number::parse(text, mark.choice)) {
+            return Ok(number);
+        }
+        let point = number::parse(text, DecimalMark::Point);
+        let comma = number::parse(text, DecimalMark::Comma);
+        let (choice, number) = match (point, comma) {
+            (None, None) if text.is_empty() => return Err(empty_cell()),
+            (None, None) => return Err(Error::value(text, "is not a number; correct the cell")),
+            (Some(point), Some(comma)) if point == comma => return Ok(point),
+            (Some(point), Some(comma)) => {
+                let mark = self.infer_mark(text, row, point, comma)?;
+                self.mark = Some(mark);
+                return Ok(if mark.choice == DecimalMark::Point {
+                    point
+                } else {
+                    comma
+                });
+            }
+            (Some(point), None) => (DecimalMark::Point, point),
+            (None, Some(comma)) => (DecimalMark::Comma, comma),
+        };
+        if let Some(mark) = self.mark {
+            let (words, reason) = (mark.choice.in_words(), mark.reason());
+            let complaint =
+                format!("is not a number with {words}, {reason}; use one mark throughout");
+            return Err(Error::value(text, complaint));
+        }
+        self.mark = Some(Settled {
+            choice,
+            line: Some(row.line),
+        });
+        Ok(number)
+    }
+
+    fn infer_mark(
+        &mut self,
+        text: &str,
+        row: &Row,
+        point: f64,
+        comma: f64,
+    ) -> Result<Settled<DecimalMark>, Error> {
+        let columns = self.rows.columns.clone();
+        let times_are_numbers = self.numeric_times != Some(NumericTimes::Digits);
+        let mut shown = None;
+        let mut shows_mark = |row: &Row| {
+            shown = (row.cells.iter().zip(columns.iter()))
+                .filter(|(_, column)| column.content != Content::Text)
+                .filter(|(_, column)| column.content != Content::Time || times_are_numbers)
+                .find_map(|(cell, _)| number::only_possible_mark(cell));
+            shown.is_some()
+        };
+        let line = if shows_mark(row) {
+            Some(row.line)
+        } else {
+            self.rows.look_ahead(shows_mark)?
+        };
+        match shown {
+            Some(choice) => Ok(Settled { choice, line }),
+            // Those who write decimal commas do not separate cells with commas.
+            None if self.rows.is_comma_separated() && text.contains('.') => Ok(Settled {
+                choice: DecimalMark::Point,
+                line: Some(row.line),
+            }),
+            None => {
+                let complaint = format!("could be {point} or {comma}");
+                Err(Error::about(ErrorKind::Ambiguous, text, complaint).remedy(
+                    "say whether decimals follow a point or a comma",
+                    Setting::DecimalMark,
+                ))
+            }
+        }
+    }
+
+    fn integer(&mut self, text: &str, row: &Row) -> Result<f64, Error> {
+        let number = self.number(text, row)?;
+        if f64::from(number as i32) != number {
+            let (min, max) = (i32::MIN, i32::MAX);
+            return Err(Error::value(
+                text,
+                format!("is not a whole number from {min} to {max}; correct the cell"),
+            ));
+        }
+        Ok(number)
+    }
+
+    fn duration(&mut self, text: &str, unit: TimeUnit, row: &Row) -> Result<f64, Error> {
+        let wanted = self.rows.source.csv.unit;
+        let amount = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+        let duration = if text.contains(':') {
+            let unsigned = text.trim_start_matches('-');
+            let Some(nanos) = moment::parse_duration(unsigned) else {
+                return Err(Error::value(
+                    text,
+                    "is not a duration; write a number or h:mm:ss",
+                ));
+            };
+            if text.matches(':').count() == 1 && unit != TimeUnit::Hours {
+                let complaint = "could be h:mm or m:ss; write it as h:mm:ss";
+                return Err(Error::about(ErrorKind::Ambiguous, text, complaint));
+            }
+            wanted.count(if unsigned == text { nanos } else { -nanos })
+        } else {
+            match TimeUnit::from_word(&text[amount.len()..]).filter(|_| !amount.is_empty()) {
+                Some(stated) => stated.convert(self.number(amount.trim_end(), row)?, wanted),
+                None => unit.convert(self.number(text, row)?, wanted),
+            }
+        };
+        match duration {
+            ..0.0 => Err(Error::value(
+                text,
+                "is negative, which a duration cannot be; correct the cell",
+            )),
+            f64::INFINITY => Err(Error::value(
+                text,
+                "is too long a duration; correct the cell",
+            )),
+            _ => Ok(duration),
+        }
+    }
+
+    fn stamp(&mut self, row: &Row, column: usize) -> Result<Stamp, Error> {
+        let text = &row.cells[column];
+        if text.is_empty() {
+            return Err(empty_cell());
+        }
+        let moment = if self.numeric_times == Some(NumericTimes::Digits) {
+            moment::parse_digits(text).or_else(|| moment::parse(text))
+        } else if number::is_number(text) {
+            return self.numeric_stamp(text, row);
+        } else {
+            moment::parse(text)
+        };
+        let Some(moment) = moment else {
+            return Err(Error::value(
+                text,
+                "is not a time; write a number, a clock time such as 08:30 \
+                 or a date-time such as 2026-03-13 08:30",
+            ));
+        };
+        let date = moment
+            .has_date()
+            .then(|| self.date(&moment, row, column))
+            .transpose()?;
+        Ok(Stamp::new(moment, date))
+    }
+
+    fn numeric_stamp(&mut self, text: &str, row: &Row) -> Result<Stamp, Error> {
+        let number = self.number(text, row)?;
+        if self.numeric_times.is_none()
+            && let Some(other) = other_meaning(text, number)
+        {
+            let complaint = format!("could be elapsed time or {other}");
+            return Err(Error::about(ErrorKind::Ambiguous, text, complaint)
+                .remedy("say which", Setting::NumericTimes));
+        }
+        // Rounding drops the error of a decimal fraction: 0.3333333333 of a day is 08:00.
+        let rounded = |amount: f64, step: i128| ((amount.round() as i64) as i128) * step;
+        let stamp = match self.numeric_times.get_or_insert(NumericTimes::Elapsed) {
+            NumericTimes::Elapsed | NumericTimes::Digits => Some(Stamp::Number(number)),
+            NumericTimes::UnixSeconds => Stamp::utc(rounded(number * 1e6, 1000)),
+            NumericTimes::UnixMilliseconds => Stamp::utc(rounded(number * 1e3, 1000)),
+            NumericTimes::Spreadsheet => match rounded(number * 86_400e3, SECOND / 1000) {
+                ..0 => None,
+                clock @ ..=DAY => Some(Stamp::Clock(clock)),
+                since_1899 => Stamp::local(since_1899 - 25_569 * DAY),
+            },
+        };
+        stamp.ok_or_else(|| {
+            Error::value(text, "is out of range for a date")
+                .remedy("say what the numbers mean", Setting::NumericTimes)
+        })
+    }
+
+    fn date(&mut self, moment: &Moment, row: &Row, column: usize) -> Result<Date, Error> {
+        let text = &row.cells[column];
+        let readings: Vec<_> = moment.readings().collect();
+        // `31 Feb 26` is a mistake, not a day in 2031.
+        let is_plausible = |&&(order, _): &&(DateOrder, Date)| {
+            moment.needs_order() || order != DateOrder::YearFirst || self.order.is_some()
+        };
+        let Some(&(_, first)) = readings.iter().find(is_plausible) else {
+            return Err(Error::value(
+                text,
+                "is not a day of the calendar; correct the cell",
+            ));
+        };
+        if self.order.is_none() {
+            if moment.needs_order() && readings.len() == 1 {
+                self.order = Some(Settled {
+                    choice: readings[0].0,
+                    line: Some(row.line),
+                });
+            } else if moment.needs_order() && readings.iter().any(|&(_, date)| date != first) {
+                self.order = Some(self.infer_order(readings, text, column)?);
+            }
+        }
+        let Some(order) = self.order else {
+            return Ok(first);
+        };
+        moment.date(order.choice).ok_or_else(|| {
+            let (words, reason) = (order.choice.in_words(), order.reason());
+            Error::value(
+                text,
+                format!("is not a date with the {words}, {reason}; use one order throughout"),
+            )
+        })
+    }
+
+    fn infer_order(
+        &mut self,
+        readings: Vec<(DateOrder, Date)>,
+        text: &str,
+        column: usize,
+    ) -> Result<Settled<DateOrder>, Error> {
+        let mut left = readings.clone();
+        let line = self.rows.look_ahead(|row| {
+            let Some(moment) = moment::parse(&row.cells[column]) else {
+                return false;
+            };
+            if moment.needs_order() && moment.readings().next().is_some() {
+                // From 13/03/26 to 14/03/26 is a day, not a year to the day.
+                let is_anniversary =
+                    |a: Date, b: Date| a != b && (a.month(), a.day()) == (b.month(), b.day());
+                let mut fitting: Vec<_> = (left.iter())
+                    .filter_map(|&(order, last)| Some((order, last, moment.date(order)?)))
+                    .collect();
+                if !fitting
+                    .iter()
+                    .all(|&(_, last, date)| is_anniversary(last, date))
+                {
+                    fitting.retain(|&(_, last, date)| !is_anniversary(last, date));
+                }
+                left = fitting
+                    .into_iter()
+                    .map(|(order, _, date)| (order, date))
+                    .collect();
+            }
+            left.len() <= 1
+        })?;
+        if let (&[(choice, _)], Some(line)) = (&left[..], line) {
+            let remark = format!(
+                "dates were read with the {}, as this line shows",
+                choice.in_words()
+            );
+            self.rows
+                .source
+                .note(Error::new(ErrorKind::Ambiguous, remark).on_line(line));
+            return Ok(Settled {
+                choice,
+                line: Some(line),
+            });
+        }
+        let options: Vec<_> = (readings.iter())
+            .map(|(order, date)| format!("{} ({})", date.strftime("%-d %B %Y"), order.in_words()))
+            .collect();
+        let complaint = format!("is ambiguous: it could be {}", options.join(" or "));
+        Err(Error::about(ErrorKind::Ambiguous, text, complaint)
+            .remedy("say which", Setting::DateOrder))
+    }
+}
+
+fn empty_cell() -> Error {
+    Error::new(
+        ErrorKind::Value,
+        "the cell is empty; fill it in or remove the row",
+    )
+}
+
+/// What else a file's first numeric time may well be.
+fn other_meaning(text: &str, number: f64) -> Option<&'static str> {
+    let zero_padded = matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let digits = moment::parse_digits(text);
+    let date = digits
+        .as_ref()
+        .and_then(|moment| moment.date(DateOrder::YearFirst));
+    // The ranges are about 1990 to 2050.
+    match number {
+        _ if zero_padded && digits.is_some() => Some("the digits of a clock time"),
+        _ if date.is_some_and(|date| (1990..=2050).contains(&date.year())) => {
+            Some("the digits of a date")
+        }
+        32_874.0..55_154.0 => Some("a spreadsheet's serial number for a date"),
+        6.3e8..2.6e9 => Some("a Unix time in seconds"),
+        6.3e11..2.6e12 => Some("a Unix time in milliseconds"),
+        _ => None,
+    }
+}

@@ -1,0 +1,167 @@
+//! The values that settings take.
+
+/// A unit of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// A thousandth of a second.
+    Milliseconds,
+    /// A second.
+    Seconds,
+    /// 60 seconds.
+    Minutes,
+    /// 60 minutes.
+    Hours,
+    /// 24 hours.
+    Days,
+    /// 7 days.
+    Weeks,
+}
+
+/// A time in nanoseconds, which keeps the arithmetic on dates and clock times exact.
+pub(super) type Nanos = i128;
+
+pub(super) const SECOND: Nanos = 1_000_000_000;
+pub(super) const DAY: Nanos = 86_400 * SECOND;
+pub(super) const WEEK: Nanos = 7 * DAY;
+
+impl TimeUnit {
+    pub(super) fn nanos(self) -> Nanos {
+        match self {
+            Self::Milliseconds => SECOND / 1000,
+            Self::Seconds => SECOND,
+            Self::Minutes => 60 * SECOND,
+            Self::Hours => 3600 * SECOND,
+            Self::Days => DAY,
+            Self::Weeks => WEEK,
+        }
+    }
+
+    /// How many of this unit there are in `nanos`.
+    pub(super) fn count(self, nanos: Nanos) -> f64 {
+        // Whole seconds divide with one rounding, however many they are.
+        if nanos % SECOND == 0 && self != Self::Milliseconds {
+            return (nanos / SECOND) as f64 / (self.nanos() / SECOND) as f64;
+        }
+        nanos as f64 / self.nanos() as f64
+    }
+
+    /// Converts an amount of this unit to `other`, with one rounding.
+    pub(super) fn convert(self, amount: f64, other: Self) -> f64 {
+        if self.nanos() >= other.nanos() {
+            amount * (self.nanos() / other.nanos()) as f64
+        } else {
+            amount / (other.nanos() / self.nanos()) as f64
+        }
+    }
+
+    pub(super) fn from_word(word: &str) -> Option<Self> {
+        Some(match word.trim_end_matches('.').to_lowercase().as_str() {
+            "ms" | "millisecond" | "milliseconds" => Self::Milliseconds,
+            "s" | "sec" | "secs" | "second" | "seconds" => Self::Seconds,
+            "min" | "mins" | "minute" | "minutes" => Self::Minutes,
+            "h" | "hr" | "hrs" | "hour" | "hours" => Self::Hours,
+            "d" | "day" | "days" => Self::Days,
+            "week" | "weeks" => Self::Weeks,
+            _ => return None,
+        })
+    }
+}
+
+/// The moment that is time 0 of the simulation.
+///
+/// Text converts to [`Origin::At`], so `csv.origin("2026-03-13 08:00")` works.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Origin {
+    /// A date-time, date, clock time, weekday or number, written as a cell could be.
+    At(String),
+    /// The time of the earliest arrival.
+    FirstRow,
+    /// The start of the day of the earliest arrival.
+    Midnight,
+}
+
+impl From<&str> for Origin {
+    fn from(moment: &str) -> Self {
+        Self::At(moment.to_owned())
+    }
+}
+
+impl From<String> for Origin {
+    fn from(moment: String) -> Self {
+        Self::At(moment)
+    }
+}
+
+/// The order of the parts of a date such as `01/02/03`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// Day, month, year.
+    DayFirst,
+    /// Month, day, year.
+    MonthFirst,
+    /// Year, month, day. A leading year of four digits is understood under any order.
+    YearFirst,
+}
+
+impl DateOrder {
+    pub(super) const ALL: [Self; 3] = [Self::DayFirst, Self::MonthFirst, Self::YearFirst];
+
+    pub(super) fn in_words(self) -> &'static str {
+        match self {
+            Self::DayFirst => "day first",
+            Self::MonthFirst => "month first",
+            Self::YearFirst => "year first",
+        }
+    }
+}
+
+/// The mark before the decimals of a number. The other one may separate thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+impl DecimalMark {
+    pub(super) fn in_words(self) -> &'static str {
+        match self {
+            Self::Point => "a decimal point",
+            Self::Comma => "a decimal comma",
+        }
+    }
+}
+
+/// What a bare number means in a column of times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NumericTimes {
+    /// A time in the simulation's unit.
+    Elapsed,
+    /// Days since 30 December 1899, as spreadsheets store dates; below 1, a clock time.
+    Spreadsheet,
+    /// Seconds since the start of 1970 in UTC.
+    UnixSeconds,
+    /// Milliseconds since the start of 1970 in UTC.
+    UnixMilliseconds,
+    /// A clock time or date without its usual marks: `0830`, `8.30`, `20260313`, `202603130830`.
+    Digits,
+}
+
+/// What to do with a row whose time is earlier than that of the row above.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum OutOfOrder {
+    /// Stop with an error.
+    #[default]
+    Refuse,
+    /// Sort the rows, keeping ties in file order. This holds the whole table in memory.
+    Sort,
+    /// Take a clock time that goes back to be on the next day, and a weekday in the next week.
+    NextDay,
+}

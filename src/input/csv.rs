@@ -1,0 +1,195 @@
+//! The settings with which files are read.
+
+use std::{fmt, fs::File, io::Read, path::Path, sync::Arc};
+
+use super::error::SettingNames;
+use super::{
+    DateOrder, DecimalMark, Error, Note, NumericTimes, Origin, OutOfOrder, Setting, Table, TimeUnit,
+};
+
+/// How to read CSV files: the simulation's unit and origin of time, and what a file cannot say.
+///
+/// Read all of a model's files with one `Csv`, so that their times agree. Encoding, delimiter,
+/// decimal mark and date order are found from each file unless they are set.
+///
+/// ```
+/// use procsim::input::{Csv, DateOrder, TimeUnit};
+///
+/// let csv = Csv::new(TimeUnit::Hours).origin("2026-02-01").date_order(DateOrder::DayFirst);
+/// let table = csv.read("log", "arrived\n02/02/2026 06:30\n03/02/2026".as_bytes());
+/// let first = table.arrivals("arrived", [])?.next().unwrap()?;
+/// assert_eq!(first.time(), 30.5);
+/// # Ok::<(), procsim::input::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Csv {
+    pub(super) unit: TimeUnit,
+    pub(super) origin: Option<Origin>,
+    pub(super) time_zone: Option<String>,
+    pub(super) date_order: Option<DateOrder>,
+    pub(super) numeric_times: Option<NumericTimes>,
+    pub(super) out_of_order: OutOfOrder,
+    pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) delimiter: Option<char>,
+    pub(super) encoding: Option<String>,
+    pub(super) line_limit: usize,
+    setting_names: SettingNames,
+    listener: Option<Listener>,
+}
+
+#[derive(Clone)]
+struct Listener(Arc<dyn Fn(Note) + Send + Sync>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Listener")
+    }
+}
+
+impl Csv {
+    /// Reads times, durations and rates into `unit`, the unit of the simulation's clock.
+    pub fn new(unit: TimeUnit) -> Self {
+        Self {
+            unit,
+            origin: None,
+            time_zone: None,
+            date_order: None,
+            numeric_times: None,
+            out_of_order: OutOfOrder::default(),
+            decimal_mark: None,
+            delimiter: None,
+            encoding: None,
+            line_limit: 1 << 20,
+            setting_names: |_| None,
+            listener: None,
+        }
+    }
+
+    /// Sets the moment that is time 0, which a file with dates needs.
+    ///
+    /// Without it, numbers count from 0, clock times from midnight and weekdays from Monday.
+    pub fn origin(mut self, origin: impl Into<Origin>) -> Self {
+        self.origin = Some(origin.into());
+        self
+    }
+
+    /// Sets the zone of date-times that have no offset, so that clock changes are allowed for.
+    ///
+    /// It is a name such as `Europe/London` or a POSIX rule such as `GMT0BST,M3.5.0/1,M10.5.0`.
+    /// Without it, every day has 24 hours. The computer's own zone is never used.
+    pub fn time_zone(mut self, zone: impl Into<String>) -> Self {
+        self.time_zone = Some(zone.into());
+        self
+    }
+
+    /// Says whether `01/02/2026` has the day or the month first.
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.date_order = Some(order);
+        self
+    }
+
+    /// Says what a bare number in a column of times means.
+    ///
+    /// Without it, numbers are elapsed time, unless the first looks like one of the other kinds:
+    /// that is an error.
+    pub fn numeric_times(mut self, meaning: NumericTimes) -> Self {
+        self.numeric_times = Some(meaning);
+        self
+    }
+
+    /// Says what to do with rows out of time order, which are otherwise an error.
+    pub fn out_of_order(mut self, action: OutOfOrder) -> Self {
+        self.out_of_order = action;
+        self
+    }
+
+    /// Says whether `1,234` is a little over one or over a thousand.
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.decimal_mark = Some(mark);
+        self
+    }
+
+    /// Sets what separates cells, needed only if it is not a comma, semicolon, tab or `|`.
+    pub fn delimiter(mut self, delimiter: char) -> Self {
+        self.delimiter = Some(delimiter);
+        self
+    }
+
+    /// Names the encoding of files without a byte-order mark, such as `windows-1250` or `gbk`.
+    pub fn encoding(mut self, label: impl Into<String>) -> Self {
+        self.encoding = Some(label.into());
+        self
+    }
+
+    /// Sets the most bytes (as UTF-8) in a line, or in a row of several lines; 1 MiB by default.
+    pub fn line_limit(mut self, bytes: usize) -> Self {
+        self.line_limit = bytes;
+        self
+    }
+
+    /// Calls `listener` with each inference made and each row skipped, such as a row of totals.
+    pub fn on_note(mut self, listener: impl Fn(Note) + Send + Sync + 'static) -> Self {
+        self.listener = Some(Listener(Arc::new(listener)));
+        self
+    }
+
+    /// Makes messages name your program's flags in place of this type's methods.
+    ///
+    /// ```
+    /// use procsim::input::{Csv, Setting, TimeUnit};
+    ///
+    /// let csv = Csv::new(TimeUnit::Minutes).name_settings(|setting| match setting {
+    ///     Setting::Sort => Some("--sort"),
+    ///     _ => None,
+    /// });
+    /// let arrivals = csv.read("log", "at\n5\n3".as_bytes()).arrivals("at", [])?;
+    /// let error = arrivals.last().unwrap().unwrap_err();
+    /// assert!(error.to_string().ends_with("sort the rows with --sort"));
+    /// # Ok::<(), procsim::input::Error>(())
+    /// ```
+    pub fn name_settings(mut self, names: fn(Setting) -> Option<&'static str>) -> Self {
+        self.setting_names = names;
+        self
+    }
+
+    /// Opens the file at `path`.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be opened.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Table<File>, Error> {
+        let name = path.as_ref().display().to_string();
+        match File::open(path) {
+            Ok(file) => Ok(self.read(name, file)),
+            Err(error) => Err(Error::io(error).in_file(&name, self.setting_names)),
+        }
+    }
+
+    /// Takes a table from any reader, which need not be buffered. Messages call it `name`.
+    pub fn read<R: Read>(&self, name: impl Into<String>, reader: R) -> Table<R> {
+        let (name, csv) = (name.into(), self.clone());
+        Table::new(Arc::new(Source { name, csv }), reader)
+    }
+}
+
+/// One file's name and settings, shared by the stages that read it.
+#[derive(Debug)]
+pub(super) struct Source {
+    name: String,
+    pub csv: Csv,
+}
+
+impl Source {
+    /// Completes an error on its way out to the user.
+    pub fn locate(&self, error: Error) -> Error {
+        error.in_file(&self.name, self.csv.setting_names)
+    }
+
+    /// Tells the listener of something that did not stop the reading.
+    pub fn note(&self, remark: Error) {
+        if let Some(Listener(listener)) = &self.csv.listener {
+            listener(Note(self.locate(remark)));
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! Placing a file's times on the simulation's clock: zones, order and the origin.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use jiff::tz::{AmbiguousOffset, TimeZone};
+
+use super::choices::{DAY, Nanos, SECOND};
+use super::csv::Source;
+use super::moment::{self, Zone};
+use super::stamp::{Stamp, civil};
+use super::{DateOrder, Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit};
+
+/// A time that can be compared with the others of its file.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) enum Point {
+    Number(f64),
+    Nanos(Nanos),
+}
+
+impl Point {
+    pub fn nanos(self, unit: TimeUnit) -> Nanos {
+        match self {
+            // The bound leaves room for sums, and is far beyond any date.
+            Self::Number(number) => {
+                (number * unit.nanos() as f64).clamp(-1e36, 1e36).round() as Nanos
+            }
+            Self::Nanos(nanos) => nanos,
+        }
+    }
+
+    pub fn since(self, origin: Self, unit: TimeUnit) -> f64 {
+        match (self, origin) {
+            (Self::Number(number), Self::Number(origin)) => number - origin,
+            _ => unit.count(self.nanos(unit) - origin.nanos(unit)),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Timeline {
+    source: Arc<Source>,
+    zone: Option<TimeZone>,
+    stated_origin: Option<Stamp>,
+    /// What the first time was, and its line. The rest must be of the same kind.
+    kind: Option<(&'static str, u64)>,
+    previous: Option<Point>,
+    /// The days or weeks that have passed under [`OutOfOrder::NextDay`].
+    carried: Nanos,
+}
+
+impl Timeline {
+    pub fn new(source: Arc<Source>) -> Result<Self, Error> {
+        let csv = &source.csv;
+        let zone = csv.time_zone.as_deref().map(zone_named).transpose()?;
+        let stated_origin = match &csv.origin {
+            Some(Origin::At(text)) => Some(parse_origin(text.trim(), csv.date_order)?),
+            _ => None,
+        };
+        Ok(Self {
+            source,
+            zone,
+            stated_origin,
+            kind: None,
+            previous: None,
+            carried: 0,
+        })
+    }
+
+    /// Places the next row's time, written as `text` on `line`.
+    pub fn advance(&mut self, stamp: &Stamp, text: &str, line: u64) -> Result<Point, Error> {
+        let mut point = self.point(stamp, text, line)?;
+        if let (OutOfOrder::NextDay, Point::Nanos(nanos), Some(cycle)) =
+            (self.source.csv.out_of_order, point, stamp.cycle())
+        {
+            if self.previous > Some(Point::Nanos(nanos + self.carried)) {
+                self.carried += cycle;
+            }
+            point = Point::Nanos(nanos + self.carried);
+        }
+        self.previous = Some(point);
+        Ok(point)
+    }
+
+    /// The time from `start` to `end`, the latter written as `text` on `line`.
+    pub fn between(
+        &mut self,
+        start: &Stamp,
+        end: &Stamp,
+        text: &str,
+        line: u64,
+    ) -> Result<Nanos, Error> {
+        let unit = self.source.csv.unit;
+        Ok(self.point(end, text, line)?.nanos(unit) - self.point(start, text, line)?.nanos(unit))
+    }
+
+    /// Whether an origin was given whose day is left to the first row.
+    pub fn origin_lacks_a_day(&self) -> bool {
+        self.source.csv.origin.is_some()
+            && matches!(self.stated_origin, None | Some(Stamp::Clock(_)))
+    }
+
+    fn point(&mut self, stamp: &Stamp, text: &str, line: u64) -> Result<Point, Error> {
+        let kind = match stamp {
+            Stamp::Number(_) => "a number",
+            Stamp::Clock(_) => "a clock time",
+            Stamp::Weekly(_) => "a weekday",
+            Stamp::Date(..) if self.zone.is_some() => "a date",
+            Stamp::Date(_, None) => "a date without an offset",
+            Stamp::Date(_, Some(_)) => "a date with an offset",
+        };
+        let (first, first_line) = *self.kind.get_or_insert((kind, line));
+        if kind != first {
+            let complaint =
+                format!("is {kind}, but line {first_line} has {first}; write them alike");
+            let error = Error::value(text, complaint);
+            return Err(
+                if [kind, first].iter().all(|kind| kind.ends_with("offset")) {
+                    error.remedy("or name the zone", Setting::TimeZone)
+                } else {
+                    error
+                },
+            );
+        }
+        Ok(match stamp {
+            Stamp::Number(number) => Point::Number(*number),
+            Stamp::Clock(nanos) | Stamp::Weekly(nanos) => Point::Nanos(*nanos),
+            Stamp::Date(local, zone) => {
+                Point::Nanos(self.instant(*local, zone.as_ref(), text, line)?)
+            }
+        })
+    }
+
+    /// The origin, for a file whose earliest time is `first`, at `point` and on `line`.
+    pub fn origin(&self, first: &Stamp, point: Point, line: u64) -> Result<Point, Error> {
+        let needed = |cause: &str| {
+            Error::new(ErrorKind::Setting, cause)
+                .remedy("say which moment is time 0", Setting::Origin)
+        };
+        let stated = match (&self.source.csv.origin, &self.stated_origin, first) {
+            (Some(Origin::FirstRow), ..) => return Ok(point),
+            (_, Some(Stamp::Number(origin)), Stamp::Number(_)) => {
+                return Ok(Point::Number(*origin));
+            }
+            (_, _, Stamp::Number(_)) => return Ok(Point::Number(0.0)),
+            (None, _, Stamp::Date(..)) => return Err(needed("the times are dates")),
+            (None, ..) => return Ok(Point::Nanos(0)),
+            (_, None, _) => first.at_clock(0),
+            (_, Some(Stamp::Clock(clock)), Stamp::Date(..)) => first.at_clock(*clock),
+            (_, Some(origin), _) => origin.clone(),
+        };
+        let nanos = match (first, &stated, stated.time_of_week()) {
+            (Stamp::Clock(_), Stamp::Clock(clock), _) => *clock,
+            (Stamp::Clock(_), _, Some(nanos)) => nanos % DAY,
+            (Stamp::Weekly(_), _, Some(nanos)) => nanos,
+            (Stamp::Date(_, row_zone), Stamp::Date(local, zone), _) => {
+                if self.zone.is_none() && row_zone.is_none() && zone.is_some() {
+                    return Err(Error::new(
+                        ErrorKind::Setting,
+                        "the origin has an offset and the times have none",
+                    )
+                    .remedy("name their zone", Setting::TimeZone));
+                }
+                let borrowed = row_zone.as_ref().filter(|_| self.zone.is_none());
+                let text = civil(*local)
+                    .map(|time| format!("origin {time}"))
+                    .unwrap_or_default();
+                self.instant(*local, zone.as_ref().or(borrowed), &text, line)?
+            }
+            _ => {
+                return Err(needed(
+                    "the origin is another kind of time than those in the file",
+                ));
+            }
+        };
+        Ok(Point::Nanos(nanos))
+    }
+
+    /// Turns the time on the wall into one that runs evenly through clock changes.
+    fn instant(
+        &self,
+        local: Nanos,
+        written: Option<&Zone>,
+        text: &str,
+        line: u64,
+    ) -> Result<Nanos, Error> {
+        let at_offset = |seconds: i32| local - Nanos::from(seconds) * SECOND;
+        let unknown_letters = |letters: &str| {
+            let complaint = format!("has the letters {letters}, which do not settle its offset");
+            Error::about(ErrorKind::Ambiguous, text, complaint).remedy(
+                "write an offset such as +01:00, or name a zone that uses them",
+                Setting::TimeZone,
+            )
+        };
+        let zone = match (written, &self.zone) {
+            (Some(Zone::Offset(seconds)), _) => return Ok(at_offset(*seconds)),
+            (Some(Zone::Abbreviation(letters)), None) => return Err(unknown_letters(letters)),
+            (None, None) => return Ok(local),
+            (_, Some(zone)) => zone,
+        };
+        let time = civil(local).ok_or_else(|| Error::value(text, "is out of range for a date"))?;
+        let [earlier, later] = match zone.to_ambiguous_timestamp(time).offset() {
+            AmbiguousOffset::Unambiguous { offset } => [offset; 2],
+            AmbiguousOffset::Fold { before, after } => [before, after],
+            AmbiguousOffset::Gap { .. } => {
+                return Err(
+                    Error::value(text, "was skipped when the clocks went forward")
+                        .remedy("correct it, or name another zone", Setting::TimeZone),
+                );
+            }
+        }
+        .map(|offset| at_offset(offset.seconds()));
+        if let Some(Zone::Abbreviation(letters)) = written {
+            let fits = |&instant: &Nanos| {
+                Timestamp::from_nanosecond(instant)
+                    .is_ok_and(|at| zone.to_offset_info(at).abbreviation() == letters)
+            };
+            return [earlier, later]
+                .into_iter()
+                .find(fits)
+                .ok_or_else(|| unknown_letters(letters));
+        }
+        if earlier == later {
+            return Ok(earlier);
+        }
+        let passed = self.previous > Some(Point::Nanos(earlier));
+        let (instant, which) = if passed {
+            (later, "second")
+        } else {
+            (earlier, "first")
+        };
+        let remark = format!(
+            "came twice as the clocks went back, and was read as the {which}; an offset would settle it"
+        );
+        self.source.note(Error::value(text, remark).on_line(line));
+        Ok(instant)
+    }
+}
+
+/// The error for a time, written as `text`, that is before the one on line `above`.
+pub(super) fn out_of_order(stamp: &Stamp, text: &str, above: u64) -> Error {
+    let complaint =
+        format!("is earlier than the time on line {above}, so the rows are out of order");
+    let error =
+        Error::about(ErrorKind::Order, text, complaint).remedy("sort the rows", Setting::Sort);
+    match stamp.cycle() {
+        Some(_) => error.remedy("or let the times run on past midnight", Setting::NextDay),
+        None => error,
+    }
+}
+
+fn zone_named(name: &str) -> Result<TimeZone, Error> {
+    if name.eq_ignore_ascii_case("utc") {
+        return Ok(TimeZone::UTC);
+    }
+    TimeZone::get(name)
+        .or_else(|_| TimeZone::posix(name))
+        .map_err(|_| {
+            Error::about(
+                ErrorKind::Setting,
+                name,
+                "is not a time zone known to this computer",
+            )
+            .remedy(
+                "give a name such as Europe/London, or a POSIX rule,",
+                Setting::TimeZone,
+            )
+        })
+}
+
+fn parse_origin(text: &str, order: Option<DateOrder>) -> Result<Stamp, Error> {
+    let stamp = || {
+        if let Ok(number) = text.parse::<f64>() {
+            return number.is_finite().then_some(Stamp::Number(number));
+        }
+        let moment = moment::parse(text)?;
+        let mut dates = moment
+            .readings()
+            .filter(|(each, _)| order.is_none_or(|order| order == *each));
+        let date = dates.next().map(|(_, date)| date);
+        let is_clear = !moment.needs_order() || dates.all(|(_, other)| Some(other) == date);
+        drop(dates);
+        (is_clear && date.is_some() == moment.has_date()).then(|| Stamp::new(moment, date))
+    };
+    stamp().ok_or_else(|| {
+        Error::about(ErrorKind::Setting, text, "is not clear as an origin")
+            .remedy("give one such as 2026-03-13 08:00", Setting::Origin)
+    })
+}
