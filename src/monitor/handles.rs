@@ -72,24 +72,27 @@ impl Entry {
     }
 
     #[track_caller]
-    fn refuse(&self, name: &str, wanted: &str) -> ! {
+    fn refuse(&self, sim: &Sim, name: &str, wanted: &str) -> ! {
         let found = match self {
             Self::Tally(_) => "tally",
             Self::Level(_) => "level",
             Self::Counter(_) => "counter",
             Self::Result(_) => "result",
         };
-        panic!("{name:?} is already a {found}: give the {wanted} another name")
+        sim.misuse(format_args!(
+            "{name:?} is already a {found}: give the {wanted} another name"
+        ))
     }
 }
 
 #[inline]
 #[track_caller]
-fn check_finite(name: &str, value: f64) {
-    assert!(
-        value.is_finite(),
-        "{name:?} takes only finite numbers, not {value}"
-    );
+fn check_finite(sim: &Sim, name: &str, value: f64) {
+    if !value.is_finite() {
+        sim.misuse(format_args!(
+            "{name:?} takes only finite numbers, not {value}"
+        ));
+    }
 }
 
 impl Sim {
@@ -111,12 +114,12 @@ impl Sim {
                 }),
             ))
         };
-        match Registry::of(self).entry(name, create) {
+        match Registry::set_up(self).entry(name, create) {
             Entry::Tally(shared) => Tally {
                 sim: self.clone(),
                 shared,
             },
-            other => other.refuse(name, "tally"),
+            other => other.refuse(self, name, "tally"),
         }
     }
 
@@ -127,18 +130,18 @@ impl Sim {
     #[track_caller]
     pub fn level(&self, name: impl AsRef<str>, initial: f64) -> Level {
         let name = name.as_ref();
-        check_finite(name, initial);
+        check_finite(self, name, initial);
         let mut created = false;
         let create = |max_buckets| {
             created = true;
             Entry::Level(Shared::new(self, name, Gauge::new(self.now(), max_buckets)))
         };
-        let level = match Registry::of(self).entry(name, create) {
+        let level = match Registry::set_up(self).entry(name, create) {
             Entry::Level(shared) => Level {
                 sim: self.clone(),
                 shared,
             },
-            other => other.refuse(name, "level"),
+            other => other.refuse(self, name, "level"),
         };
         if created {
             level.set(initial);
@@ -153,11 +156,11 @@ impl Sim {
     #[track_caller]
     pub fn counter(&self, name: impl AsRef<str>) -> Counter {
         let name = name.as_ref();
-        match Registry::of(self).entry(name, |_| {
+        match Registry::set_up(self).entry(name, |_| {
             Entry::Counter(Shared::new(self, name, Cell::new(0)))
         }) {
             Entry::Counter(shared) => Counter { shared },
-            other => other.refuse(name, "counter"),
+            other => other.refuse(self, name, "counter"),
         }
     }
 
@@ -168,10 +171,10 @@ impl Sim {
     #[track_caller]
     pub fn record(&self, name: impl AsRef<str>, value: f64) {
         let name = name.as_ref();
-        check_finite(name, value);
-        match Registry::of(self).entry(name, |_| Entry::Result(Rc::default())) {
+        check_finite(self, name, value);
+        match Registry::set_up(self).entry(name, |_| Entry::Result(Rc::default())) {
             Entry::Result(result) => result.set(value),
-            other => other.refuse(name, "result"),
+            other => other.refuse(self, name, "result"),
         }
     }
 }
@@ -199,7 +202,7 @@ impl Tally {
     #[inline]
     #[track_caller]
     pub fn record(&self, value: f64) {
-        check_finite(&self.shared.name, value);
+        check_finite(&self.sim, &self.shared.name, value);
         self.shared.write_history(self.sim.now(), value);
         let observed = &mut *self.shared.state.borrow_mut();
         observed.samples.record(value);
@@ -257,7 +260,7 @@ impl Level {
     #[inline]
     #[track_caller]
     pub fn set(&self, value: f64) {
-        check_finite(&self.shared.name, value);
+        check_finite(&self.sim, &self.shared.name, value);
         self.shared.write_history(self.sim.now(), value);
         self.shared.state.set_value(self.sim.now(), value, [0]);
         self.shared.state.note_extreme(value);

@@ -34,7 +34,7 @@ impl Meter {
     /// Registers a meter for the summary. An unlimited `capacity` is infinite.
     pub(crate) fn new(sim: &Sim, name: &str, kind: ResourceKind, capacity: f64) -> Self {
         let create = |max_buckets| MeterState::new(sim.now(), kind, capacity, max_buckets);
-        Self(Registry::of(sim).add_meter(name, create))
+        Self(Registry::set_up(sim).add_meter(name, create))
     }
 
     /// Whether statistics are on, for an owner that can save work if they are not.

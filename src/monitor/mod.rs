@@ -17,13 +17,13 @@
 //! assert_eq!(summary.metric("cost"), Some(120.0));
 //! ```
 
-#![allow(dead_code, unused_imports)] // Until resources call the meter.
-
 mod gauge;
 mod handles;
 mod history;
 mod meter;
 mod meter_state;
+#[cfg(test)]
+mod meter_tests;
 mod metrics;
 mod named;
 mod registry;
@@ -39,4 +39,8 @@ pub use history::{
 pub(crate) use history::{Ongoing, Recorder};
 pub(crate) use meter::{Backlog, Meter, Queue};
 pub use resource_summary::{QueueSummary, ResourceKind, ResourceSummary};
-pub use summary::Summary;
+pub use summary::{ProcessCounts, Summary};
+
+#[cfg(all(doctest, feature = "intervals"))]
+#[doc = include_str!("../../docs/statistics.md")]
+mod manual {}

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::handles::Entry;
 use super::meter_state::MeterState;
 use super::named::Named;
-use super::{ResourceSummary, Summary};
+use super::{ProcessCounts, ResourceSummary, Summary};
 use crate::kernel::{Sim, Simulation};
 use crate::stats::Curve;
 
@@ -20,7 +20,11 @@ const KEPT_WHEN_DROPPED: usize = 10_000;
 pub(super) struct Registry {
     meters_off: Cell<bool>,
     unmeasured: Cell<u64>,
+    /// The time of the first statistic, if no event came before it.
+    set_up_at: Cell<Option<f64>>,
     cleared_at: Cell<Option<f64>>,
+    /// The kernel's counts of finished and of failed processes at that time.
+    processes_before: Cell<[u64; 2]>,
     pending_warm_up: Cell<Option<f64>>,
     meters: RefCell<Named<Rc<MeterState>>>,
     /// The number of meters left by the last search for dropped ones.
@@ -41,6 +45,15 @@ fn max_buckets<T>(earlier: &Named<T>) -> u16 {
 impl Registry {
     pub(super) fn of(sim: &Sim) -> Rc<Self> {
         sim.extension()
+    }
+
+    /// The registry, for adding to it.
+    pub(super) fn set_up(sim: &Sim) -> Rc<Self> {
+        let registry = Self::of(sim);
+        if registry.set_up_at.get().is_none() && sim.event_count() == 0 {
+            registry.set_up_at.set(Some(sim.now()));
+        }
+        registry
     }
 
     pub(super) fn add_meter(
@@ -92,7 +105,8 @@ impl Registry {
     }
 
     pub(super) fn measured_from(&self, sim: &Sim) -> f64 {
-        self.cleared_at.get().unwrap_or(sim.now().min(0.0))
+        let start = self.cleared_at.get().or(self.set_up_at.get());
+        start.unwrap_or(sim.now().min(0.0))
     }
 }
 
@@ -102,6 +116,8 @@ impl Sim {
         let (registry, now) = (Registry::of(self), self.now());
         let (meters, entries) = (registry.meters.borrow(), registry.entries.borrow());
         let start = registry.measured_from(self);
+        let [spawned, finished, failed] = self.state().task_counts();
+        let [finished_before, failed_before] = registry.processes_before.get();
         Summary {
             seed: self.seed(),
             runs: 1,
@@ -111,6 +127,11 @@ impl Sim {
             warmed_up: registry.cleared_at.get().is_some(),
             pending_warm_up: registry.pending_warm_up.get(),
             unmeasured: registry.unmeasured.get(),
+            processes: ProcessCounts {
+                finished: finished - finished_before,
+                failed: failed - failed_before,
+                unfinished: spawned - finished - failed,
+            },
             resources: (meters.entries().iter())
                 .map(|(name, meter)| meter.read(name, now))
                 .chain(registry.pooled.borrow().iter().cloned())
@@ -129,6 +150,8 @@ impl Sim {
         let (registry, now) = (Registry::of(self), self.now());
         registry.cleared_at.set(Some(now));
         registry.pooled.borrow_mut().clear();
+        let [_, finished, failed] = self.state().task_counts();
+        registry.processes_before.set([finished, failed]);
         for (_, meter) in registry.meters.borrow().entries() {
             meter.reset(now);
         }
@@ -142,6 +165,47 @@ impl Simulation {
     /// All statistics as they stand. Taking a summary changes nothing.
     pub fn summary(&self) -> Summary {
         self.handle().summary()
+    }
+
+    /// Sets the time at which the warm-up ends, in place of any set before and not yet reached.
+    ///
+    /// Statistics are [reset](Sim::reset_statistics) just before the events at that time. That is
+    /// no event itself, and does not keep a run going.
+    ///
+    /// ```
+    /// let mut simulation = procsim::Simulation::new();
+    /// let stock = simulation.handle().level("stock", 0.0);
+    /// simulation.set_warm_up(10.0);
+    /// simulation.run_until(15.0)?;
+    /// stock.set(4.0);
+    /// simulation.run_until(20.0)?;
+    /// assert_eq!(simulation.summary().metric("stock.mean"), Some(2.0));
+    /// # Ok::<(), procsim::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If `time` is past or not finite.
+    #[track_caller]
+    pub fn set_warm_up(&mut self, time: f64) {
+        let sim = self.handle();
+        if !(sim.now()..f64::INFINITY).contains(&time) {
+            let why = if time.is_finite() {
+                "in the past"
+            } else {
+                "not finite"
+            };
+            sim.misuse(format_args!(
+                "the warm-up cannot end at {time}, which is {why}"
+            ));
+        }
+        Registry::of(&sim).pending_warm_up.set(Some(time));
+        sim.on_reaching(time, move |sim| {
+            let pending = &Registry::of(sim).pending_warm_up;
+            if pending.get() == Some(time) {
+                pending.set(None);
+                sim.reset_statistics();
+            }
+        });
     }
 
     /// Ends the warm-up now, as [`Sim::reset_statistics`] does.

@@ -51,6 +51,19 @@ impl Statistic {
     }
 }
 
+/// What became of the processes of a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct ProcessCounts {
+    /// Those that ran to their end.
+    pub finished: u64,
+    /// Those that failed or were killed.
+    pub failed: u64,
+    /// Those still under way at the end, or yet to start.
+    pub unfinished: u64,
+}
+
 /// All the statistics of a run, or of several runs pooled, as plain data.
 ///
 /// It comes from [`Simulation::summary`](crate::Simulation::summary). Lists are in order of
@@ -71,13 +84,14 @@ pub struct Summary {
     pub(super) seed: u64,
     pub(super) runs: u64,
     pub(super) start: f64,
-    #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
+
     pub(super) end: f64,
-    #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
+
     pub(super) duration: f64,
     pub(super) warmed_up: bool,
     pub(super) pending_warm_up: Option<f64>,
     pub(super) unmeasured: u64,
+    pub(super) processes: ProcessCounts,
     pub(super) resources: Vec<ResourceSummary>,
     pub(super) statistics: Vec<(String, Statistic)>,
 }
@@ -122,6 +136,11 @@ impl Summary {
     /// The number of resources that are missing because statistics were off when they were created.
     pub fn unmeasured_resources(&self) -> u64 {
         self.unmeasured
+    }
+
+    /// How many processes ended after the warm-up, and how many have not ended.
+    pub fn processes(&self) -> ProcessCounts {
+        self.processes
     }
 
     /// Every resource, store and container, also those that have been dropped.
@@ -219,6 +238,9 @@ impl Summary {
         self.warmed_up |= other.warmed_up;
         self.pending_warm_up = self.pending_warm_up.or(other.pending_warm_up);
         self.unmeasured = self.unmeasured.max(other.unmeasured);
+        self.processes.finished += other.processes.finished;
+        self.processes.failed += other.processes.failed;
+        self.processes.unfinished += other.processes.unfinished;
         merge_by_key(
             &mut self.resources,
             &other.resources,
