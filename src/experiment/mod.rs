@@ -1,13 +1,51 @@
 //! Replications, scenarios and shards.
+//!
+//! An [`Experiment`] runs a model many times, on all cores or on a cluster, and gives a [`Study`].
+//! The study is the same to the last bit however the work was divided.
+//!
+//! ```
+//! use procsim::experiment::Experiment;
+//!
+//! let study = Experiment::new("One job", |simulation| {
+//!     let sim = simulation.handle();
+//!     sim.spawn(sim.hold(sim.random().uniform(2.0, 4.0)));
+//!     simulation.run()?;
+//!     sim.record("end", sim.now());
+//!     Ok(())
+//! })
+//! .replications(100)
+//! .run()?;
+//!
+//! let end = study.baseline().interval("end")?;
+//! assert!(end.low() > 2.7 && end.high() < 3.3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-#![allow(dead_code)] // Until experiments run.
-
+mod design;
+mod error;
 mod estimate;
+mod model;
+mod pool;
 mod precision;
 mod replication;
+mod run;
+mod shard;
+mod sheet;
 mod study;
 
+pub use design::Experiment;
+pub use error::{Error, ErrorKind};
 pub use estimate::{Estimate, MetricError};
+pub use model::ModelResult;
 pub use precision::Precision;
 pub use replication::{FailedReplication, Replication};
+pub use shard::{Shard, ShardOutcome};
 pub use study::{Scenario, Study};
+
+#[cfg(all(doctest, feature = "cli"))]
+#[doc = include_str!("../../docs/experiments.md")]
+mod experiments_manual {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/clusters.md")]
+mod clusters_manual {}

@@ -4,8 +4,11 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 /// The names of a scenario's metrics, which its replications share.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Vec<String>", into = "Vec<String>")]
 pub(super) struct Columns {
     names: Vec<String>,
     places: HashMap<String, usize>,
@@ -20,11 +23,25 @@ impl Columns {
         self.places.get(name).copied()
     }
 
-    pub(super) fn place_or_add(&mut self, name: String) -> usize {
-        *self.places.entry(name).or_insert_with_key(|name| {
-            self.names.push(name.clone());
+    pub(super) fn place_or_add(&mut self, name: &str) -> usize {
+        self.place(name).unwrap_or_else(|| {
+            self.places.insert(name.to_owned(), self.names.len());
+            self.names.push(name.to_owned());
             self.names.len() - 1
         })
+    }
+}
+
+impl From<Vec<String>> for Columns {
+    fn from(names: Vec<String>) -> Self {
+        let places = names.iter().cloned().zip(0..).collect();
+        Self { names, places }
+    }
+}
+
+impl From<Columns> for Vec<String> {
+    fn from(columns: Columns) -> Self {
+        columns.names
     }
 }
 

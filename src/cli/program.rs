@@ -1,0 +1,219 @@
+//! Does what the flags ask, and prints the outcome.
+
+use std::error::Error;
+use std::fmt;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Args, Command, FromArgMatches};
+
+use super::flags::{self, BAD_FLAG, Flags, refuse};
+use super::settings;
+use crate::experiment::{self, ErrorKind, Experiment, Shard, Study};
+use crate::report::Report;
+
+type Presenter<'a, T> = Box<dyn Fn(&Study) -> Result<T, Box<dyn Error>> + 'a>;
+
+/// A program's command line, read and ready to [run](Self::run) an experiment.
+///
+/// ```no_run
+/// use procsim::cli::{Program, clap};
+/// use procsim::experiment::Experiment;
+///
+/// /// Counts a day's orders.
+/// #[derive(clap::Args)]
+/// struct Shop {
+///     /// Mean orders in a day
+///     #[arg(long, default_value_t = 40.0)]
+///     demand: f64,
+/// }
+///
+/// fn main() -> std::process::ExitCode {
+///     let (program, shop) = Program::with_flags::<Shop>();
+///     program.run(Experiment::new("Orders", |simulation| {
+///         let sim = simulation.handle();
+///         sim.record("orders", sim.random().poisson(shop.demand) as f64);
+///         Ok(())
+///     }))
+/// }
+/// ```
+#[must_use = "a program does nothing until it is run"]
+pub struct Program<'a> {
+    flags: Flags,
+    settings: Vec<(String, String)>,
+    report: Presenter<'a, Report>,
+    json: Option<Presenter<'a, String>>,
+}
+
+impl<'a> Program<'a> {
+    /// Reads the experiment flags. `--help` and a bad flag end the process.
+    pub fn from_args() -> Self {
+        Self::with_flags::<()>().0
+    }
+
+    /// Reads the experiment flags and the program's own. `--help` and a bad flag end the process.
+    ///
+    /// Each of the program's own becomes a [setting](Experiment::setting) of the study.
+    ///
+    /// # Panics
+    /// If one of them has the name of an experiment flag.
+    #[track_caller]
+    pub fn with_flags<T: Args>() -> (Self, T) {
+        let own = T::augment_args(Command::new("study"));
+        flags::check_names(&own);
+        let mut command = Flags::augment_args(own.clone()).mut_args(flags::allow_minus);
+        let matches = flags::read(&mut command);
+        let program = Self {
+            flags: Flags::from_arg_matches(&matches).unwrap_or_else(|error| flags::exit(&error)),
+            settings: settings::of(&own, &matches),
+            report: Box::new(|study| Ok(study.report())),
+            json: None,
+        };
+        let own = T::from_arg_matches(&matches).unwrap_or_else(|error| flags::exit(&error));
+        (program, own)
+    }
+
+    /// The value of `--warm-up`, to check against the length of a run.
+    pub fn warm_up(&self) -> Option<f64> {
+        self.flags.warm_up
+    }
+
+    /// Says that one of the program's own flags, such as `--verbose`, has no bearing on the results.
+    /// Shards may then differ in it.
+    pub fn ignore(mut self, flag: &str) -> Self {
+        let flag = flag.trim_start_matches('-');
+        (self.settings).retain(|(name, _)| name.trim_start_matches('-') != flag);
+        self
+    }
+
+    /// Makes the report that is printed and saved, in place of [`Study::report`].
+    ///
+    /// Should this fail, the plain report is used, and the error is shown after it.
+    pub fn report(mut self, make: impl Fn(&Study) -> Result<Report, Box<dyn Error>> + 'a) -> Self {
+        self.report = Box::new(make);
+        self
+    }
+
+    /// Makes what `--json` prints, in place of the report's JSON, which is used should this fail.
+    pub fn json(mut self, make: impl Fn(&Study) -> Result<String, Box<dyn Error>> + 'a) -> Self {
+        self.json = Some(Box::new(make));
+        self
+    }
+
+    /// Runs the experiment, a shard of it or a merge. Results go to standard output, and all else
+    /// to standard error.
+    #[must_use = "return it from `main`, so that a failure shows in the exit status"]
+    pub fn run(self, experiment: Experiment<'_>) -> ExitCode {
+        let experiment = (self.settings.iter())
+            .fold(self.flags.apply(experiment), |experiment, (name, value)| {
+                experiment.setting(name, value)
+            });
+        let mut errors = Vec::new();
+        let outcome = match &self.flags.out {
+            Some(folder) => self.run_shard(&experiment, folder),
+            None if self.flags.shard.is_some() => refuse("--shard needs --out DIR to write to"),
+            None => self.run_study(&experiment, &mut errors),
+        };
+        for error in &errors {
+            eprintln!("error: {error}");
+        }
+        let Err(error) = outcome else {
+            return ExitCode::from(u8::from(!errors.is_empty()));
+        };
+        eprintln!("error: {error}");
+        match error.kind() {
+            ErrorKind::Options => return ExitCode::from(BAD_FLAG),
+            ErrorKind::Failed if self.flags.only.is_none() => {
+                eprintln!("the others are kept; --only N repeats replication N alone");
+            }
+            _ => {}
+        }
+        ExitCode::FAILURE
+    }
+
+    fn run_shard(&self, experiment: &Experiment, folder: &Path) -> Result<(), experiment::Error> {
+        let shard = match self.flags.shard {
+            Some(shard) => shard,
+            None => Shard::from_slurm(folder)?
+                .unwrap_or_else(|| refuse("--out needs --shard I/N, except in a Slurm job array")),
+        };
+        eprintln!("{}", experiment.run_shard(shard, folder)?);
+        if self.flags.json || self.flags.report.is_some() {
+            eprintln!("--json and --report take effect with --merge");
+        }
+        Ok(())
+    }
+
+    fn run_study(
+        &self,
+        experiment: &Experiment,
+        errors: &mut Vec<String>,
+    ) -> Result<(), experiment::Error> {
+        // Better to hear of a mistyped path now than after the run.
+        if let Some(path) = &self.flags.report
+            && let Some(folder) = path
+                .parent()
+                .filter(|folder| *folder != "" && !folder.is_dir())
+        {
+            let (path, folder) = (path.display(), folder.display());
+            refuse(format_args!(
+                "cannot write the report {path}: there is no folder {folder}"
+            ));
+        }
+        let outcome = match (&self.flags.merge, self.flags.only) {
+            (Some(folder), _) => experiment.merge(folder),
+            (None, Some(number)) => experiment.run_only(number),
+            (None, None) => experiment.run(),
+        };
+        if let Some(study) = outcome.as_ref().map_or_else(experiment::Error::study, Some) {
+            self.present(study, errors);
+        }
+        let study = outcome?;
+        for (target, _) in study.precision().filter(|(_, reached)| !reached) {
+            let count = study.replication_count();
+            errors.push(format!(
+                "{count} replications did not give {target}: raise --max-replications"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Whatever goes wrong with one output, the others are still written.
+    fn present(&self, study: &Study, errors: &mut Vec<String>) {
+        let mut note = |error: Box<dyn Error>| errors.push(error.to_string());
+        let report = (self.report)(study).map_err(&mut note);
+        let report = report.unwrap_or_else(|()| study.report());
+        let text = if self.flags.json {
+            let own = self
+                .json
+                .as_ref()
+                .and_then(|make| make(study).map_err(&mut note).ok());
+            own.unwrap_or_else(|| report.to_json())
+        } else {
+            report.to_string()
+        };
+        if let Err(cause) = writeln!(io::stdout(), "{}", text.trim_end())
+            && cause.kind() != io::ErrorKind::BrokenPipe
+        {
+            errors.push(format!("cannot write to standard output: {cause}"));
+        }
+        if let Some(path) = &self.flags.report
+            && let Err(cause) = std::fs::write(path, report.to_html())
+        {
+            errors.push(format!(
+                "cannot write the report {}: {cause}",
+                path.display()
+            ));
+        }
+    }
+}
+
+impl fmt::Debug for Program<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program")
+            .field("flags", &self.flags)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}

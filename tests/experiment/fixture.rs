@@ -1,0 +1,47 @@
+//! Shards of format 1, which every release must open. Never write these files again.
+//!
+//! In replication n, one job held the desk from 0 to n × size, a tally `work` got that time, the
+//! level `stock` stayed at n, the counter `jobs` got 1, and the result `cost` was 10 n. The run
+//! stopped at 16, after a warm-up of 0.5. Replication 4 of size 2 failed.
+
+use procsim::experiment::Experiment;
+
+use crate::models::{assert_mentions, assert_near};
+
+#[test]
+fn shards_of_format_1_still_merge() {
+    let experiment = Experiment::sweep("Format 1", "size", [1, 2], |_, _| {
+        unreachable!("a merge runs no model")
+    });
+    let experiment = experiment
+        .replications(5)
+        .seed(1)
+        .warm_up(0.5)
+        .setting("--until", 16);
+    let folder = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/experiment/fixtures/format-1"
+    );
+    let error = experiment.merge(folder).unwrap_err();
+    assert_mentions(&error, &["replication 4 of \"size = 2\"", "out of stock"]);
+
+    let [small, large] = error.study().unwrap().scenarios() else {
+        panic!("there are two scenarios");
+    };
+    assert_eq!(small.mean("cost"), Ok(30.0));
+    assert_eq!(large.mean("cost"), Ok(27.5));
+    assert_eq!(
+        large.replication(5).unwrap().metric("work.mean"),
+        Some(10.0)
+    );
+
+    let pooled = small.summary().unwrap();
+    assert_eq!((pooled.runs(), pooled.counter("jobs")), (5, Some(5)));
+    assert_eq!(pooled.tally("work").unwrap().quantile(0.5), Some(3.0));
+    assert_near(pooled.level("stock").unwrap().mean().unwrap(), 3.0, 1e-12);
+    assert_near(
+        pooled.resource("desk").unwrap().utilisation().unwrap(),
+        2.5 / 15.5,
+        1e-12,
+    );
+}
