@@ -26,7 +26,7 @@ const SPREAD: [Column; 6] = [
     ("std dev", "std_dev"),
     ("min", "min"),
     ("median", "median"),
-    ("p95", "p95"),
+    ("95th pct", "p95"),
     ("max", "max"),
 ];
 
@@ -54,6 +54,10 @@ pub(super) fn tables(scenario: &Scenario) -> Vec<Table> {
         if kind != ResourceKind::Queue {
             table.header.insert(1, "capacity".to_owned());
             for (row, resource) in table.rows.iter_mut().zip(resources()) {
+                // A share of no limit says nothing.
+                if kind == ResourceKind::Resource && resource.offered_time().is_infinite() {
+                    row[1] = MISSING.to_owned();
+                }
                 row.insert(1, capacity(resource));
             }
         }

@@ -19,6 +19,10 @@ pub(super) struct Figure {
     pub(super) unit: String,
     /// What a value is multiplied by to be in that unit.
     pub(super) scale: f64,
+    /// The last digit worth writing in the least precise scenario, which the others share.
+    place: i32,
+    /// A half-width or a difference up to this comes from rounding.
+    pub(super) noise: f64,
 }
 
 impl Figure {
@@ -41,15 +45,15 @@ impl Figure {
         }
     }
 
-    /// A value in this unit, to the second digit of the half-width of `like` if it has one.
+    /// A value in this unit, to as many digits as the interval of `like` warrants.
     pub(super) fn write(&self, value: f64, like: Option<Estimate>) -> String {
         let value = value * self.scale;
-        match like.and_then(|like| Some((like.mean, like.half_width?))) {
-            // A narrower interval is the noise of rounding.
-            Some((mean, half_width)) if half_width > mean.abs() * 1e-12 => {
-                number::to_place(value, number::place_of(half_width * self.scale, 2))
+        match like.and_then(|like| like.half_width) {
+            Some(half_width) if half_width > self.noise => {
+                let own = number::place_of(half_width * self.scale, 1);
+                number::to_place(value, own.min(self.place))
             }
-            _ => number::plain(value),
+            _ => number::brief(value, 4),
         }
     }
 
@@ -94,8 +98,20 @@ impl Report {
                 Some(Unit::Named(unit)) => (text::name(&unit), 1.0),
                 None => (String::new(), 1.0),
             };
+            let estimates = || {
+                let scenarios = self.scenarios.iter();
+                scenarios.filter_map(|one| one.estimates.get(&headline.metric))
+            };
+            let size = estimates().map(|one| one.mean.abs()).fold(0.0, f64::max);
+            let widest = estimates()
+                .filter_map(|one| one.half_width)
+                .fold(0.0, f64::max);
+            // Two digits of a half-width that starts with 1 or 2, otherwise one.
+            let place = number::place_of(3.0 * widest * scale, 2);
             Figure {
                 label: text::name(&headline.label),
+                place: place.min(number::place_of(size.max(widest) * scale, 3)),
+                noise: size * 1e-13,
                 headline,
                 unit,
                 scale,
@@ -201,6 +217,9 @@ fn usual_headlines(scenario: &Scenario) -> Vec<Headline> {
     for resource in summary.resources() {
         let name = resource.name();
         match resource.kind() {
+            ResourceKind::Resource if resource.offered_time().is_infinite() => {
+                headlines.push(of(name, "mean_in_use", "mean in use"));
+            }
             ResourceKind::Resource => headlines.push(of(name, "utilisation", "utilisation")),
             ResourceKind::Queue => {}
             _ => headlines.push(of(name, "mean_level", "mean level")),

@@ -133,3 +133,7 @@ impl Simulation {
         Report::new(self.handle().seed(), vec![scenario])
     }
 }
+
+#[cfg(all(doctest, feature = "experiment", feature = "plots"))]
+#[doc = include_str!("../../docs/reports.md")]
+mod manual {}

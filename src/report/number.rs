@@ -5,29 +5,28 @@ pub(super) const MISSING: &str = "-";
 
 /// A whole number in full, and any other to four significant digits.
 pub(super) fn plain(value: f64) -> String {
-    to_digits(value, 4)
-}
-
-/// As [`plain`], to three significant digits.
-#[cfg(feature = "plots")]
-pub(super) fn rough(value: f64) -> String {
-    to_digits(value, 3)
-}
-
-fn to_digits(value: f64, digits: i32) -> String {
     let is_whole = value.fract() == 0.0 && value.abs() < 1e12;
-    to_place(value, if is_whole { 0 } else { place_of(value, digits) })
+    to_place(value, if is_whole { 0 } else { place_of(value, 4) })
 }
 
-/// A number that the user chose, such as a time or a parameter: no trailing zeros.
+/// To at most so many significant digits, without zeros at the end that say nothing.
+pub(super) fn brief(value: f64, digits: i32) -> String {
+    exact(value, digits).unwrap_or_else(|| to_place(value, place_of(value, digits)))
+}
+
+/// A number that the user may have chosen, such as a time or a capacity: in full if it is round.
 pub(super) fn short(value: f64) -> String {
-    let finest = place_of(value, 10);
-    let rounded = |place: i32| (value / 10_f64.powi(place)).round() * 10_f64.powi(place);
-    let is_enough = |&place: &i32| (rounded(place) - value).abs() <= value.abs() * 1e-12;
-    match (finest..finest + 10).rev().find(is_enough) {
-        Some(place) if value != 0.0 => to_place(value, place),
-        _ => plain(value),
-    }
+    exact(value, 10).unwrap_or_else(|| plain(value))
+}
+
+/// The shortest spelling that loses nothing, if there is one within `digits`.
+fn exact(value: f64, digits: i32) -> Option<String> {
+    let loses_nothing = |&place: &i32| {
+        let units = value / 10_f64.powi(place);
+        (units.round() - units).abs() <= units.abs() * 1e-14
+    };
+    let mut places = (1..=digits).map(|digits| place_of(value, digits));
+    Some(to_place(value, places.find(loses_nothing)?))
 }
 
 /// A share as a percentage, with its sign.

@@ -1,15 +1,106 @@
-use procsim::Simulation;
+use procsim::prelude::*;
+use procsim::report::Headline;
 
-/// The cells of the row that starts with `name`.
-pub fn row(report: &impl ToString, name: &str) -> Vec<String> {
-    let text = report.to_string();
-    let line = text.lines().find(|line| line.starts_with(name));
-    let line = line.unwrap_or_else(|| panic!("no row for {name} in\n{text}"));
-    let cells = line
-        .split("  ")
-        .map(str::trim)
-        .filter(|one| !one.is_empty());
-    cells.skip(1).map(Into::into).collect()
+use crate::models::{assert_says, desk, job, row, works};
+
+#[test]
+fn a_resource_needs_no_bookkeeping() {
+    let mut simulation = Simulation::with_seed(7);
+    desk(&mut simulation);
+    // Busy for 6 of 10, one in the queue for 3, waits of 0 and 3, and 2 served.
+    let expected = "\
+1 run with seed 7, measured from time 0 to 10.
+
+resource  capacity  utilisation  mean queue  mean wait  throughput
+────────  ────────  ───────────  ──────────  ─────────  ──────────
+desk             1        60.0%      0.3000      1.500      0.2000";
+    assert_eq!(simulation.report().to_string(), expected);
+}
+
+#[test]
+fn unfinished_work_is_shown_where_there_is_any() {
+    let mut simulation = Simulation::with_seed(1);
+    let sim = simulation.handle();
+    let desk = sim.resource("desk", 1);
+    for _ in 0..3 {
+        job(&sim, "job", &desk, 0.0, 100.0);
+    }
+    simulation.run_until(10.0).unwrap();
+    let report = simulation.report().to_string();
+    let (_, unfinished) = report.split_once("unfinished work").unwrap();
+    assert_eq!(
+        row(&report, "unfinished work"),
+        ["still queueing", "still in use"]
+    );
+    assert_eq!(row(&unfinished, "desk"), ["2", "1"]);
+    assert_says(&report, "asked for “desk” were still queueing");
+}
+
+#[test]
+fn every_kind_of_capacity_and_loss_is_shown() {
+    let mut simulation = Simulation::with_seed(1);
+    works(&mut simulation);
+    let report = simulation.report().to_string();
+    assert_eq!(row(&report, "fitters")[..2], ["mean 2", "20.0%"]);
+    assert_eq!(row(&report, "yard")[..2], ["unlimited", "-"]);
+    assert_eq!(row(&report, "closed")[..2], ["0", "-"]);
+    assert_eq!(row(&report, "shelf")[..3], ["4", "0.5000", "1"]);
+    assert_eq!(row(&report, "tank")[..3], ["100", "50", "20"]);
+    let (_, unfinished) = report.split_once("unfinished work").unwrap();
+    assert_eq!(row(&report, "unfinished work"), ["rejected", "preempted"]);
+    assert_eq!(row(&unfinished, "crane"), ["0", "1"]);
+    assert_eq!(row(&unfinished, "gate"), ["1", "0"]);
+}
+
+#[test]
+fn a_run_in_which_no_time_passed_has_dashes() {
+    let simulation = Simulation::with_seed(1);
+    assert_says(&simulation.report(), "Nothing was measured.");
+    let _desk = simulation.handle().resource("desk", 2);
+    assert_eq!(row(&simulation.report(), "desk"), ["2", "-", "-", "-", "-"]);
+}
+
+#[test]
+fn headlines_have_units_and_reference_values() {
+    let mut simulation = Simulation::with_seed(1);
+    desk(&mut simulation);
+    simulation.handle().record("late", 0.125);
+    let report = (simulation
+        .report()
+        .time_unit("hours")
+        .reference_label("exact"))
+    .headline(Headline::new("desk.mean_wait", "Wait").reference(2.0))
+    .headline(Headline::new("desk.utilisation", "Busy").reference(0.75))
+    .headline(Headline::new("late", "Late").percent());
+    assert_eq!(row(&report, "figure"), ["simulated", "exact"]);
+    assert_eq!(row(&report, "Wait (hours)"), ["1.5", "2"]);
+    assert_eq!(row(&report, "Busy (%)"), ["60", "75"]);
+    assert_eq!(row(&report, "Late (%)"), ["12.5"]);
+}
+
+#[test]
+fn a_misspelt_name_does_not_pass_in_silence() {
+    let headline = Headline::new("dsek.mean_wait", "Wait").reference_for("tomorow", 1.0);
+    let report = Simulation::with_seed(1).report().headline(headline);
+    assert_eq!(row(&report, "Wait"), ["-"]);
+    assert_says(&report, "No run has a value for “dsek.mean_wait”");
+    assert_says(&report, "“tomorow”, but no scenario of that name");
+}
+
+#[test]
+fn a_warm_up_is_stated_and_so_is_one_that_was_not_reached() {
+    let mut simulation = Simulation::with_seed(1);
+    simulation.set_warm_up(12.5);
+    desk(&mut simulation);
+    assert_says(
+        &simulation.report(),
+        "before its warm-up ended at time 12.5",
+    );
+    simulation.run_until(2000.0).unwrap();
+    assert_says(
+        &simulation.report(),
+        "from time 12.5 to 2,000 after a warm-up.",
+    );
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::report::{Report, text};
 /// With more scenarios, a card has only the lowest and the highest.
 const MOST_ROWS: usize = 4;
 
-pub(super) fn write(page: &mut Page, report: &Report, headlines: &[Figure], all: usize) {
+pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&Figure], all: usize) {
     page.section("headlines", "At a glance", |page| {
         page.grid(headlines.len(), |page| {
             for figure in headlines {
@@ -73,7 +73,7 @@ fn row(page: &mut Page, report: &Report, figure: &Figure, of: &Scenario, name: O
             Some(estimate) => {
                 page.text("strong", "", &figure.mean(estimate));
                 page.text("span", "unit", &figure.unit);
-                if let Some(range) = range(figure, estimate) {
+                if let Some(range) = range(figure, estimate, "likely ") {
                     page.text("span", "range", &range);
                 }
             }
@@ -93,18 +93,17 @@ fn row(page: &mut Page, report: &Report, figure: &Figure, of: &Scenario, name: O
             page.text("p", "reference", &format!("{label}: {value}{place}"));
         }
         if let Some(difference) = figure.difference(of) {
-            let (class, words) =
-                compare(figure, difference, &text::name(&report.scenarios[0].name));
-            page.text("p", class, &words);
+            let baseline = text::name(&report.scenarios[0].name);
+            compare(page, figure, difference, &baseline);
         }
     });
 }
 
-fn range(figure: &Figure, estimate: Estimate) -> Option<String> {
-    if estimate.half_width? == 0.0 {
+fn range(figure: &Figure, estimate: Estimate, lead: &str) -> Option<String> {
+    if estimate.half_width? <= figure.noise {
         return Some("in every run".to_owned());
     }
-    Some(format!("likely {}", figure.interval(estimate)?))
+    Some(format!("{lead}{}", figure.interval(estimate)?))
 }
 
 fn with_unit(value: &str, unit: &str) -> String {
@@ -114,12 +113,22 @@ fn with_unit(value: &str, unit: &str) -> String {
     }
 }
 
-/// A paired difference in words, and the class that shows whether it is more than chance.
-fn compare(figure: &Figure, difference: Estimate, baseline: &str) -> (&'static str, String) {
+/// A paired difference in words, if it is more than chance.
+fn compare(page: &mut Page, figure: &Figure, difference: Estimate, baseline: &str) {
     let size = Estimate {
         mean: difference.mean.abs(),
         ..difference
     };
+    let doubt = size.half_width.unwrap_or(0.0);
+    if size.mean.max(doubt) <= figure.noise {
+        return page.text("p", "unclear", &format!("Same as “{baseline}”"));
+    } else if size.mean <= doubt {
+        return page.text(
+            "p",
+            "unclear",
+            &format!("No clear difference from “{baseline}”"),
+        );
+    }
     let unit = if figure.unit == "%" {
         "points"
     } else {
@@ -131,13 +140,13 @@ fn compare(figure: &Figure, difference: Estimate, baseline: &str) -> (&'static s
     } else {
         "higher"
     };
-    let change = format!("{amount} {direction} than “{baseline}”");
-    match (size.half_width, range(figure, size)) {
-        (None | Some(0.0), _) if size.mean == 0.0 => ("unclear", format!("Same as “{baseline}”")),
-        (Some(half_width), Some(range)) if half_width < size.mean => {
-            ("clear", format!("{change} ({range})"))
-        }
-        (Some(_), _) => ("unclear", format!("No clear difference from “{baseline}”")),
-        (None, _) => ("unclear", format!("{change}, in one run")),
-    }
+    let range = range(figure, size, "").unwrap_or_else(|| "in one run".to_owned());
+    page.within("p", "clear", |page| {
+        page.text(
+            "span",
+            "",
+            &format!("{amount} {direction} than “{baseline}”"),
+        );
+        page.text("span", "range", &format!("({range})"));
+    });
 }

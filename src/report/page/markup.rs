@@ -47,9 +47,9 @@ impl Page {
     /// Says so, if fewer than all are shown.
     pub(super) fn left_out(&mut self, shown: usize, all: usize, things: &str, advice: &str) {
         if shown < all {
-            self.note(&format!(
-                "Only {shown} of {all} {things} are shown. {advice}"
-            ));
+            let verb = if shown == 1 { "is" } else { "are" };
+            let words = format!("Only {shown} of {all} {things} {verb} shown. {advice}");
+            self.note(words.trim_end());
         }
     }
 
@@ -71,10 +71,10 @@ impl Page {
 
     /// Lays out `count` things in rows of three, or of two where that leaves no gap.
     pub(super) fn grid(&mut self, count: usize, content: impl FnOnce(&mut Self)) {
-        let class = if matches!(count, 1 | 2 | 4) {
-            "grid pairs"
-        } else {
-            "grid"
+        let class = match count {
+            1 => "grid one",
+            2 | 4 => "grid pairs",
+            _ => "grid",
         };
         self.within("div", class, content);
     }

@@ -16,6 +16,7 @@ const MOST_HEADLINES: usize = 12;
 const USUAL_HEADLINES: usize = 6;
 const MOST_ROWS: usize = 100;
 const MOST_DETAILED_SCENARIOS: usize = 6;
+const IN_JSON: &str = "The JSON report has them all.";
 
 impl Report {
     /// One page for a reader who has not seen the model: headlines, plots and tables.
@@ -50,16 +51,21 @@ impl Report {
         }
 
         let figures = self.figures();
-        let room = match self.headlines.len() {
-            0 => USUAL_HEADLINES,
-            _ => MOST_HEADLINES,
-        };
-        let headlines = &figures[..figures.len().min(room)];
+        let mut headlines: Vec<_> = figures.iter().collect();
+        if self.headlines.is_empty() {
+            let is_zero = |figure: &Figure| {
+                let mut estimates = self.scenarios.iter().filter_map(|one| figure.of(one));
+                estimates.all(|estimate| estimate.mean == 0.0)
+            };
+            headlines.sort_by_key(|figure| is_zero(figure));
+            headlines.truncate(USUAL_HEADLINES);
+        }
+        headlines.truncate(MOST_HEADLINES);
         if figures.is_empty() {
             page.text("p", "absent", "Nothing was measured.");
         } else {
-            cards::write(&mut page, self, headlines, figures.len());
-            plots::write(&mut page, self, headlines);
+            cards::write(&mut page, self, &headlines, figures.len());
+            plots::write(&mut page, self, &headlines);
             page.section("figures", "The figures", |page| self.tables(page, &figures));
         }
         page.finish()
@@ -80,7 +86,7 @@ impl Report {
     fn tables(&self, page: &mut Page, figures: &[Figure]) {
         if self.is_study() {
             let scenarios = &self.scenarios[..self.scenarios.len().min(MOST_ROWS)];
-            let shown = &figures[..figures.len().min(4 * MOST_ROWS / scenarios.len())];
+            let shown = &figures[..figures.len().min(2 * MOST_ROWS / scenarios.len())];
             page.table(&self.figure_table(shown, scenarios));
             if let Some(explanation) = self.difference_note() {
                 page.note(&explanation);
@@ -112,5 +118,3 @@ impl Report {
         page.left_out(detailed.len(), self.scenarios.len(), "scenarios", IN_JSON);
     }
 }
-
-const IN_JSON: &str = "The JSON report has them all.";

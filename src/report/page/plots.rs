@@ -5,15 +5,15 @@ use std::collections::HashSet;
 use super::markup::Page;
 use crate::monitor::{ResourceSummary, Summary};
 use crate::report::figures::Figure;
-use crate::report::plot::{Kind, PlotError};
+use crate::report::plot::Kind;
 use crate::report::scenario::Scenario;
 use crate::report::{Report, text};
 
 const MOST_RESOURCES: usize = 6;
 const SIDE_BY_SIDE: usize = 3;
-const AS_SVG: &str = "Report::to_svg draws any of the others.";
+const AS_SVG: &str = "The others can be drawn singly, as SVG.";
 
-pub(super) fn write(page: &mut Page, report: &Report, headlines: &[Figure]) {
+pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&Figure]) {
     comparisons(page, report, headlines);
     let mut scenarios: Vec<_> = (report.scenarios.iter())
         .filter(|one| one.summary.is_some())
@@ -28,11 +28,11 @@ pub(super) fn write(page: &mut Page, report: &Report, headlines: &[Figure]) {
     sheet.timeline(page);
 }
 
-fn comparisons(page: &mut Page, report: &Report, headlines: &[Figure]) {
+fn comparisons(page: &mut Page, report: &Report, headlines: &[&Figure]) {
     if report.scenarios.len() == 1 {
         return;
     }
-    let draw = |figure: &Figure| {
+    let draw = |figure: &&Figure| {
         let kind = Kind::Comparison(figure.headline.metric.clone());
         report.draw(&kind, &report.scenarios[0], &[]).ok()
     };
@@ -125,7 +125,7 @@ impl Sheet<'_> {
             if names.is_empty() {
                 return page.text("p", "absent", "Nobody who was served had to wait.");
             }
-            page.note("Each bar is the share of all who were served that waited so long.");
+            page.note("Each bar is the share of those served who waited that long.");
             self.resource_panels(page, &names, Kind::Waits);
             let drawn: HashSet<_> = names.iter().collect();
             let others = text::list(all.iter().copied().filter(|name| !drawn.contains(name)));
@@ -136,7 +136,7 @@ impl Sheet<'_> {
     }
 
     /// Draws what lies behind the first headlines, or else the queues.
-    fn warm_up(&self, page: &mut Page, headlines: &[Figure]) {
+    fn warm_up(&self, page: &mut Page, headlines: &[&Figure]) {
         let Some(summary) = self.scenarios.first().and_then(|one| one.summary.as_ref()) else {
             return;
         };
@@ -144,10 +144,15 @@ impl Sheet<'_> {
         let owners = (headlines.iter())
             .filter_map(|figure| Some(figure.headline.metric.rsplit_once('.')?.0))
             .filter(|name| summary.curve(name).is_some() || queues.contains(name));
+        // The three plots of a lone resource share a row.
+        let room = match summary.resources() {
+            [_] => 1,
+            _ => SIDE_BY_SIDE / self.scenarios.len(),
+        };
         let mut seen = HashSet::new();
         let names: Vec<_> = (owners.chain(queues.iter().copied()))
             .filter(|name| seen.insert(*name))
-            .take(SIDE_BY_SIDE / self.scenarios.len())
+            .take(room)
             .collect();
         if names.is_empty() {
             return;
@@ -155,7 +160,8 @@ impl Sheet<'_> {
         page.section("warm-up", "Warm-up", |page| {
             page.note(
                 "A model that starts empty takes a while to settle, and a warm-up keeps that \
-                 time out of the figures. MSER is a rule that suggests how long it should be.",
+                 time out of the figures. MSER is a rule that suggests how long it should be. \
+                 The trend is a moving average of the pale line.",
             );
             self.panels(page, &names, Kind::WarmUp);
         });
@@ -171,12 +177,8 @@ impl Sheet<'_> {
                     page.figure(&svg);
                     page.left_out(1, self.report.scenarios.len(), "scenarios", AS_SVG);
                 }
-                Err(error) => page.text("p", "absent", &absence(&error)),
+                Err(error) => page.text("p", "absent", &format!("Not drawn, since {error}.")),
             }
         });
     }
-}
-
-fn absence(error: &PlotError) -> String {
-    format!("This cannot be drawn, since {error}.")
 }

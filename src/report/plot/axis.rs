@@ -5,6 +5,7 @@ use crate::report::number;
 
 /// Beyond this, differences of values would overflow.
 const LIMIT: f64 = 1e307;
+pub(super) const MOST_INTERVALS: u32 = 12;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Axis {
@@ -41,6 +42,13 @@ impl Axis {
 
     pub(super) fn from_zero(values: impl IntoIterator<Item = f64>) -> Self {
         Self::covering(values.into_iter().chain([0.0]))
+    }
+
+    pub(super) fn reaching_zero_if_near(mut self) -> Self {
+        if (0.0..self.high / 10.0).contains(&self.low) {
+            self.low = 0.0;
+        }
+        self
     }
 
     /// Has ticks at whole numbers only.
@@ -102,7 +110,7 @@ impl Axis {
             }
             _ => true,
         };
-        let choices = (1..=(length / 40.0) as u32).rev();
+        let choices = (1..=MOST_INTERVALS.min((length / 40.0) as u32)).rev();
         (choices.map(|intervals| self.ticks(intervals)).find(fit)).unwrap_or_default()
     }
 }

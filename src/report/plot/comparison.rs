@@ -115,7 +115,7 @@ fn bars(canvas: &mut Canvas, entries: &[Entry], figure: &Figure) {
             }
         }
         canvas.draw(REFERENCE, entry.reference.map(|value| (ruler.x(value), y)));
-        canvas.top += 40.0;
+        canvas.top += 45.0;
     }
     canvas.top += 2.0;
     ruler.draw(canvas, "");

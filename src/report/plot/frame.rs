@@ -2,12 +2,9 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::axis::{Axis, widest};
+use super::axis::{Axis, MOST_INTERVALS, widest};
 use super::canvas::{Canvas, Font, GRID, LINE_HEIGHT, MARGIN, MUTED, Pen, Point, SHADE};
 use crate::stats::CurvePoint;
-
-/// More intervals than any rounded axis has.
-const ALL_TICKS: u32 = 12;
 
 pub(super) const WARM_UP: Pen = Pen::Fill(SHADE);
 
@@ -22,7 +19,7 @@ pub(super) struct Ruler {
 impl Ruler {
     /// Starts no further left than `indent`, and leaves room for a label at either end.
     pub(super) fn new(canvas: &Canvas, axis: Axis, indent: f64) -> Self {
-        let ticks = axis.ticks(ALL_TICKS);
+        let ticks = axis.ticks(MOST_INTERVALS);
         let half = |tick: Option<&(f64, String)>| {
             tick.map_or(0.0, |(_, label)| Font::QUIET.width(label) / 2.0 + 6.0)
         };
@@ -35,7 +32,9 @@ impl Ruler {
 
     /// Leaves room on the left for the labels of some vertical axes.
     pub(super) fn beside(canvas: &Canvas, axis: Axis, vertical: &[Axis]) -> Self {
-        let widths = vertical.iter().map(|axis| widest(&axis.ticks(ALL_TICKS)));
+        let widths = vertical
+            .iter()
+            .map(|axis| widest(&axis.ticks(MOST_INTERVALS)));
         Self::new(canvas, axis, widths.fold(0.0, f64::max) + 6.0)
     }
 
@@ -94,7 +93,7 @@ impl Frame {
         if let Some(time) = warm_up {
             canvas.draw(WARM_UP, [(ruler.left, top), (ruler.x(time), frame.bottom)]);
         }
-        for (value, label) in vertical.ticks(ALL_TICKS) {
+        for (value, label) in vertical.ticks(MOST_INTERVALS) {
             let y = frame.y(value);
             canvas.draw(Pen::Line(GRID, 1.0), [(ruler.left, y), (ruler.right, y)]);
             canvas.text(Font::QUIET, HPos::Right, (ruler.left - 6.0, y), label);

@@ -112,7 +112,10 @@ pub enum PlotError {
         scenario: String,
     },
     /// A timeline needs history.
-    #[error("a timeline needs history: call `keep_history()` before the run")]
+    #[error(
+        "a timeline needs history: call keep_history() on the simulation before it runs, or \
+         keep_timeline() on the experiment"
+    )]
     NoHistory,
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
-use super::axis::Axis;
+use super::axis::{Axis, MOST_INTERVALS};
 use super::canvas::{Canvas, Font, GRID, MARGIN, Pen};
 use super::frame::Ruler;
 use super::{Panel, PlotError};
@@ -18,7 +18,7 @@ const MOST_BARS: usize = 240;
 const MOST_RESOURCES: usize = 10;
 const MOST_LANES: usize = 8;
 /// So many bars of the usual length fit side by side with their labels.
-const BARS_ACROSS: f64 = 24.0;
+const BARS_ACROSS: f64 = 20.0;
 
 /// Paul Tol's light scheme, made for labelled cells and for colour-blind readers.
 const COLOURS: [RGBColor; 8] = [
@@ -81,7 +81,11 @@ impl Holdings {
         let enough = first
             .get(BARS_ACROSS as usize)
             .map_or(last, |one| one.start_time);
-        Some((from, (from + span).max(enough).min(self.end.max(last))))
+        let (to, end) = ((from + span).max(enough), self.end.max(last));
+        let round = Axis::covering([from, to.min(end)])
+            .rounded(MOST_INTERVALS)
+            .high;
+        Some((from, round.min(end)))
     }
 }
 
@@ -152,8 +156,8 @@ pub(super) fn draw(panel: &Panel, from: Option<f64>) -> Result<Canvas, PlotError
         return Ok(canvas);
     };
     let mut layout = Layout::new(holdings, from, to);
-    let mut created = panel.summary.resources().iter().map(|one| one.name());
-    let order: HashMap<_, _> = created.by_ref().zip(0..).collect();
+    let created = panel.summary.resources().iter().map(|one| one.name());
+    let order: HashMap<_, _> = created.zip(0..).collect();
     layout.bands.sort_by_key(|band| order.get(band.resource));
 
     let name = |band: &Band| Font::STRONG.fit(band.resource, 180.0);
@@ -182,8 +186,7 @@ pub(super) fn draw(panel: &Panel, from: Option<f64>) -> Result<Canvas, PlotError
         for (lane, spells) in band.lanes.iter().enumerate() {
             let y = top + 6.0 + (lane as f64 + 0.5) * LANE_HEIGHT;
             for spell in spells {
-                let next = number_in(&spell.name).and_then(|digits| digits.parse().ok());
-                let next = next.unwrap_or(holders.len());
+                let next = holders.len();
                 let colour = COLOURS[*holders.entry(&spell.name).or_insert(next) % COLOURS.len()];
                 let left = ruler.x(spell.start_time);
                 let right = (ruler.x(holdings.end_of(spell)) - 1.0).max(left + 1.0);
@@ -230,7 +233,7 @@ fn omissions(panel: &Panel, holdings: &Holdings, layout: &Layout, from: f64) -> 
     }
     let is_outside = |one: &HoldingRow| one.start_time < from || one.start_time > layout.to;
     if holdings.end < panel.summary.end() || holdings.spells.iter().any(is_outside) {
-        let (from, to) = (number::plain(from), number::plain(layout.to));
+        let (from, to) = (number::short(from), number::short(layout.to));
         words += &format!("Only the time from {from} to {to} is shown. ");
     }
     if layout.left_out > 0 {
@@ -240,5 +243,5 @@ fn omissions(panel: &Panel, holdings: &Holdings, layout: &Layout, from: f64) -> 
             text::count(layout.left_out, "spell")
         );
     }
-    words + "A holder keeps its colour; a narrow bar has only the holder's number, or no label."
+    words + "Each holder keeps one colour."
 }

@@ -9,6 +9,7 @@ use crate::report::number;
 use crate::stats::{Curve, CurvePoint};
 
 const CAPACITY: Pen = Pen::Line(INK, 1.75);
+const QUEUE: Pen = Pen::Fill(PALE_ORANGE);
 const PUTS: Pen = Pen::Line(INK, 1.0);
 
 pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
@@ -33,7 +34,8 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
     };
     let queues = points(|one| Some(one.queue().length_curve()))
         .chain(points(|one| Some(one.put_queue()?.length_curve())));
-    let queues = Axis::from_zero(queues.map(|point| point.mean)).rounded(3);
+    let longest = queues.map(|point| point.mean).fold(0.0, f64::max);
+    let queues = Axis::from_zero([longest]).rounded(3);
     let time = Axis::covering(in_use().flat_map(|point| [point.start, point.end]));
     let ruler = Ruler::beside(&canvas, time, &[units, queues]);
     let warm_up = panel.summary.warm_up();
@@ -54,25 +56,23 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
                 frame.plot(&mut canvas, CAPACITY, steps(limited));
             }
         }
-        canvas.top += 10.0;
     }
-
-    let queueing = resource
-        .put_queue()
-        .map_or("queueing", |_| "waiting to get");
-    let mut legend = vec![(Pen::Fill(PALE_ORANGE), queueing.to_owned())];
-    legend.extend(
-        resource
-            .put_queue()
-            .map(|_| (PUTS, "waiting to put".into())),
-    );
-    canvas.legend(&legend);
-    let frame = Frame::new(&mut canvas, ruler, queues, 64.0, warm_up);
-    let pens = [Pen::Fill(PALE_ORANGE), Pen::Line(ORANGE, 1.0)];
-    area(&mut canvas, &frame, pens, resource.queue().length_curve());
-    if let Some(puts) = resource.put_queue() {
-        let points: Vec<_> = puts.length_curve().points().collect();
-        frame.plot(&mut canvas, PUTS, steps(&points));
+    if longest > 0.0 || resource.kind() == ResourceKind::Queue {
+        canvas.top += 10.0;
+        canvas.legend(&match resource.put_queue() {
+            Some(_) => vec![
+                (QUEUE, "waiting to get".into()),
+                (PUTS, "waiting to put".into()),
+            ],
+            None => vec![(QUEUE, "queueing".into())],
+        });
+        let frame = Frame::new(&mut canvas, ruler, queues, 64.0, warm_up);
+        let pens = [QUEUE, Pen::Line(ORANGE, 1.0)];
+        area(&mut canvas, &frame, pens, resource.queue().length_curve());
+        if let Some(puts) = resource.put_queue() {
+            let points: Vec<_> = puts.length_curve().points().collect();
+            frame.plot(&mut canvas, PUTS, steps(&points));
+        }
     }
     ruler.draw(&mut canvas, &panel.report.timed("time"));
     Ok(canvas)
@@ -90,7 +90,7 @@ fn facts(panel: &Panel, resource: &ResourceSummary) -> String {
         Some(share) => Some(format!("{} busy", number::percent(share))),
         None => Some("No capacity".to_owned()),
     };
-    let queue = mean("mean_queue").map(|length| format!("mean queue {}", number::rough(length)));
+    let queue = mean("mean_queue").map(|length| format!("mean queue {}", number::brief(length, 3)));
     let facts: Vec<_> = load.into_iter().chain(queue).collect();
     facts.join(", ")
 }

@@ -7,7 +7,8 @@ use super::{Panel, PlotError};
 use crate::report::number;
 use crate::stats::Samples;
 
-const MOST_BINS: f64 = 32.0;
+/// With fewer waits, percentiles say little and no tail is cut off.
+const ENOUGH: u64 = 100;
 const P95: Pen = Pen::Dashes(ORANGE);
 
 pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
@@ -22,16 +23,27 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
         return Ok(canvas);
     }
     let at_once = number::percent(share_within(waits, 0.0));
-    canvas.note(&format!("{at_once} did not wait, and have no bar"));
-    canvas.legend(&[(P95, format!("95% waited at most {}", number::rough(p95)))]);
+    canvas.note(&format!("{at_once} did not wait (not drawn)"));
+    let unit = panel.report.time_unit.as_deref().unwrap_or("");
+    let time = |value| {
+        format!("{} {unit}", number::brief(value, 3))
+            .trim_end()
+            .to_owned()
+    };
+    let p95 = Some(p95).filter(|_| waits.count() >= ENOUGH);
+    if let Some(p95) = p95 {
+        canvas.legend(&[(P95, format!("95% waited at most {}", time(p95)))]);
+    }
 
     let alike = || {
         let resources = panel.summaries().filter_map(|one| one.resource(name));
         resources.map(|resource| resource.queue().waits())
     };
     let reach = alike().filter_map(reach).fold(f64::MIN_POSITIVE, f64::max);
+    let served = alike().map(Samples::count).max().unwrap_or(0);
+    let most_bins = (2.0 * (served as f64).sqrt()).clamp(8.0, 32.0);
     // A power of two, so that each bin covers a whole number of the buckets that hold the waits.
-    let width = 2_f64.powi((reach / MOST_BINS).log2().ceil() as i32);
+    let width = 2_f64.powi((reach / most_bins).log2().ceil() as i32);
     let bins = (reach / width).floor() as u32 + 1;
     let edge = |bin: u32| f64::from(bin) * width;
     let height = |waits: &Samples, bin: u32| {
@@ -47,14 +59,16 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
         let corners = [(left + 0.5, top.min(bottom - 1.0)), (right - 0.5, bottom)];
         canvas.draw(Pen::Fill(BLUE), corners);
     }
-    frame.mark(&mut canvas, P95, p95);
+    if let Some(p95) = p95 {
+        frame.mark(&mut canvas, P95, p95);
+    }
     ruler.draw(&mut canvas, &panel.report.timed("wait"));
 
-    let longest = number::rough(longest);
+    let longest = time(longest);
     canvas.note(&match 1.0 - share_within(waits, edge(bins)) {
         0.0 => format!("The longest wait was {longest}."),
         rest => format!(
-            "{} lie further right, up to {longest}.",
+            "{} are off the scale, up to {longest}.",
             number::percent(rest)
         ),
     });
@@ -69,7 +83,7 @@ fn share_within(waits: &Samples, limit: f64) -> f64 {
 fn reach(waits: &Samples) -> Option<f64> {
     let most = waits.quantile(1.0 - 0.01 * (1.0 - share_within(waits, 0.0)))?;
     let longest = waits.max()?;
-    Some(if longest <= most * 1.25 || waits.count() < 100 {
+    Some(if longest <= most * 1.25 || waits.count() < ENOUGH {
         longest
     } else {
         most

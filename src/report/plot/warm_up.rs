@@ -48,6 +48,7 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
     let values = Axis::covering(alike().map(|point| point.mean)).rounded(5);
     let times = alike().flat_map(|point| [point.start, point.end]);
     let times = Axis::covering(times.chain([summary.start(), summary.end()]));
+    let times = times.reaching_zero_if_near();
     let ruler = Ruler::beside(&canvas, times, &[values]);
     let frame = Frame::new(&mut canvas, ruler, values, 140.0, chosen);
     frame.plot(&mut canvas, Pen::Line(PALE_BLUE, 1.0), points.clone());
@@ -68,7 +69,8 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
         Some(time) if is_late(time) >= points.len() * 9 && points.len() >= 20 => {
             "It may not have settled: try a longer run."
         }
-        Some(time) if time <= summary.start() => "It settles before measuring begins.",
+        Some(time) if time <= points[0].0 && chosen.is_none() => "MSER sees no need for a warm-up.",
+        Some(time) if time <= summary.start() => "By MSER, the warm-up is long enough.",
         Some(_) if chosen.is_some() => "MSER suggests a longer warm-up.",
         Some(_) => "MSER suggests a warm-up; the run had none.",
     });
