@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::task::Poll;
 use std::time::{Duration, Instant};
@@ -54,8 +55,22 @@ pub(super) enum Goal {
     Events(u64),
 }
 
+/// The caller's own code, run before each checkpoint as part of the run. It need not be `'static`.
+pub(crate) type Interlude<'a> = &'a mut dyn FnMut() -> ControlFlow<()>;
+
 impl Sim {
-    pub(super) fn run(&self, goal: Goal, waker: &mut SharedWaker) -> Result<Ending, Error> {
+    /// Has the run's [`Interlude`] called as soon as the event in hand is over.
+    #[inline]
+    pub(crate) fn request_interlude(&self) {
+        self.state().check_at = 0;
+    }
+
+    pub(super) fn run(
+        &self,
+        goal: Goal,
+        waker: &mut SharedWaker,
+        interlude: Interlude<'_>,
+    ) -> Result<Ending, Error> {
         self.renew_if_cloned(waker);
         let deadline = self
             .0
@@ -65,6 +80,9 @@ impl Sim {
             .and_then(|limit| Instant::now().checked_add(limit));
         self.while_running(|| {
             let run = || loop {
+                if interlude().is_break() {
+                    return Ok(Ending::Stopped);
+                }
                 if let Some(ending) = self.checkpoint(goal, deadline)? {
                     return Ok(ending);
                 }

@@ -1,9 +1,10 @@
 //! The owner of a run.
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::checkpoint::Goal;
+use super::checkpoint::{Goal, Interlude};
 use super::pacing::Pacer;
 use super::state::Deferred;
 use super::wait::{Listener, Phase};
@@ -65,13 +66,22 @@ impl Simulation {
     ///
     /// Periodic schedules and breakdowns keep it going only while somebody waits for them.
     pub fn run(&mut self) -> Result<Ending, Error> {
-        self.sim.run(Goal::Time(f64::INFINITY), &mut self.waker)
+        self.run_until(f64::INFINITY)
     }
 
     /// Runs the events before `time`, and sets the clock to it. The run can be continued.
     pub fn run_until(&mut self, time: f64) -> Result<Ending, Error> {
+        self.run_until_with(time, &mut || ControlFlow::Continue(()))
+    }
+
+    pub(crate) fn run_until_with(
+        &mut self,
+        time: f64,
+        interlude: Interlude<'_>,
+    ) -> Result<Ending, Error> {
         if time >= self.now() {
-            return self.sim.run(Goal::Time(time + 0.0), &mut self.waker);
+            let goal = Goal::Time(time + 0.0);
+            return self.sim.run(goal, &mut self.waker, interlude);
         }
         let why = if time.is_nan() {
             "not a number"
@@ -87,9 +97,15 @@ impl Simulation {
 
     /// Processes the next event. False if there is none.
     pub fn step(&mut self) -> Result<bool, Error> {
+        self.step_with(&mut || ControlFlow::Continue(()))
+    }
+
+    /// The interlude must not break.
+    pub(crate) fn step_with(&mut self, interlude: Interlude<'_>) -> Result<bool, Error> {
         let before = self.sim.event_count();
+        let goal = Goal::Events(before + 1);
         // A pending request to stop is no reason not to step.
-        while self.sim.run(Goal::Events(before + 1), &mut self.waker)? == Ending::Stopped {
+        while self.sim.run(goal, &mut self.waker, interlude)? == Ending::Stopped {
             if self.sim.event_count() > before {
                 return Ok(true);
             }
