@@ -235,6 +235,16 @@ impl Agenda {
         }
     }
 
+    /// Whether no entry is due now at this priority or before.
+    #[inline]
+    pub fn is_clear_through(&self, priority: i32) -> bool {
+        self.followers.is_empty()
+            && (priority < URGENT || self.urgent.is_empty())
+            && (priority < NORMAL || self.normal.is_empty())
+            && (self.ranked.peek())
+                .is_none_or(|due| due.0.priority > priority || due.0.moment.time() > self.now)
+    }
+
     /// Removes what `first` just returned. The clock stays.
     #[inline]
     pub fn remove_first(&mut self, lane: Lane) {

@@ -92,8 +92,8 @@ impl Sim {
         })
     }
 
-    /// Turns a panic into an error, and ends the task that it came from.
-    fn recover(&self, panic: &(dyn Any + Send)) -> Error {
+    /// What a panic that was caught in a run has to say.
+    pub(crate) fn error_of_panic(&self, panic: &(dyn Any + Send)) -> Error {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text
             .or(panic.downcast_ref::<&str>().copied())
@@ -103,8 +103,12 @@ impl Sim {
             .misuse
             .take()
             .filter(|error| text.starts_with(error.message()));
-        let error = misuse
-            .unwrap_or_else(|| Error::new(self, ErrorKind::Panic, format_args!("panic: {text}")));
+        misuse.unwrap_or_else(|| Error::new(self, ErrorKind::Panic, format_args!("panic: {text}")))
+    }
+
+    /// Turns a panic into an error, and ends the task that it came from.
+    fn recover(&self, panic: &(dyn Any + Send)) -> Error {
+        let error = self.error_of_panic(panic);
         let (task, _doom) = {
             let mut state = self.state();
             let task = state.current_task().filter(|&task| state.is_alive(task));

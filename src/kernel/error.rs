@@ -71,6 +71,12 @@ impl Error {
         self
     }
 
+    /// Begins the message with where it happened.
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        self.0.message = format!("{place}: {}", self.0.message);
+        self
+    }
+
     pub(super) fn at(mut self, location: &'static Location<'static>) -> Self {
         self.0.location = Some(location);
         self

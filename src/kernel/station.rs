@@ -106,6 +106,18 @@ impl Sim {
         station
     }
 
+    /// Whether an event of this priority, if scheduled for now, would be the very next. If so it
+    /// is counted, and the station carries it out at once.
+    #[inline]
+    pub(crate) fn take_turn(&self, priority: i32) -> bool {
+        let mut state = self.state();
+        let next = state.events < state.check_at
+            && state.agenda.is_clear_through(priority)
+            && !self.0.inbox.has_mail();
+        state.events += u64::from(next);
+        next
+    }
+
     /// For the `Drop` of a station that has no call pending beyond this instant.
     pub(crate) fn remove_station(&self, id: StationId) {
         let mut state = self.state();

@@ -131,6 +131,22 @@ impl Sim {
     pub fn level(&self, name: impl AsRef<str>, initial: f64) -> Level {
         let name = name.as_ref();
         check_finite(self, name, initial);
+        let (level, created) = self.find_or_create_level(name);
+        if created {
+            level.set(initial);
+        }
+        level
+    }
+
+    /// A level that starts at 0 without a row of history.
+    pub(super) fn quiet_level(&self, name: &str) -> Level {
+        let (level, _) = self.find_or_create_level(name);
+        level.set_quietly(0.0);
+        level
+    }
+
+    #[track_caller]
+    fn find_or_create_level(&self, name: &str) -> (Level, bool) {
         let mut created = false;
         let create = |max_buckets| {
             created = true;
@@ -143,10 +159,7 @@ impl Sim {
             },
             other => other.refuse(self, name, "level"),
         };
-        if created {
-            level.set(initial);
-        }
-        level
+        (level, created)
     }
 
     /// The [`Counter`] of this name, created at 0 on first use.
@@ -172,8 +185,13 @@ impl Sim {
     pub fn record(&self, name: impl AsRef<str>, value: f64) {
         let name = name.as_ref();
         check_finite(self, name, value);
+        self.result(name).set(value);
+    }
+
+    #[track_caller]
+    pub(super) fn result(&self, name: &str) -> Rc<Cell<f64>> {
         match Registry::set_up(self).entry(name, |_| Entry::Result(Rc::default())) {
-            Entry::Result(result) => result.set(value),
+            Entry::Result(result) => result,
             other => other.refuse(self, name, "result"),
         }
     }
@@ -204,6 +222,11 @@ impl Tally {
     pub fn record(&self, value: f64) {
         check_finite(&self.sim, &self.shared.name, value);
         self.shared.write_history(self.sim.now(), value);
+        self.record_quietly(value);
+    }
+
+    #[inline]
+    pub(super) fn record_quietly(&self, value: f64) {
         let observed = &mut *self.shared.state.borrow_mut();
         observed.samples.record(value);
         observed.curve.add(self.sim.now(), value, 1.0);
@@ -262,6 +285,11 @@ impl Level {
     pub fn set(&self, value: f64) {
         check_finite(&self.sim, &self.shared.name, value);
         self.shared.write_history(self.sim.now(), value);
+        self.set_quietly(value);
+    }
+
+    #[inline]
+    pub(super) fn set_quietly(&self, value: f64) {
         self.shared.state.set_value(self.sim.now(), value, [0]);
         self.shared.state.note_extreme(value);
     }

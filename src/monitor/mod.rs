@@ -17,6 +17,7 @@
 //! assert_eq!(summary.metric("cost"), Some(120.0));
 //! ```
 
+mod flow;
 mod gauge;
 mod handles;
 mod history;
@@ -31,6 +32,7 @@ mod resource_summary;
 mod summary;
 mod waits;
 
+pub(crate) use flow::Flow;
 pub use handles::{Counter, Level, Tally};
 pub use history::{
     ArrivalRow, AttributeRow, History, HistoryError, HistoryFormat, HistoryTable, HoldingRow,

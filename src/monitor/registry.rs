@@ -18,7 +18,7 @@ const KEPT_WHEN_DROPPED: usize = 10_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Registry {
-    meters_off: Cell<bool>,
+    pub(super) meters_off: Cell<bool>,
     unmeasured: Cell<u64>,
     /// The time of the first statistic, if no event came before it.
     set_up_at: Cell<Option<f64>>,

@@ -399,10 +399,15 @@ impl Desk {
         } else {
             WorkInHand::Resume
         };
+        let earlier = self.notices.len();
         for victim in victims {
             self.evict(victim, Some(id), Eviction::Request, work);
         }
+        let of_victims = self.notices.len() - earlier;
         self.grant(id);
+        if of_victims > 0 && self.options.rules != Rules::SimPy {
+            self.wake_before_victims(earlier);
+        }
     }
 
     /// Applies a change to `planned` or `down`.

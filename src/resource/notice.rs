@@ -67,6 +67,8 @@ pub(super) enum Notice {
     Room,
     /// The state has changed, which breakdowns may want to know.
     Activity,
+    /// A row of history is due, after those that the news before it gives rise to.
+    Row,
 }
 
 /// Clears a flag when it goes out of scope, in a panic too.
@@ -103,6 +105,7 @@ impl Resource {
                 }
                 Notice::News { id, number, news } => self.tell(id, number, news),
                 Notice::Hook(change, snapshot) => self.call_hooks(change, *snapshot),
+                Notice::Row => self.desk().record_state(),
                 Notice::Room => self.serve_joint_requests(),
                 Notice::Activity => self
                     .0

@@ -77,6 +77,18 @@ impl Servers {
         off_duty
     }
 
+    /// Moves `amount` of a claim's servers to another claim, or with none leaves them busy for ever.
+    pub fn hand_on(&mut self, from: ClaimId, to: Option<ClaimId>, amount: usize) {
+        let mut kept = self.busy.remove(&from).unwrap_or_default();
+        let moved = kept.split_off(kept.len() - amount);
+        if !kept.is_empty() {
+            self.busy.insert(from, kept);
+        }
+        if let Some(to) = to {
+            self.busy.entry(to).or_default().extend(moved);
+        }
+    }
+
     /// Returns how many servers are now busy though off duty.
     pub fn set_on_duty(&mut self, on_duty: usize, now: f64) -> usize {
         for server in self.on_duty.min(on_duty)..self.on_duty.max(on_duty) {

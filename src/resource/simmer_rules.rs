@@ -1,7 +1,9 @@
 //! simmer's rules: when the queue is served, who is preempted, and what becomes of them.
 
 use super::claim::{ClaimId, Key, Place, Record, ordered};
+use super::claimant::News;
 use super::desk::{Desk, event};
+use super::notice::Notice;
 use super::{Change, Rules, VictimOrder};
 use crate::kernel::priority::HAND_OVER;
 use crate::kernel::{Kind, WaitId};
@@ -133,11 +135,33 @@ impl Desk {
         self.record_state_as_simmer();
     }
 
+    /// Moves the news of a grant ahead of the other notices from `first` on.
+    pub fn wake_before_victims(&mut self, first: usize) {
+        let is_grant = |notice: &Notice| {
+            matches!(
+                notice,
+                Notice::News {
+                    news: News::Granted,
+                    ..
+                }
+            )
+        };
+        if let Some(offset) = self.notices.range(first..).position(is_grant) {
+            (first..first + offset)
+                .rev()
+                .for_each(|at| self.notices.swap(at, at + 1));
+        }
+    }
+
     /// simmer writes a row at certain moments, whether anything has changed or not.
     #[inline]
     pub fn record_state_as_simmer(&mut self) {
         if self.recorder.is_on() && self.options.rules != Rules::SimPy {
-            self.record_state();
+            if self.notices.is_empty() {
+                self.record_state();
+            } else {
+                self.notices.push_back(Notice::Row);
+            }
         }
     }
 }
