@@ -23,6 +23,10 @@ macro_rules! forward_progress {
         fn drive(&mut self, context: &mut Context<'_>) {
             self.$field.drive(context);
         }
+
+        fn requeue(&mut self) {
+            self.$field.requeue();
+        }
     };
     ($field:tt, and_failure) => {
         forward_progress!($field);

@@ -1,34 +1,21 @@
 //! Events that a model triggers itself.
 
+use std::any::Any;
+use std::cell::RefCell;
 use std::error::Error;
 use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
-use std::task::{Context, Poll};
 
 use super::handle::awaitable;
-use super::{Node, Outcome, Waitable, Waiting, future_and_operators, operators};
+use super::subscription::Source;
+use super::{Outcome, Subscription, Waitable, Waiting, operators};
 use crate::kernel::priority::NORMAL;
-use crate::kernel::{Deferred, Failure, Latch, Sim, Stage, WaitId};
-
-/// How a waiter gets the value: as a copy, or, if it is the only one, by taking it.
-pub(super) type Copier<T> = Option<fn(&T) -> T>;
-
-#[derive(Clone)]
-pub(super) struct Source {
-    pub sim: Sim,
-    pub latch: Rc<Latch>,
-}
-
-impl Drop for Source {
-    fn drop(&mut self) {
-        self.latch.release(&self.sim);
-    }
-}
+use crate::kernel::{Deferred, Failure, Latch, Sim, Stage};
 
 /// Something that happens once, with a value or a failure, and that any number can wait for.
 ///
-/// Clones are the same event.
+/// Clones are the same event, until one of them is [renewed](Self::renew).
 ///
 /// ```
 /// use procsim::prelude::*;
@@ -43,7 +30,7 @@ impl Drop for Source {
 /// # Ok::<(), procsim::Error>(())
 /// ```
 pub struct Event<T = ()> {
-    source: Source,
+    source: RefCell<Source>,
     value: PhantomData<T>,
 }
 
@@ -73,9 +60,61 @@ impl Sim {
 impl<T: Clone + 'static> Event<T> {
     pub(super) fn of(source: Source) -> Self {
         Self {
-            source,
+            source: RefCell::new(source),
             value: PhantomData,
         }
+    }
+
+    /// An event that is processed in the place of `waiting`, with its value or failure.
+    #[track_caller]
+    pub(super) fn following(waiting: impl Waiting<Value = T> + 'static) -> Self {
+        let sim = waiting.node().sim.clone();
+        let event = sim.event();
+        let source = event.source();
+        let relay = async move {
+            let result = Outcome::new(waiting).await;
+            let result = result.map(|value| Box::new(value) as Box<dyn Any>);
+            // Before all else, so that relaying changes nobody's turn.
+            let Source { sim, latch } = &source;
+            latch.trigger_at(sim, result, sim.now(), i32::MIN);
+        };
+        sim.spawn(relay).named("into_event");
+        event
+    }
+
+    /// Puts a new, pending event in this handle and returns the old one: SimPy's
+    /// `self.bell = env.event()`.
+    ///
+    /// As with that assignment, waiters and earlier clones stay with the old event. So processes
+    /// share the handle itself, as the field of a struct in an `Rc`.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// struct School {
+    ///     sim: Sim,
+    ///     bell: Event,
+    /// }
+    ///
+    /// impl School {
+    ///     async fn ring(&self) {
+    ///         loop {
+    ///             self.sim.hold(45.0).await;
+    ///             self.bell.succeed(());
+    ///             self.bell.renew();
+    ///         }
+    ///     }
+    ///
+    ///     async fn double_lesson(&self) {
+    ///         (&self.bell).await;
+    ///         (&self.bell).await;
+    ///     }
+    /// }
+    /// ```
+    pub fn renew(&self) -> Self {
+        let sim = self.source().sim.clone();
+        let latch = Latch::new(None);
+        Self::of(self.source.replace(Source { sim, latch }))
     }
 
     /// Triggers the event with a value. Its waiters go on when it is processed, in this instant.
@@ -93,7 +132,7 @@ impl<T: Clone + 'static> Event<T> {
     /// If it has been triggered before, or the delay is negative or NaN.
     #[track_caller]
     pub fn schedule(&self, value: T, delay: f64, priority: i32) {
-        let Source { sim, latch } = self.pending();
+        let Source { sim, latch } = &self.pending();
         latch.trigger_at(sim, Ok(Box::new(value)), sim.time_after(delay), priority);
     }
 
@@ -103,7 +142,7 @@ impl<T: Clone + 'static> Event<T> {
     /// If it has been triggered before.
     #[track_caller]
     pub fn fail(&self, error: impl Into<Box<dyn Error>>) {
-        let Source { sim, latch } = self.pending();
+        let Source { sim, latch } = &self.pending();
         latch.trigger(sim, Err(Failure::new(error)));
     }
 
@@ -117,7 +156,7 @@ impl<T: Clone + 'static> Event<T> {
             Some(Ok(value)) => self.succeed(value),
             Some(Err(failure)) => self.fail(failure),
             None => self
-                .source
+                .source()
                 .sim
                 .misuse("the event to copy the result from has not been triggered"),
         }
@@ -125,17 +164,17 @@ impl<T: Clone + 'static> Event<T> {
 
     /// Whether it has a result.
     pub fn is_triggered(&self) -> bool {
-        self.source.latch.stage() >= Stage::Triggered
+        self.stage() >= Stage::Triggered
     }
 
     /// Whether its waiters have been told, so that awaiting it goes on at once.
     pub fn is_processed(&self) -> bool {
-        self.source.latch.stage() == Stage::Processed
+        self.stage() == Stage::Processed
     }
 
     /// The value or the failure, once it has been triggered.
     pub fn result(&self) -> Option<Result<T, Failure>> {
-        self.source
+        self.source()
             .latch
             .failure()
             .cloned()
@@ -145,7 +184,7 @@ impl<T: Clone + 'static> Event<T> {
 
     /// The value, once it has succeeded.
     pub fn value(&self) -> Option<T> {
-        self.source
+        self.source()
             .latch
             .value
             .borrow()
@@ -161,7 +200,7 @@ impl<T: Clone + 'static> Event<T> {
 
     /// Keeps a failure from ending the run when nobody waits for it.
     pub fn defuse(&self) {
-        self.source.latch.defuse();
+        self.source().latch.defuse();
     }
 
     /// Calls `callback` when the event is processed, in its turn among the waiters.
@@ -172,7 +211,7 @@ impl<T: Clone + 'static> Event<T> {
     /// If the event has been processed.
     #[track_caller]
     pub fn add_callback(&self, callback: impl FnOnce(&Event<T>) + 'static) {
-        let (Source { sim, latch }, event) = (&self.source, self.clone());
+        let (Source { sim, latch }, event) = (&self.source(), self.clone());
         if self.is_processed() {
             sim.misuse("the event has been processed, so a new callback would never be called");
         } else if !sim.is_closed() {
@@ -185,17 +224,31 @@ impl<T: Clone + 'static> Event<T> {
     }
 
     #[track_caller]
-    fn pending(&self) -> &Source {
-        let Source { sim, latch } = &self.source;
+    fn pending(&self) -> Source {
+        let source = self.source();
+        let Source { sim, latch } = &source;
         sim.check_ownership("this event");
         if latch.task.is_some() {
             sim.misuse(
                 "the end of a process cannot be triggered by hand; kill or interrupt the process",
             );
         } else if self.is_triggered() {
-            sim.misuse("the event has already been triggered; check `is_triggered` first, or make a new one");
+            sim.misuse(
+                "the event has already been triggered; check `is_triggered` first, or `renew` it",
+            );
         }
-        &self.source
+        source
+    }
+}
+
+impl<T> Event<T> {
+    /// A copy, since users' code may renew the handle while it is in use.
+    fn source(&self) -> Source {
+        self.source.borrow().clone()
+    }
+
+    fn stage(&self) -> Stage {
+        self.source.borrow().latch.stage()
     }
 }
 
@@ -210,7 +263,7 @@ impl<T> Clone for Event<T> {
 
 impl<T> PartialEq for Event<T> {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.source.latch, &other.source.latch)
+        Rc::ptr_eq(&self.source.borrow().latch, &other.source.borrow().latch)
     }
 }
 
@@ -218,9 +271,7 @@ impl<T> Eq for Event<T> {}
 
 impl<T> fmt::Debug for Event<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Event")
-            .field(&self.source.latch.stage())
-            .finish()
+        f.debug_tuple("Event").field(&self.stage()).finish()
     }
 }
 
@@ -228,7 +279,7 @@ impl<T: Clone + 'static> Waitable for Event<T> {
     type Waiting = Subscription<T>;
 
     fn into_waiting(self) -> Subscription<T> {
-        Subscription::new(self.source, Some(T::clone))
+        Subscription::new(self.source.into_inner(), Some(T::clone))
     }
 }
 
@@ -242,88 +293,3 @@ impl<T: Clone + 'static> Waitable for &Event<T> {
 
 awaitable!([T: Clone + 'static,] Event<T>, into_waiting -> Subscription<T>, T);
 awaitable!([T: Clone + 'static,] &Event<T>, into_waiting -> Subscription<T>, T);
-
-/// One waiter's wait for an [`Event`] or a [`Process`](super::Process). Dropping it ends only that wait.
-#[must_use = "this waits for nothing unless you `.await` it"]
-pub struct Subscription<T> {
-    source: Source,
-    wait: WaitId,
-    copier: Copier<T>,
-}
-
-impl<T> Subscription<T> {
-    pub(super) fn new(source: Source, copier: Copier<T>) -> Self {
-        Self {
-            wait: source.latch.subscribe(&source.sim),
-            source,
-            copier,
-        }
-    }
-}
-
-impl<T: 'static> Waiting for Subscription<T> {
-    type Value = T;
-    type Unfinished = ();
-
-    fn is_triggered(&self) -> bool {
-        self.source.latch.stage() >= Stage::Triggered
-    }
-
-    fn node(&self) -> Node<'_> {
-        let failed = self.wait.is_spent() && self.source.latch.failure().is_some();
-        Node::new(
-            &self.source.sim,
-            if failed { WaitId::FAILED } else { self.wait },
-        )
-    }
-
-    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.source.sim.poll_wait(&mut self.wait, context)
-    }
-
-    fn failure(&self) -> Option<Failure> {
-        self.source
-            .latch
-            .failure()
-            .filter(|_| self.is_processed())
-            .cloned()
-    }
-
-    fn take_value(&mut self) -> T {
-        let cell = &self.source.latch.value;
-        let value = match self.copier {
-            Some(copy) => cell
-                .borrow()
-                .as_ref()
-                .and_then(|value| value.downcast_ref())
-                .map(copy),
-            None => cell
-                .take()
-                .and_then(|value| value.downcast().ok())
-                .map(|value| *value),
-        };
-        value.unwrap_or_else(|| {
-            self.source
-                .sim
-                .misuse("the result of this process has already been taken")
-        })
-    }
-
-    fn give_up(&mut self) {}
-}
-
-impl<T> Drop for Subscription<T> {
-    fn drop(&mut self) {
-        self.source.latch.unsubscribe(&self.source.sim, self.wait);
-    }
-}
-
-impl<T> fmt::Debug for Subscription<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Subscription")
-            .field(&self.source.latch.stage())
-            .finish()
-    }
-}
-
-future_and_operators!([T: 'static,] Subscription<T>);

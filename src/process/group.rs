@@ -6,9 +6,13 @@ use super::{Node, Part, Waitable, Waiting};
 use crate::kernel::Failure;
 
 /// What [`any_of`](crate::Sim::any_of) and [`all_of`](crate::Sim::all_of) take: a tuple of up to
-/// eight [`Waitable`]s of any types, or a `Vec`, an array or a slice of one type.
+/// eight [`Waitable`]s of any types, or a `Vec`, an array, a slice or an iterator's `map` of one type.
 ///
 /// A tuple gives a tuple of results, and the others a `Vec`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list of things to wait for",
+    note = "pass a tuple, an array, a slice, a `Vec` or an iterator's `map`; `collect` any other iterator into a `Vec`"
+)]
 pub trait Waitables {
     #[doc(hidden)]
     type Group: Group;
@@ -144,6 +148,8 @@ list! {
     ['a, W, const N: usize] &'a [W; N] => &'a W,
     ['a, W] &'a mut Vec<W> => &'a mut W,
     ['a, W] &'a mut [W] => &'a mut W,
+    ['a, W, const N: usize] &'a mut [W; N] => &'a mut W,
+    [I: Iterator, F: FnMut(I::Item) -> W, W] std::iter::Map<I, F> => W,
 }
 
 macro_rules! tuples {

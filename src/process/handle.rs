@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::event::{Copier, Source};
+use super::subscription::{Copier, Source};
 use super::{Event, Hold, Map, Outcome, Subscription, Waitable, operators};
 use crate::kernel::{Failure, Life, Sim, TaskId};
 

@@ -79,6 +79,8 @@ impl Sim {
 
     /// Has the calling process interrupted, with a [`Notified`], when `event` is processed.
     ///
+    /// To tell several events apart, give each a label with [`map_value`](Waitable::map_value).
+    ///
     /// # Panics
     /// If the caller is not a process, or the event has been processed.
     #[track_caller]
@@ -86,13 +88,15 @@ impl Sim {
     where
         W: Waitable<Waiting: Future<Output: fmt::Debug> + 'static>,
     {
-        let (Some(subscriber), waiting) = (self.active_process(), event.into_waiting()) else {
+        let (Some(subscriber), mut waiting) = (self.active_process(), event.into_waiting()) else {
             self.misuse("only a process can subscribe at an event");
         };
         if waiting.is_processed() {
             self.misuse("the event to subscribe at has already been processed");
         }
         self.spawn(async move {
+            // SimPy's helper begins to wait only now, behind the subscriber itself.
+            waiting.requeue();
             let value = waiting.await;
             if subscriber.is_alive() {
                 subscriber.interrupt(Notified { value });

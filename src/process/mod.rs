@@ -11,15 +11,17 @@ mod handle;
 mod hold;
 mod interrupt;
 mod spawn;
+mod subscription;
 mod waitable;
 
 pub use adapter::{Adapted, DynWaiting, Map, Outcome};
 pub use condition::{AllOf, AnyOf, Within};
-pub use event::{Event, Subscription};
+pub use event::Event;
 pub use group::Waitables;
 pub use handle::{Fallible, Process, ProcessRef, Reactivation};
 pub use hold::Hold;
 pub use interrupt::{Interruptible, Notified};
+pub use subscription::Subscription;
 pub use waitable::{Part, Waitable, Waiting};
 
 pub(crate) use waitable::{Node, future_and_operators, operators, poll_value};

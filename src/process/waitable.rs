@@ -2,7 +2,7 @@
 
 use std::task::{Context, Poll, ready};
 
-use super::{DynWaiting, Map, Outcome, Within};
+use super::{DynWaiting, Event, Map, Outcome, Within};
 use crate::kernel::{Error, Failure, Sim, Simulation, WaitId};
 
 /// What became of one part of a condition.
@@ -69,6 +69,11 @@ impl<'a> Node<'a> {
 /// An operation under way, such as a [`Hold`](super::Hold), a request or a condition.
 ///
 /// Only this crate implements it. [`Sim::adapt`] brings in any other future.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be part of a condition",
+    note = "make an `async` block or function a part with `sim.adapt(…)`, or a process with `sim.spawn(…)`",
+    note = "lend a hold, a request, a put or a get with `&mut`, and an event or a process with `&`"
+)]
 pub trait Waiting {
     /// What awaiting it gives.
     type Value;
@@ -98,6 +103,10 @@ pub trait Waiting {
     /// Polls the foreign futures among its parts.
     #[doc(hidden)]
     fn drive(&mut self, _context: &mut Context<'_>) {}
+
+    /// Goes behind the other waiters of its event, if that can have several.
+    #[doc(hidden)]
+    fn requeue(&mut self) {}
 
     /// A failure that has been processed.
     #[doc(hidden)]
@@ -147,6 +156,11 @@ impl<W: Waiting + ?Sized> Waiting for &mut W {
 }
 
 /// Whatever can be part of a condition: an operation under way, an event or a process.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be part of a condition",
+    note = "make an `async` block or function a part with `sim.adapt(…)`, or a process with `sim.spawn(…)`",
+    note = "lend a hold, a request, a put or a get with `&mut`, and an event or a process with `&`"
+)]
 pub trait Waitable: Sized {
     /// The operation that waits for it.
     type Waiting: Waiting;
@@ -171,6 +185,27 @@ pub trait Waitable: Sized {
         F: FnMut(<Self::Waiting as Waiting>::Value) -> T,
     {
         Map::new(self.into_waiting(), function)
+    }
+
+    /// Makes it an [`Event`], which many can wait for and which takes callbacks, as a condition does
+    /// in SimPy. A helper process waits for it from now on, so nothing cancels it.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// let mut simulation = Simulation::new();
+    /// let sim = simulation.handle();
+    /// let both = (sim.timeout(1.0, "fuelled") & sim.timeout(2.0, "loaded")).into_event();
+    /// both.add_callback(|_| println!("ready to leave"));
+    /// assert_eq!(simulation.run_until_event(&both)?, ("fuelled", "loaded"));
+    /// # Ok::<(), procsim::Error>(())
+    /// ```
+    #[track_caller]
+    fn into_event(self) -> Event<<Self::Waiting as Waiting>::Value>
+    where
+        Self::Waiting: Waiting<Value: Clone> + 'static,
+    {
+        Event::following(self.into_waiting())
     }
 
     /// Erases the type, so that different things with one type of value can share a `Vec`.

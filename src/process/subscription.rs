@@ -1,0 +1,114 @@
+//! Waiting for an event, or for the end of a process.
+
+use std::fmt;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+use super::{Node, Waiting, future_and_operators};
+use crate::kernel::{Failure, Latch, Sim, Stage, WaitId};
+
+/// How a waiter gets the value: as a copy, or, if it is the only one, by taking it.
+pub(super) type Copier<T> = Option<fn(&T) -> T>;
+
+#[derive(Clone)]
+pub(super) struct Source {
+    pub sim: Sim,
+    pub latch: Rc<Latch>,
+}
+
+impl Drop for Source {
+    fn drop(&mut self) {
+        self.latch.release(&self.sim);
+    }
+}
+
+/// One waiter's wait for an [`Event`](super::Event) or a [`Process`](super::Process). Dropping it ends only that wait.
+#[must_use = "this waits for nothing unless you `.await` it"]
+pub struct Subscription<T> {
+    source: Source,
+    wait: WaitId,
+    copier: Copier<T>,
+}
+
+impl<T> Subscription<T> {
+    pub(super) fn new(source: Source, copier: Copier<T>) -> Self {
+        Self {
+            wait: source.latch.subscribe(&source.sim),
+            source,
+            copier,
+        }
+    }
+}
+
+impl<T: 'static> Waiting for Subscription<T> {
+    type Value = T;
+    type Unfinished = ();
+
+    fn is_triggered(&self) -> bool {
+        self.source.latch.stage() >= Stage::Triggered
+    }
+
+    fn node(&self) -> Node<'_> {
+        let failed = self.wait.is_spent() && self.source.latch.failure().is_some();
+        Node::new(
+            &self.source.sim,
+            if failed { WaitId::FAILED } else { self.wait },
+        )
+    }
+
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.source.sim.poll_wait(&mut self.wait, context)
+    }
+
+    fn requeue(&mut self) {
+        if self.source.latch.stage() != Stage::Processed {
+            *self = Self::new(self.source.clone(), self.copier);
+        }
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        self.source
+            .latch
+            .failure()
+            .filter(|_| self.is_processed())
+            .cloned()
+    }
+
+    fn take_value(&mut self) -> T {
+        let cell = &self.source.latch.value;
+        let value = match self.copier {
+            Some(copy) => cell
+                .borrow()
+                .as_ref()
+                .and_then(|value| value.downcast_ref())
+                .map(copy),
+            None => cell
+                .take()
+                .and_then(|value| value.downcast().ok())
+                .map(|value| *value),
+        };
+        value.unwrap_or_else(|| {
+            self.source
+                .sim
+                .misuse("the result of this process has already been taken")
+        })
+    }
+
+    fn give_up(&mut self) {}
+}
+
+impl<T> Drop for Subscription<T> {
+    fn drop(&mut self) {
+        self.source.latch.unsubscribe(&self.source.sim, self.wait);
+    }
+}
+
+impl<T> fmt::Debug for Subscription<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Subscription")
+            .field(&self.source.latch.stage())
+            .finish()
+    }
+}
+
+future_and_operators!([T: 'static,] Subscription<T>);
