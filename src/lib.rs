@@ -3,8 +3,10 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+pub mod arrivals;
 #[cfg(feature = "cli")]
 pub mod cli;
+pub mod event_loop;
 #[cfg(feature = "experiment")]
 pub mod experiment;
 #[cfg(feature = "input")]

@@ -1,5 +1,7 @@
 //! The names that most models need: `use procsim::prelude::*;`.
 
+pub use crate::arrivals::{Arrivals, Watched};
+pub use crate::event_loop::{EventId, Queue, Scheduler};
 pub use crate::process::Part::{self, Done, Unfinished};
 pub use crate::process::{Event, Process, ProcessRef, Waitable, Waiting};
 pub use crate::random::Random;
