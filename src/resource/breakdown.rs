@@ -5,10 +5,11 @@ use std::fmt;
 use std::rc::{Rc, Weak};
 
 use super::claim::Terms;
+use super::desk::Desk;
 use super::handle::Shared;
 use super::timetable::Alarm;
 use super::{Ask, Eviction, Job, Resource, WorkInHand};
-use crate::kernel::{Kind, Station};
+use crate::kernel::{Kind, Party, Station, TaskId};
 
 /// More units than any resource has, and little enough that many breakdowns can add up.
 const ALL_UNITS: u128 = 1 << 64;
@@ -74,8 +75,13 @@ impl Breakdowns {
         }
     }
 
-    /// Takes only so many units down, instead of all.
+    /// Takes only so many units down, instead of all. In a pool, those are the last on duty.
+    ///
+    /// # Panics
+    /// If that is 0.
+    #[track_caller]
     pub fn units(self, units: usize) -> Self {
+        assert!(units > 0, "a breakdown of 0 units would break nothing");
         Self {
             units: units as u128,
             ..self
@@ -112,6 +118,8 @@ enum Condition {
     /// Down, but finishing the work in hand.
     Draining,
     InRepair,
+    /// Down for an infinite time.
+    Wrecked,
 }
 
 /// The course of one kind of breakdown.
@@ -122,6 +130,8 @@ pub(super) struct Wear {
     name: Rc<str>,
     breakdowns: Breakdowns,
     condition: Cell<Condition>,
+    /// The process that has the repair done by the repairer.
+    repair: Cell<Option<TaskId>>,
 }
 
 impl Wear {
@@ -142,6 +152,7 @@ impl Wear {
             name: resource.0.name.clone(),
             breakdowns,
             condition: Cell::new(Condition::InRepair),
+            repair: Cell::new(None),
         });
         wear.renew();
         wear
@@ -184,7 +195,7 @@ impl Wear {
                     left: fails_at - now,
                 });
             }
-            Condition::Draining if resource.count() <= resource.capacity() => self.begin_repair(),
+            Condition::Draining if !resource.desk().is_over_capacity() => self.begin_repair(),
             _ => {}
         }
     }
@@ -206,6 +217,12 @@ impl Wear {
                 .or(desk.options.work_in_hand)
                 .unwrap_or(WorkInHand::Resume);
             desk.resize(Eviction::Breakdown, work);
+            // Work that goes on after its shift has no capacity left to lose, but stops too.
+            if down && work != WorkInHand::Finish && desk.is_over_capacity() {
+                desk.shed(Eviction::Breakdown, work);
+                desk.reconsider();
+                desk.record_state_as_simmer();
+            }
         });
     }
 
@@ -215,20 +232,51 @@ impl Wear {
             &self.alarm.sim,
             self.draw("repair", &self.breakdowns.time_to_repair),
         );
+        if duration == f64::INFINITY {
+            self.condition.set(Condition::Wrecked);
+        }
         let Some((repairer, terms)) = self.breakdowns.repairer.clone() else {
             return self.alarm.set(sim.now() + duration, true);
         };
         let this = self.this.clone();
         let repair = async move {
-            Job::asking(&repairer, terms, duration).await;
+            let task = repairer.sim().state().current_task();
+            this.upgrade().inspect(|wear| wear.repair.set(task));
+            Job::repairing(&repairer, terms, duration).await;
             this.upgrade().inspect(|wear| wear.end_repair());
         };
         sim.spawn(repair).named(format!("repair of {}", self.name));
     }
 
+    /// The repair that the resource waits for, if that is a job on another.
+    pub fn repair(&self) -> Option<Party> {
+        self.repair.get().map(Party::Task)
+    }
+
+    /// The units that stay down if only background events are left, and some are `held` for good.
+    pub fn down_for_good(&self, held: bool) -> u128 {
+        let stuck = match (self.condition.get(), &self.breakdowns.repairer) {
+            (Condition::Wrecked, _) => true,
+            (Condition::Draining, _) => held,
+            (Condition::InRepair, Some((repairer, _))) => self
+                .repair
+                .get()
+                .is_none_or(|task| !repairer.0.will_serve(task)),
+            _ => false,
+        };
+        if stuck { self.breakdowns.units } else { 0 }
+    }
+
     fn end_repair(&self) {
+        self.repair.set(None);
         self.set_down(false);
         self.renew();
+    }
+}
+
+impl Desk {
+    fn is_over_capacity(&self) -> bool {
+        self.in_use > self.capacity || self.overtime > 0
     }
 }
 

@@ -28,6 +28,11 @@ pub(crate) trait Claimant {
         None
     }
 
+    /// Whether it is a repair, which does not keep an open-ended run going.
+    fn is_background(&self) -> bool {
+        false
+    }
+
     /// What is left of the delay that a preemption suspends.
     fn time_left(&self, token: u32) -> f64;
 }

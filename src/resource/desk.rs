@@ -177,6 +177,8 @@ impl Desk {
         self.claims.0.remove(id.0 as usize);
         let freed = if place == Place::Using { amount } else { 0 };
         let wait = match self.options.rules {
+            // It blocked nobody, and an event would look through all the others again.
+            _ if place == Place::Joint => WaitId::DONE,
             Rules::SimPy => self.announce_release(freed, awaited),
             Rules::Simmer(_) => self.leave_as_simmer(place, awaited),
         };
@@ -436,7 +438,8 @@ impl Desk {
         self.publish_limits();
     }
 
-    fn shed(&mut self, reason: Eviction, work: WorkInHand) {
+    /// Evicts holders until the rest are within the capacity.
+    pub fn shed(&mut self, reason: Eviction, work: WorkInHand) {
         while let Some(users) = self
             .users
             .as_ref()

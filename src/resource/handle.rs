@@ -267,6 +267,12 @@ impl Station for Shared {
         desk.users_in_order()
             .into_iter()
             .map(|id| desk.claims[id].party())
+            .chain(
+                self.breakdowns
+                    .borrow()
+                    .iter()
+                    .filter_map(|wear| wear.repair()),
+            )
             .collect()
     }
 
@@ -286,18 +292,7 @@ impl Station for Shared {
     }
 
     fn needs_background(&self) -> bool {
-        let desk = self.desk.borrow();
-        let peak = self
-            .capacity_plan
-            .borrow()
-            .as_ref()
-            .map_or(desk.planned, |plan| plan.1);
-        let helps = |id: ClaimId| {
-            (desk.free() + 1..=peak.saturating_sub(desk.in_use))
-                .contains(&desk.claims[id].terms.amount)
-        };
-        desk.free() < peak
-            && (desk.front().is_some_and(helps) || desk.joint.values().any(|entry| helps(entry.0)))
+        self.expects_units()
     }
 
     fn close(&self) {

@@ -25,11 +25,21 @@ pub struct Job<'a> {
     grant: PhantomData<&'a mut Grant>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// It makes a claim of its own.
+    Use,
+    /// Likewise, but it does not keep an open-ended run going.
+    Repair,
+    /// It borrows the claim of a grant.
+    OnGrant,
+}
+
 struct Work {
     resource: Resource,
     /// Until the work is over.
     claim: Cell<Option<ClaimId>>,
-    owns_claim: bool,
+    role: Role,
     duration: f64,
     /// What was left when it last stopped.
     left: Cell<f64>,
@@ -38,21 +48,29 @@ struct Work {
     timer: Cell<Option<Call>>,
     /// Spent once the job is detached or dropped.
     wait: Cell<WaitId>,
-    rejected: Cell<bool>,
+    progress: Cell<Progress>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Unfinished,
+    Finished,
+    Rejected,
 }
 
 impl Work {
     fn run(&self, claim: ClaimId) {
+        // Work that a hook begins on a grant may yet hear the news of that grant.
+        self.pause();
         let station = self.resource.desk().station;
         let mut state = self.resource.sim().state();
         let ends_at = state.now() + self.left.get();
+        let timer = state.call(station, event::timer(claim.0), ends_at, WORK_ENDS);
+        if self.role == Role::Repair {
+            state.make_background(&timer);
+        }
         self.ends_at.set(Some(ends_at));
-        self.timer.set(Some(state.call(
-            station,
-            event::timer(claim.0),
-            ends_at,
-            WORK_ENDS,
-        )));
+        self.timer.set(Some(timer));
     }
 
     fn pause(&self) {
@@ -66,20 +84,26 @@ impl Work {
     fn let_go(&self) {
         self.pause();
         match self.claim.take() {
-            Some(claim) if self.owns_claim => self.resource.end_claim(claim),
-            Some(claim) => self.resource.set_agent(claim, None),
+            Some(claim) if self.role == Role::OnGrant => self.resource.set_agent(claim, None),
+            Some(claim) => self.resource.end_claim(claim),
             None => {}
         }
     }
 
-    fn end(&self, rejected: bool) {
-        self.rejected.set(rejected);
-        self.let_go();
+    fn end(&self, progress: Progress) {
+        self.progress.set(progress);
+        // Until its process goes on, a grant stays in the job's care: a shift that ends at this
+        // very instant must not interrupt a process that was promised no interrupts.
+        if self.role == Role::OnGrant && !self.wait.get().is_spent() {
+            self.pause();
+        } else {
+            self.let_go();
+        }
         // A hook may have dropped the job meanwhile.
         let wait = self.wait.replace(WaitId::DONE);
         if !wait.is_spent() {
             let mut state = self.resource.sim().state();
-            if rejected {
+            if progress == Progress::Rejected {
                 state.mark_failed(wait);
             }
             state.schedule_now(wait);
@@ -90,6 +114,7 @@ impl Work {
 impl Claimant for Work {
     fn hear(&self, _: u32, _: &Resource, claim: ClaimId, news: News) {
         match news {
+            _ if self.progress.get() != Progress::Unfinished => {}
             News::Granted => self.run(claim),
             News::Evicted(work) => {
                 self.pause();
@@ -97,12 +122,16 @@ impl Claimant for Work {
                     self.left.set(self.duration);
                 }
             }
-            News::Dropped => self.end(true),
+            News::Dropped => self.end(Progress::Rejected),
             News::TimeUp => {
                 self.timer.set(None);
-                self.end(false);
+                self.end(Progress::Finished);
             }
         }
+    }
+
+    fn is_background(&self) -> bool {
+        self.role == Role::Repair && self.duration < f64::INFINITY
     }
 
     fn time_left(&self, _: u32) -> f64 {
@@ -114,7 +143,7 @@ impl Claimant for Work {
 
 impl Job<'_> {
     #[track_caller]
-    fn new(resource: &Resource, claim: Option<ClaimId>, duration: f64) -> Self {
+    fn new(resource: &Resource, role: Role, duration: f64) -> Self {
         let sim = resource.sim();
         sim.check_ownership(resource.label());
         sim.time_after(duration);
@@ -122,14 +151,14 @@ impl Job<'_> {
         let wait = sim.state().new_wait_at(Kind::Job, station);
         let work = Rc::new(Work {
             resource: resource.clone(),
-            claim: Cell::new(claim),
-            owns_claim: claim.is_none(),
+            claim: Cell::new(None),
+            role,
             duration,
             left: Cell::new(duration),
             ends_at: Cell::new(None),
             timer: Cell::new(None),
             wait: Cell::new(wait),
-            rejected: Cell::new(false),
+            progress: Cell::new(Progress::Unfinished),
         });
         Self {
             work,
@@ -147,18 +176,26 @@ impl Job<'_> {
 
     #[track_caller]
     pub(super) fn asking(resource: &Resource, terms: Terms, duration: f64) -> Self {
-        let job = Self::new(resource, None, duration);
-        resource.update(|desk| {
-            let claim = desk.open(terms, Some(job.agent()));
-            job.work.claim.set(Some(claim));
+        Self::new(resource, Role::Use, duration).ask(terms)
+    }
+
+    pub(super) fn repairing(repairer: &Resource, terms: Terms, duration: f64) -> Self {
+        Self::new(repairer, Role::Repair, duration).ask(terms)
+    }
+
+    fn ask(self, terms: Terms) -> Self {
+        self.work.resource.update(|desk| {
+            let claim = desk.open(terms, Some(self.agent()));
+            self.work.claim.set(Some(claim));
             desk.admit(claim);
         });
-        job
+        self
     }
 
     #[track_caller]
     pub(super) fn holding(resource: &Resource, claim: ClaimId, duration: f64) -> Self {
-        let job = Self::new(resource, Some(claim), duration);
+        let job = Self::new(resource, Role::OnGrant, duration);
+        job.work.claim.set(Some(claim));
         if resource.place_of(claim) == Place::Using {
             job.work.run(claim);
         }
@@ -175,11 +212,12 @@ impl Job<'_> {
 impl Job<'static> {
     /// Lets the job go on with nobody waiting for it. A rejection then shows only in the statistics.
     pub fn detach(mut self) {
-        self.work.wait.set(WaitId::DONE);
-        self.work
-            .resource
-            .sim()
-            .free_wait(std::mem::replace(&mut self.wait, WaitId::DONE));
+        let sim = self.work.resource.sim();
+        // Once the simulation is gone, nothing would part the job from its resource.
+        if !sim.is_closed() {
+            self.work.wait.set(WaitId::DONE);
+            sim.free_wait(std::mem::replace(&mut self.wait, WaitId::DONE));
+        }
     }
 }
 
@@ -196,10 +234,13 @@ impl Waiting for Job<'_> {
     }
 
     fn failure(&self) -> Option<Failure> {
-        (self.work.rejected.get() && self.is_processed()).then(|| Rejected::by(&self.work.resource))
+        (self.work.progress.get() == Progress::Rejected && self.is_processed())
+            .then(|| Rejected::by(&self.work.resource))
     }
 
-    fn take_value(&mut self) {}
+    fn take_value(&mut self) {
+        self.work.let_go();
+    }
 
     fn give_up(&mut self) {}
 }
@@ -207,7 +248,8 @@ impl Waiting for Job<'_> {
 impl Drop for Job<'_> {
     fn drop(&mut self) {
         self.work.resource.sim().free_wait(self.wait);
-        if !self.work.wait.replace(WaitId::DONE).is_spent() {
+        let abandoned = !self.work.wait.replace(WaitId::DONE).is_spent();
+        if abandoned || self.work.role == Role::OnGrant {
             self.work.let_go();
         }
     }

@@ -16,6 +16,7 @@ mod joint;
 mod ledger;
 mod line;
 mod notice;
+mod outlook;
 mod pool;
 mod request;
 mod schedule;

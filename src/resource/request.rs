@@ -186,7 +186,8 @@ impl Grant {
     /// Works for `duration` with these units, and still holds them afterwards.
     ///
     /// Like [`Resource::use_for`], this sees the work through preemptions, shift ends and
-    /// breakdowns. If the units have been lost already, it first queues for them again.
+    /// breakdowns. If the units have been lost already, it first queues for them again. If they are
+    /// taken at the very instant at which the work ends, the grant is back in the queue.
     ///
     /// # Panics
     /// If the duration is negative or NaN.

@@ -4,7 +4,7 @@ use super::claim::{ClaimId, Key, Place, Record, ordered};
 use super::claimant::News;
 use super::desk::{Desk, event};
 use super::notice::Notice;
-use super::{Change, Rules, VictimOrder};
+use super::{Change, Discipline, Rules, VictimOrder};
 use crate::kernel::priority::HAND_OVER;
 use crate::kernel::{Kind, WaitId};
 
@@ -36,7 +36,13 @@ impl Desk {
                     self.hand_over_if_front_fits();
                 }
             }
-            None if self.join_queue(id) => self.tell_hooks(id, Change::Join),
+            None if self.join_queue(id) => {
+                self.tell_hooks(id, Change::Join);
+                // Under these, it may have gone to the front.
+                if matches!(self.options.discipline, Discipline::Lifo | Discipline::Key) {
+                    self.hand_over_if_front_fits();
+                }
+            }
             None => return self.reject(id),
         }
         self.publish();

@@ -102,7 +102,13 @@ impl Desk {
 
     pub fn victims_as_simpy(&self, request: &Record) -> Option<Vec<ClaimId>> {
         let amount = request.terms.amount;
-        let mut victims = self.choose_victims(amount, |user| standing(user) > standing(request))?;
+        // Having asked earlier is no reason to preempt an equal whom another discipline served first.
+        let is_lower = |user: &Record| {
+            standing(user) > standing(request)
+                && (user.terms.priority > request.terms.priority
+                    || user.asked_at == request.asked_at)
+        };
+        let mut victims = self.choose_victims(amount, is_lower)?;
         // A large holder late in the list may make it needless to evict a small one before it.
         let freed: usize = victims
             .iter()

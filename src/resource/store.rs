@@ -291,7 +291,7 @@ impl<T: 'static> Stock for Items<T> {
 
     #[inline]
     fn get_scan(&self) -> Scan {
-        if self.filtered.get() {
+        if self.filtered.get() && !self.items.is_empty() {
             Scan::All
         } else {
             Scan::First

@@ -37,9 +37,13 @@ impl<T: Copy + 'static> Timetable<T> {
         timetable
     }
 
+    pub fn repeats(&self) -> bool {
+        self.schedule.period().is_some()
+    }
+
     fn set_alarm(&self) {
         if let Some((time, _)) = self.schedule.change(self.next.get()) {
-            self.alarm.set(time, self.schedule.period().is_some());
+            self.alarm.set(time, self.repeats());
         }
     }
 }
