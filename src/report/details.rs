@@ -6,6 +6,8 @@ use super::table::Table;
 use super::text;
 use crate::monitor::{ResourceKind, ResourceSummary, Summary};
 
+pub(super) const ARE_MEANS: &str = "Below, each figure is a mean over the replications.";
+
 /// A heading, and the last part of the name of the metric under it.
 type Column = (&'static str, &'static str);
 

@@ -106,8 +106,9 @@ impl Report {
             let widest = estimates()
                 .filter_map(|one| one.half_width)
                 .fold(0.0, f64::max);
-            // Two digits of a half-width that starts with 1 or 2, otherwise one.
-            let place = number::place_of(3.0 * widest * scale, 2);
+            // Two digits of the half-width; between scenarios, only one unless it starts with 1 or 2.
+            let coarseness = if self.scenarios.len() > 1 { 3.0 } else { 1.0 };
+            let place = number::place_of(coarseness * widest * scale, 2);
             Figure {
                 label: text::name(&headline.label),
                 place: place.min(number::place_of(size.max(widest) * scale, 3)),

@@ -99,7 +99,10 @@ impl Report {
                 false => String::new(),
             };
             let failed = text::count(failed as u64, "replication");
-            let bias = "The figures come from the rest, and may be biased.";
+            let bias = match self.summaries().next() {
+                Some(_) => "The figures come from the rest, and may be biased.",
+                None => "None finished.",
+            };
             lines.insert(0, format!("{failed} failed. {bias}{shown}"));
         }
         lines

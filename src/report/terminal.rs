@@ -14,20 +14,22 @@ impl fmt::Display for Report {
             write!(f, "\n{settings}")?;
         }
 
-        let mut tables = Vec::new();
+        let mut parts = Vec::new();
         if self.is_study() || !self.headlines.is_empty() {
-            tables.push(self.figure_table(&self.figures(), &self.scenarios));
+            let table = self.figure_table(&self.figures(), &self.scenarios);
+            parts.extend((!table.rows.is_empty()).then(|| table.to_string()));
         }
         if let [only] = &self.scenarios[..] {
-            tables.extend(details::tables(only));
+            let tables = details::tables(only);
+            if self.is_replicated() && !tables.is_empty() {
+                parts.push(details::ARE_MEANS.to_owned());
+            }
+            parts.extend(tables.iter().map(ToString::to_string));
         }
-        tables.retain(|table| !table.rows.is_empty());
-        if tables.is_empty() {
-            f.write_str("\n\nNothing was measured.")?;
+        if parts.is_empty() {
+            parts.push("Nothing was measured.".to_owned());
         }
-        for table in tables {
-            write!(f, "\n\n{table}")?;
-        }
+        write!(f, "\n\n{}", parts.join("\n\n"))?;
 
         if let Some(explanation) = self.difference_note() {
             write!(f, "\n\n{explanation}")?;

@@ -22,7 +22,9 @@ pub(super) fn harmless(text: &str) -> String {
 
 /// A name as tables and sentences show it.
 pub(super) fn name(name: &str) -> String {
-    shorten(&harmless(name), NAME_WIDTH, |c| columns(c) as f64)
+    // Marks of no width count a little, so that the length is bounded too.
+    let width = |character| (columns(character) as f64).max(0.4);
+    shorten(&harmless(name), NAME_WIDTH, width)
 }
 
 /// A message or a description, on one line and of a length that can be read.
@@ -32,9 +34,7 @@ pub(super) fn sentence(text: &str) -> String {
 
 /// Cuts the middle out of a text that is wider than `room`: names often differ only at the end.
 pub(super) fn shorten(text: &str, room: f64, width: impl Fn(char) -> f64) -> String {
-    // Marks of no width count a little, so that the length is bounded too.
-    let width = |character| width(character).max(room / 600.0);
-    if text.chars().map(width).sum::<f64>() <= room {
+    if text.chars().map(&width).sum::<f64>() <= room {
         return text.to_owned();
     }
     let fitting = |characters: &mut dyn Iterator<Item = char>, mut left: f64| -> usize {

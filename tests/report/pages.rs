@@ -245,3 +245,21 @@ fn hundreds_of_scenarios_are_cut_short_openly() {
         "Only 16 of 300 scenarios are drawn.",
     );
 }
+
+#[test]
+fn a_study_in_which_nothing_finished_has_only_its_failures() {
+    let broken = Experiment::sweep("Broken", "size", [1, 2], |_, _| Err("no rota".into()));
+    let error = broken.replications(8).run().unwrap_err();
+    let report = error.study().unwrap().report();
+    let page = page("broken", &report);
+    assert_says(&page, "16 replications failed.");
+    assert_eq!(page.matches("no rota").count(), 10);
+    assert_eq!(
+        report.to_json().matches("\"message\": \"no rota").count(),
+        16
+    );
+    assert_says(
+        &report.to_svg(&Plot::timeline()).unwrap_err(),
+        "\"size = 1\" finished",
+    );
+}

@@ -1,5 +1,7 @@
 use procsim::prelude::*;
 use procsim::report::{Plot, PlotError};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::models::{assert_says, desk, job};
 
@@ -120,8 +122,9 @@ fn plots_of_millions_of_events_stay_small() {
         sim.spawn(async move {
             while handle.event_count() < 2_000_000 {
                 let _grant = desk.request().await;
-                for _ in 0..10 {
-                    handle.hold(random.exponential_mean(1.0)).await;
+                let step = random.exponential_mean(1.0);
+                for _ in 0..40 {
+                    handle.hold(step).await;
                 }
             }
         });
@@ -139,5 +142,62 @@ fn plots_of_millions_of_events_stay_small() {
             (2_000..MOST_BYTES).contains(&bytes),
             "{plot:?} has {bytes} bytes"
         );
+    }
+}
+
+#[test]
+fn the_fullest_timeline_stays_small() {
+    let mut simulation = Simulation::with_seed(1);
+    simulation.keep_history();
+    let sim = simulation.handle();
+    // As long as a label may be, once it is escaped.
+    let name = "'".repeat(10);
+    for extra in 0..12 {
+        let resource = sim.resource("'".repeat(500 + extra), 10);
+        (0..40).for_each(|_| job(&sim, &name, &resource, 0.0, 1.0));
+    }
+    simulation.run().unwrap();
+    let svg = simulation.report().to_svg(&Plot::timeline()).unwrap();
+    assert_eq!(rectangles(&svg).len(), 240);
+    assert!(svg.len() < MOST_BYTES, "it has {} bytes", svg.len());
+}
+
+fn any_finite() -> impl Strategy<Value = f64> {
+    use prop::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
+    prop_oneof![
+        POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO,
+        Just(f64::MAX),
+        -10.0..10.0
+    ]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn values_and_times_of_any_size_can_be_drawn(
+        [first, second, time] in [any_finite(), any_finite(), any_finite()]
+    ) {
+        let mut simulation = Simulation::with_seed(1);
+        simulation.keep_history();
+        let (sim, time) = (simulation.handle(), time.abs() / 4.0);
+        let (desk, level) = (sim.resource("desk", 1), sim.level("level", first));
+        (0..2).for_each(|_| job(&sim, "job", &desk, 0.0, time));
+        simulation.run_until(time).unwrap();
+        level.set(second);
+        sim.record("result", second);
+        simulation.run().unwrap();
+
+        let report = simulation.report();
+        let plots = [Plot::comparison("result"), Plot::warm_up("level")];
+        let plots = plots.map(|plot| report.to_svg(&plot).unwrap());
+        for output in plots.into_iter().chain([report.to_html(), report.to_string()]) {
+            prop_assert!(!output.contains("NaN") && output.len() < MOST_BYTES);
+        }
     }
 }

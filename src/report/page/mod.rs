@@ -96,7 +96,7 @@ impl Report {
         }
         let mut units = Vec::new();
         if self.is_replicated() {
-            units.push("Below, each figure is a mean over the replications.".to_owned());
+            units.push(details::ARE_MEANS.to_owned());
         }
         let time_unit = self.time_unit.as_deref().map(text::name);
         units.extend(time_unit.map(|unit| format!("Times are in {unit}.")));

@@ -143,7 +143,10 @@ impl Sheet<'_> {
         let queues = self.resources(|one| one.queue().length().mean() > Some(0.0));
         let owners = (headlines.iter())
             .filter_map(|figure| Some(figure.headline.metric.rsplit_once('.')?.0))
-            .filter(|name| summary.curve(name).is_some() || queues.contains(name));
+            .filter(|name| match summary.curve(name) {
+                Some(curve) => curve.mser().is_ok(),
+                None => queues.contains(name),
+            });
         // The three plots of a lone resource share a row.
         let room = match summary.resources() {
             [_] => 1,

@@ -217,7 +217,7 @@ fn label(spell: &HoldingRow, room: f64) -> Option<String> {
     };
     let whole = text::harmless(&spell.name) + &amount;
     // Bytes are capped too, which bounds the size of the plot.
-    let fits = |label: &String| Font::SMALL.width(label) <= room && label.len() <= 64;
+    let fits = |label: &String| Font::SMALL.width(label) <= room && text::escape(label).len() <= 64;
     let number = number_in(&spell.name).map(|digits| format!("{digits}{amount}"));
     let shortened = (room >= 48.0).then(|| Font::SMALL.fit(&whole, room.min(130.0)));
     [Some(whole), number, shortened]

@@ -39,7 +39,7 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
         let resources = panel.summaries().filter_map(|one| one.resource(name));
         resources.map(|resource| resource.queue().waits())
     };
-    let reach = alike().filter_map(reach).fold(f64::MIN_POSITIVE, f64::max);
+    let reach = alike().filter_map(reach).fold(1e-300, f64::max);
     let served = alike().map(Samples::count).max().unwrap_or(0);
     let most_bins = (2.0 * (served as f64).sqrt()).clamp(8.0, 32.0);
     // A power of two, so that each bin covers a whole number of the buckets that hold the waits.
