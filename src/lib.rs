@@ -20,6 +20,7 @@ pub mod report;
 pub mod resource;
 pub mod stats;
 pub mod theory;
+pub mod trajectory;
 
 pub use kernel::{
     Deadlock, Ending, Error, ErrorKind, Failure, Interrupt, Killed, OnDeadlock, PendingEvent,

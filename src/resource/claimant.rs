@@ -1,6 +1,7 @@
 //! How those who see their work through a preemption use a resource: jobs and arrivals.
 
-use super::claim::{Agent, ClaimId, Place, Terms};
+use super::claim::{Agent, ClaimId, Place, Record, Terms};
+use super::desk::Desk;
 use super::{Resource, WorkInHand};
 use crate::kernel::{Party, WaitId};
 
@@ -38,16 +39,75 @@ pub(crate) trait Claimant {
 }
 
 impl Resource {
-    /// Asks for units. The claim is then `Using`, `Queued`, or `Out` if rejected; the claimant
-    /// hears only of what happens later.
-    pub(crate) fn claim(&self, terms: Terms, agent: Agent) -> (ClaimId, Place) {
+    /// Asks for units, and says whether the claim was accepted. If so, `accepted` is told where it
+    /// is while the resource is still borrowed; the claimant hears only of what happens later.
+    #[inline]
+    pub(crate) fn claim(&self, terms: Terms, agent: Agent, accepted: impl FnOnce(ClaimId, Place)) -> bool {
         self.update(|desk| {
             let id = desk.open(terms, Some(agent));
             desk.newcomer = Some(id);
             desk.admit(id);
             desk.newcomer = None;
-            (id, desk.claims[id].place)
+            let place = desk.claims[id].place;
+            match place {
+                Place::Out => _ = desk.close(id, false),
+                _ => accepted(id, place),
+            }
+            place != Place::Out
         })
+    }
+
+    /// Releases some of a holder's units. The rest keep their turn to be preempted.
+    pub(crate) fn release_part(&self, id: ClaimId, amount: usize) {
+        self.update(|desk| {
+            let part = desk.split(id, amount);
+            desk.close(part, false);
+        });
+    }
+
+    /// Adds the units of one holder's claim to those of another, and ends the first.
+    pub(crate) fn merge_claims(&self, kept: ClaimId, ended: ClaimId) {
+        self.update(|desk| {
+            let now = desk.sim.now();
+            if desk.recorder.is_on() {
+                desk.record_holding(kept, now);
+            }
+            let ended = desk.forget(ended, Some(kept));
+            desk.meter.completed(desk.claims[kept].service_until(now));
+            let record = &mut desk.claims[kept];
+            (record.since, record.earlier_service) = (now, ended.service_until(now));
+            desk.set_amount(kept, desk.claims[kept].terms.amount + ended.terms.amount);
+        });
+    }
+
+    /// Ends a holder's claim, but leaves its units in use for ever.
+    pub(crate) fn strand(&self, id: ClaimId) {
+        self.update(|desk| {
+            // The claimant may not have heard yet that it was preempted.
+            match desk.claims[id].place {
+                Place::Using => _ = desk.forget(id, None),
+                _ => _ = desk.close(id, false),
+            }
+        });
+    }
+
+    /// Puts another agent in charge of a claim.
+    pub(crate) fn hand_on(&self, id: ClaimId, agent: Agent) {
+        self.desk().claims[id].agent = Some(agent);
+    }
+
+    pub(crate) fn set_standing(&self, id: ClaimId, priority: i32, protection: i32) {
+        self.update(|desk| {
+            let terms = desk.claims[id].terms;
+            if (terms.priority, terms.protection) != (priority, protection) {
+                desk.reprioritise(id, priority, protection);
+            }
+        });
+    }
+
+    /// The capacity, with any units that are broken down.
+    pub(crate) fn planned_capacity(&self) -> usize {
+        self.desk().planned
     }
 
     /// Ends a claim, wherever it is: releases its units or leaves the queue.
@@ -75,5 +135,48 @@ impl Resource {
             earlier
         });
         drop(earlier);
+    }
+}
+
+impl Desk {
+    /// Changes how many of the units in use are this holder's.
+    fn set_amount(&mut self, id: ClaimId, amount: usize) {
+        if let Some(users) = &mut self.users {
+            users.remove(&mut self.claims, id);
+        }
+        self.claims[id].terms.amount = amount;
+        self.rank_user(id);
+    }
+
+    /// Makes a claim of their own of some of a holder's units.
+    fn split(&mut self, id: ClaimId, amount: usize) -> ClaimId {
+        let (number, grant_number) = (self.next_number(), self.next_number());
+        let whole = &self.claims[id];
+        let rest = whole.terms.amount - amount;
+        let part = Record {
+            terms: Terms { amount, ..whole.terms },
+            number,
+            grant_number,
+            agent: whole.agent.clone(),
+            ..*whole
+        };
+        let part = ClaimId(self.claims.0.insert(part) as u32);
+        self.set_amount(id, rest);
+        self.rank_user(part);
+        if let Some(servers) = &mut self.servers {
+            servers.hand_on(id, Some(part), amount);
+        }
+        part
+    }
+
+    /// Removes a holder's claim, whose units stay in use, perhaps for `heir`.
+    fn forget(&mut self, id: ClaimId, heir: Option<ClaimId>) -> Record {
+        if let Some(users) = &mut self.users {
+            users.remove(&mut self.claims, id);
+        }
+        if let Some(servers) = &mut self.servers {
+            servers.hand_on(id, heir, self.claims[id].terms.amount);
+        }
+        self.claims.0.remove(id.0 as usize)
     }
 }

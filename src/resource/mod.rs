@@ -41,6 +41,10 @@ pub use request::{Grant, Rejected, Release, Releasing, Request};
 pub use schedule::{Schedule, ScheduleError};
 pub use store::{Items, PriorityItem, Store};
 
+pub(crate) use claim::{Agent, ClaimId, Place, Terms};
+pub(crate) use claimant::{Claimant, News};
+pub(crate) use timetable::Timetable;
+
 /// A capacity or a queue limit that is never reached.
 pub const UNLIMITED: usize = usize::MAX;
 

@@ -1,0 +1,119 @@
+//! How an arrival's life begins and ends.
+
+use super::engine::Engine;
+use super::record::{Doing, Id, Origin};
+use crate::monitor::ArrivalRow;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fate {
+    Finished,
+    Failed,
+    /// Another clone goes on in its place, or it is a batch that has lost its members.
+    Vanished { with_row: bool },
+}
+
+impl Engine {
+    /// The arrival takes its first step.
+    #[inline]
+    pub fn enter(&self, id: Id) {
+        let mut record = self.record(id);
+        record.start = Some(self.sim.now());
+        self.tell_flow(&record.origin, |flow| flow.add(1.0));
+        if let Origin::Source(index) = record.origin {
+            self.sources.borrow()[index as usize].started(id);
+        }
+    }
+
+    /// The arrival was rejected or dropped, or has reneged with no way out.
+    pub fn fail(&self, id: Id) {
+        self.leave_batch(id);
+        self.abandon(id);
+        self.withdraw(id, false);
+        let handler = self.record(id).extras.as_mut().and_then(|extras| {
+            extras.interruptions.clear();
+            extras.if_unfinished.clone()
+        });
+        match handler {
+            Some(handler) => self.wake_at(id, handler),
+            None => self.end(id, Fate::Failed),
+        }
+    }
+
+    /// Ends an arrival as a process is killed: it gives back all it holds.
+    pub fn expel(&self, id: Id) {
+        self.leave_batch(id);
+        self.abandon(id);
+        self.withdraw(id, true);
+        self.end(id, Fate::Failed);
+    }
+
+    /// Ends an arrival that has no step pending.
+    #[inline]
+    pub fn end(&self, id: Id, fate: Fate) {
+        if !self.record(id).is_over() {
+            self.sign_off(id, fate);
+            self.vacate(id);
+        }
+    }
+
+    /// All of ending but giving up the holdings and the record.
+    #[inline]
+    pub fn sign_off(&self, id: Id, fate: Fate) {
+        let record = self.record(id);
+        let (is_batch, has_extras) = (record.group().is_some(), record.extras.is_some());
+        if let Some(start) = record.start {
+            self.tell_flow(&record.origin, |flow| {
+                let first_start = record.extras.as_ref().and_then(|extras| extras.first_start);
+                flow.add(-1.0);
+                match fate {
+                    Fate::Finished => flow.finished(self.sim.now() - first_start.unwrap_or(start)),
+                    Fate::Failed => flow.failed(),
+                    Fate::Vanished { .. } => {}
+                }
+            });
+        }
+        drop(record);
+        if self.has_rows(id) && !is_batch && fate != (Fate::Vanished { with_row: false }) {
+            self.recorder.push(ArrivalRow {
+                end_time: Some(self.sim.now()),
+                finished: fate != Fate::Failed,
+                ..self.arrival_row(id)
+            });
+        }
+        if has_extras {
+            self.cut_ties(id, fate);
+        }
+    }
+
+    fn cut_ties(&self, id: Id, fate: Fate) {
+        for member in self.take_members(id) {
+            self.end(member, fate);
+        }
+        self.cancel_reason(id);
+        self.untrap_all(id);
+        self.tell_follower(id, fate);
+        self.leave_family(id);
+    }
+
+    /// Frees the record for another arrival.
+    #[inline]
+    pub fn vacate(&self, id: Id) {
+        if !self.record(id).stays.is_empty() {
+            self.strand(id);
+        }
+        let mut record = self.record(id);
+        if record.is_over() {
+            return;
+        }
+        record.doing = Doing::Nothing;
+        record.attributes.clear();
+        if let Some(extras) = &mut record.extras {
+            extras.selected.clear();
+            extras.laps.clear();
+            extras.interruptions.clear();
+            (extras.if_unfinished, extras.first_start) = (None, None);
+            (extras.family, extras.went_ahead, extras.group) = (None, false, None);
+        }
+        self.vacant.borrow_mut().push(id);
+    }
+}

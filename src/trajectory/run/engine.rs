@@ -1,0 +1,331 @@
+//! The state that all the arrivals and sources of a simulation share, and its events.
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::collections::{BTreeMap, BTreeSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::{Rc, Weak};
+
+use slab::Slab;
+
+use super::Arrival;
+use super::record::{Doing, Id, Origin, Record, Subscription, Who};
+use super::source::Spring;
+use crate::kernel::{Call, Error, ErrorKind, Kind, Party, Sim, Station, StationId};
+use crate::monitor::Recorder;
+use crate::resource::Timetable;
+use crate::trajectory::activity::Activity;
+use crate::trajectory::program::{Position, Program};
+use crate::trajectory::value::Entry;
+use crate::trajectory::{Prioritization, Trajectory};
+
+/// The kinds of event. Each concerns an arrival, a source or a broadcast, given by its index.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Event {
+    Step,
+    Waking,
+    Renege,
+    BatchTimer,
+    Broadcast,
+}
+
+impl Event {
+    const BITS: u32 = 3;
+
+    #[inline]
+    fn decode(argument: u32) -> (Self, u32) {
+        let event = match argument & ((1 << Self::BITS) - 1) {
+            0 => Self::Step,
+            1 => Self::Waking,
+            2 => Self::Renege,
+            3 => Self::BatchTimer,
+            _ => Self::Broadcast,
+        };
+        (event, argument >> Self::BITS)
+    }
+}
+
+type Log = Rc<RefCell<dyn FnMut(&Arrival, &str)>>;
+
+/// By the address of a trajectory, which the `Weak` keeps from being reused, and by source.
+type Programs = BTreeMap<(usize, Option<u32>), (Weak<Vec<Entry>>, Rc<Program>)>;
+
+pub(super) struct Engine {
+    pub sim: Sim,
+    pub this: Weak<Self>,
+    station: StationId,
+    pub recorder: Rc<Recorder>,
+    pub records: RefCell<Vec<Record>>,
+    pub vacant: RefCell<Vec<Id>>,
+    counter: Cell<u64>,
+    pub sources: RefCell<Vec<Rc<Spring>>>,
+    pub source_names: RefCell<BTreeMap<Rc<str>, u32>>,
+    /// Also keeps each program for as long as a record may let go of it, since dropping one drops
+    /// the user's closures.
+    programs: RefCell<Programs>,
+    sweep_at: Cell<usize>,
+    /// What each round robin chose last, by the address of its activity.
+    pub turns: RefCell<BTreeMap<usize, (Weak<Activity>, usize)>>,
+    pub keys: RefCell<BTreeSet<Rc<str>>>,
+    pub globals: RefCell<BTreeMap<Rc<str>, f64>>,
+    pub schedules: RefCell<BTreeMap<Rc<str>, Rc<Timetable<f64>>>>,
+    pub listeners: RefCell<BTreeMap<Subscription, Id>>,
+    pub broadcasts: RefCell<Slab<Vec<String>>>,
+    pub open_batches: RefCell<BTreeMap<Rc<str>, Id>>,
+    pub unnamed_batches: Cell<u64>,
+    pub log: RefCell<Option<Log>>,
+    _batch_waiters: Rc<BatchWaiters>,
+}
+
+/// Where a simulation keeps its engine.
+#[derive(Default)]
+struct Slot(RefCell<Option<Rc<Engine>>>);
+
+impl Engine {
+    pub fn find(sim: &Sim) -> Option<Rc<Self>> {
+        sim.extension::<Slot>().0.borrow().clone()
+    }
+
+    pub fn of(sim: &Sim) -> Rc<Self> {
+        Self::find(sim).unwrap_or_else(|| {
+            let engine = sim.add_station(|station, this| Self::new(sim, station, this));
+            engine.recorder.add_provider(engine.this.clone());
+            if !sim.is_closed() {
+                sim.extension::<Slot>().0.replace(Some(engine.clone()));
+            }
+            engine
+        })
+    }
+
+    fn new(sim: &Sim, station: StationId, this: &Weak<Self>) -> Self {
+        Self {
+            sim: sim.clone(),
+            this: this.clone(),
+            station,
+            recorder: Recorder::of(sim),
+            records: RefCell::default(),
+            vacant: RefCell::default(),
+            counter: Cell::new(0),
+            sources: RefCell::default(),
+            source_names: RefCell::default(),
+            programs: RefCell::default(),
+            sweep_at: Cell::new(0),
+            turns: RefCell::default(),
+            keys: RefCell::default(),
+            globals: RefCell::default(),
+            schedules: RefCell::default(),
+            listeners: RefCell::default(),
+            broadcasts: RefCell::default(),
+            open_batches: RefCell::default(),
+            unnamed_batches: Cell::new(0),
+            log: RefCell::default(),
+            _batch_waiters: sim.add_station(|_, _| BatchWaiters(this.clone())),
+        }
+    }
+
+    #[inline]
+    pub fn handle(&self) -> Rc<Self> {
+        self.this.upgrade().expect("an engine in use is alive")
+    }
+
+    #[inline]
+    pub fn record(&self, id: Id) -> RefMut<'_, Record> {
+        RefMut::map(self.records.borrow_mut(), |all| &mut all[id as usize])
+    }
+
+    pub fn who(&self, id: Id) -> Who {
+        let serial = self.record(id).serial;
+        Who { id, serial }
+    }
+
+    pub fn is_alive(&self, who: Who) -> bool {
+        (self.records.borrow().get(who.id as usize))
+            .is_some_and(|record| record.serial == who.serial && !record.is_over())
+    }
+
+    #[inline]
+    pub fn next_number(&self) -> u64 {
+        self.counter.update(|count| count + 1);
+        self.counter.get()
+    }
+
+    /// A new arrival, with no step scheduled.
+    #[inline]
+    pub fn create(&self, position: Position, origin: Origin, number: u64, own_rank: i32) -> Id {
+        let (serial, mut records) = (self.next_number(), self.records.borrow_mut());
+        if let Some(id) = self.vacant.borrow_mut().pop() {
+            let record = &mut records[id as usize];
+            (record.doing, record.serial, record.position) = (Doing::Paused, serial, position);
+            (record.origin, record.number, record.own_rank) = (origin, number, own_rank);
+            (record.start, record.activity) = (None, 0.0);
+            record.prioritization = Prioritization::default();
+            return id;
+        }
+        assert!(
+            records.len() < 1 << (Id::BITS - Event::BITS),
+            "there are too many arrivals at once"
+        );
+        records.push(Record {
+            doing: Doing::Paused,
+            serial,
+            position,
+            origin,
+            number,
+            own_rank,
+            start: None,
+            activity: 0.0,
+            delay: None,
+            prioritization: Prioritization::default(),
+            stays: Vec::new(),
+            attributes: Vec::new(),
+            extras: None,
+        });
+        records.len() as Id - 1
+    }
+
+    #[inline]
+    pub fn schedule(&self, event: Event, index: u32, time: f64, rank: i32) -> Call {
+        let argument = index << Event::BITS | event as u32;
+        self.sim.state().call(self.station, argument, time, rank)
+    }
+
+    pub fn cancel(&self, call: Call) {
+        self.sim.state().cancel_call(call);
+    }
+
+    /// The start of a source's copy of a trajectory, and whether that copy is new.
+    pub fn start_of(&self, trajectory: &Trajectory, source: Option<u32>) -> (Position, bool) {
+        self.sweep();
+        let mut new = false;
+        let mut programs = self.programs.borrow_mut();
+        let key = (Rc::as_ptr(&trajectory.0).addr(), source);
+        let (_, program) = programs.entry(key).or_insert_with(|| {
+            new = true;
+            (Rc::downgrade(&trajectory.0), Rc::new(Program::new(trajectory)))
+        });
+        let (program, at) = (program.clone(), program.first);
+        (Position { program, at }, new)
+    }
+
+    /// Forgets the programs that nobody can follow any more, each time their number has doubled.
+    fn sweep(&self) {
+        let mut programs = self.programs.borrow_mut();
+        if programs.len() <= self.sweep_at.get() {
+            return;
+        }
+        let unused: Vec<_> = programs
+            .extract_if(.., |_, (trajectory, program)| {
+                trajectory.strong_count() == 0 && Rc::strong_count(program) == 1
+            })
+            .collect();
+        self.sweep_at.set(2 * programs.len());
+        drop(programs);
+        drop(unused);
+        (self.turns.borrow_mut()).retain(|_, (activity, _)| activity.strong_count() > 0);
+    }
+
+    pub fn name(&self, id: Id) -> String {
+        let record = &self.records.borrow()[id as usize];
+        match &record.origin {
+            Origin::Source(index) => format!("{}{}", self.spring(*index).name, record.number),
+            Origin::UnnamedBatch => format!("batch{}", record.number),
+            Origin::Named(name) => name.to_string(),
+        }
+    }
+
+    /// An arrival that a process follows holds and waits in the name of that process.
+    pub fn party_of(&self, id: Id) -> Party {
+        let task = (self.record(id).extras.as_ref()).and_then(|extras| extras.follower.as_ref()?.task);
+        match task.filter(|&task| self.sim.state().is_alive(task)) {
+            Some(task) => Party::Task(task),
+            None => Party::Other {
+                key: self.who(id).serial,
+                name: self.name(id),
+            },
+        }
+    }
+
+    /// The arrivals that pass the test, in order of creation.
+    pub fn all(&self, test: impl Fn(&Record) -> bool) -> Vec<Id> {
+        let records = self.records.borrow();
+        let mut found: Vec<Id> = (0..records.len() as Id).collect();
+        found.retain(|&id| test(&records[id as usize]));
+        found.sort_by_key(|&id| records[id as usize].serial);
+        found
+    }
+
+    pub fn mistake(&self, message: String) -> Error {
+        Error::new(&self.sim, ErrorKind::BadArgument, message)
+    }
+
+    /// Runs what may call the user's closures, and returns a panic as an error.
+    #[inline]
+    pub fn guarded<R>(&self, action: impl FnOnce() -> R) -> Result<R, Error> {
+        catch_unwind(AssertUnwindSafe(action)).map_err(|panic| self.sim.error_of_panic(&*panic))
+    }
+}
+
+impl Station for Engine {
+    fn on_event(&self, argument: u32) {
+        match Event::decode(argument) {
+            (Event::Step, id) => self.on_step(id),
+            (Event::Waking, source) => self.on_waking(source),
+            (Event::Renege, id) => self.on_renege_timer(id),
+            (Event::BatchTimer, id) => self.on_batch_timer(id),
+            (Event::Broadcast, index) => self.on_broadcast(index),
+        }
+    }
+
+    fn describe(&self, kind: Kind, argument: u32) -> String {
+        match Event::decode(argument) {
+            _ if kind != Kind::Call => "a signal".into(),
+            (Event::Step, id) => self.record(id).position.node().entry.to_string(),
+            (Event::Waking, _) => "the creation of arrivals".into(),
+            (Event::Renege, _) => "the end of its patience".into(),
+            (Event::BatchTimer, _) => "the end of its filling".into(),
+            (Event::Broadcast, index) => {
+                format!("a broadcast of {:?}", self.broadcasts.borrow()[index as usize])
+            }
+        }
+    }
+
+    fn party(&self, argument: u32) -> Option<String> {
+        match Event::decode(argument) {
+            (Event::Broadcast, _) => None,
+            (Event::Waking, source) => Some(self.spring(source).name.to_string()),
+            (_, id) => Some(self.name(id)),
+        }
+    }
+
+    fn other_waiters(&self) -> Vec<Party> {
+        let waiters = self.all(|record| matches!(record.doing, Doing::Wait));
+        waiters.into_iter().map(|id| self.party_of(id)).collect()
+    }
+
+    fn close(&self) {
+        let springs = self.sources.borrow().clone();
+        springs.iter().for_each(|spring| spring.close());
+        drop((self.records.take(), self.vacant.take(), self.programs.take()));
+        drop((self.schedules.take(), self.log.take()));
+        drop(self.sim.extension::<Slot>().0.take());
+    }
+}
+
+/// Lists those who wait for a batch to fill, since a station has one word for all its waiters.
+struct BatchWaiters(Weak<Engine>);
+
+impl Station for BatchWaiters {
+    fn on_event(&self, _: u32) {}
+
+    fn describe(&self, _: Kind, _: u32) -> String {
+        "its batch to fill".into()
+    }
+
+    fn other_waiters(&self) -> Vec<Party> {
+        let Some(engine) = self.0.upgrade() else {
+            return Vec::new();
+        };
+        let open = engine.all(|record| matches!(record.doing, Doing::Filling(None)));
+        let members = open.into_iter().flat_map(|batch| engine.individuals(batch));
+        members.map(|id| engine.party_of(id)).collect()
+    }
+}

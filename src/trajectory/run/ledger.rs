@@ -1,0 +1,120 @@
+//! The rows that arrivals add to the history, and what they tell the statistics.
+
+use super::engine::Engine;
+use super::record::{Doing, Id, Origin, Stay};
+use crate::monitor::{ArrivalRow, Flow, History, Ongoing, StayRow};
+use crate::resource::Resource;
+
+impl Engine {
+    #[inline]
+    pub fn has_rows(&self, id: Id) -> bool {
+        self.recorder.is_on() && self.is_monitored(id)
+    }
+
+    fn is_monitored(&self, id: Id) -> bool {
+        match self.record(id).origin {
+            Origin::Source(index) => self.spring(index).monitored.get(),
+            _ => true,
+        }
+    }
+
+    /// Tells the statistics of the arrival's source, if it keeps any.
+    #[inline]
+    pub fn tell_flow(&self, origin: &Origin, tell: impl FnOnce(&Flow)) {
+        if let &Origin::Source(index) = origin
+            && let Some(Some(flow)) = self.sources.borrow()[index as usize].flow.get()
+        {
+            tell(flow);
+        }
+    }
+
+    /// The arrival itself, or the members of a batch through any nesting, in order of joining.
+    pub fn individuals(&self, id: Id) -> Vec<Id> {
+        let members = self.record(id).group().map(|group| group.members.clone());
+        match members {
+            Some(members) => members.into_iter().flat_map(|id| self.individuals(id)).collect(),
+            None => vec![id],
+        }
+    }
+
+    /// Writes the row of the stay at a resource. What the arrival keeps of it begins another.
+    #[inline]
+    pub fn end_stay(&self, id: Id, resource: &Resource) {
+        if self.recorder.is_on() {
+            self.write_stays(id, id, Some(resource), 0.0);
+        }
+        let mut record = self.record(id);
+        for stay in record.stays.iter_mut().filter(|stay| stay.resource == *resource) {
+            (stay.start, stay.activity) = (self.sim.now(), 0.0);
+        }
+    }
+
+    /// Writes rows in the names of `named` for the stays of `holder`, at one resource or at all.
+    pub fn write_stays(&self, named: Id, holder: Id, at: Option<&Resource>, uncredited: f64) {
+        for row in self.stay_rows(holder, at, uncredited) {
+            self.push_stay(named, row);
+        }
+    }
+
+    /// Writes the row of a stay that is no longer in a record.
+    pub fn write_stay(&self, named: Id, stay: &Stay, uncredited: f64) {
+        self.push_stay(named, stay_row(stay, uncredited));
+    }
+
+    fn push_stay(&self, named: Id, row: StayRow) {
+        for id in self.individuals(named).into_iter().filter(|&id| self.has_rows(id)) {
+            self.recorder.push(StayRow {
+                name: self.name(id),
+                end_time: Some(self.sim.now()),
+                ..row.clone()
+            });
+        }
+    }
+
+    fn stay_rows(&self, id: Id, at: Option<&Resource>, uncredited: f64) -> Vec<StayRow> {
+        let record = self.record(id);
+        (record.stays.iter().enumerate())
+            .filter(|(index, stay)| record.stay_at(&stay.resource) == Some(*index))
+            .filter(|(_, stay)| at.is_none_or(|resource| *resource == stay.resource))
+            .map(|(_, stay)| stay_row(stay, uncredited))
+            .collect()
+    }
+
+    pub fn arrival_row(&self, id: Id) -> ArrivalRow {
+        let (name, uncredited) = (self.name(id), self.uncredited(id));
+        let record = self.record(id);
+        ArrivalRow {
+            name,
+            start_time: record.start.unwrap_or_else(|| self.sim.now()),
+            activity_time: Some(record.activity + uncredited),
+            ..ArrivalRow::default()
+        }
+    }
+}
+
+/// With neither name nor end.
+fn stay_row(stay: &Stay, uncredited: f64) -> StayRow {
+    StayRow {
+        start_time: stay.start,
+        activity_time: Some(stay.activity + uncredited),
+        resource: stay.resource.name().into(),
+        ..StayRow::default()
+    }
+}
+
+impl Ongoing for Engine {
+    fn ongoing(&self, _: f64, rows: &mut History) {
+        for id in self.all(|record| !record.is_over() && record.start.is_some()) {
+            let mut individuals = self.individuals(id);
+            individuals.retain(|&id| self.is_monitored(id));
+            if individuals == [id] && !matches!(self.record(id).doing, Doing::Parked) {
+                rows.push(self.arrival_row(id));
+            }
+            for row in self.stay_rows(id, None, self.uncredited(id)) {
+                for name in individuals.iter().map(|&id| self.name(id)) {
+                    rows.push(StayRow { name, ..row.clone() });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Runs arrivals. They are records in one table, and each step is an event of one station.
+//!
+//! A record is borrowed only briefly: never while a closure of the user's runs or a resource is
+//! called, since either may come back to any arrival.
+
+mod arrival;
+mod attributes;
+mod batches;
+mod clones;
+mod ending;
+mod engine;
+mod feed;
+mod follow;
+mod holding;
+mod ledger;
+mod motion;
+mod record;
+mod reneging;
+mod selection;
+mod signals;
+mod source;
+mod step;
+
+pub use arrival::Arrival;
+pub use follow::{Departure, Follow};
+pub use source::Source;

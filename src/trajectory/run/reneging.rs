@@ -1,0 +1,76 @@
+//! Arrivals that give up.
+
+use super::Arrival;
+use super::engine::{Engine, Event};
+use super::record::{Id, Reason, Trigger};
+use super::step::Outcome;
+use crate::trajectory::activity::{Cue, rank};
+use crate::trajectory::program::Position;
+use crate::trajectory::{Exit, check};
+
+impl Engine {
+    pub fn set_reason(&self, arrival: &Arrival, here: &Position, cue: &Cue, exit: &Exit) -> Outcome {
+        let (id, keep_seized) = (arrival.who.id, *exit.keep_seized.of(arrival)?);
+        let timer = |delay| {
+            Trigger::Timer(self.schedule(Event::Renege, id, self.sim.now() + delay, rank::FIRST))
+        };
+        let trigger = match cue {
+            Cue::Chance(chance) => match check::probability(*chance.of(arrival)?)? {
+                0.0 => return Ok(()),
+                1.0 => timer(0.0),
+                chance if self.sim.stream("trajectory.leave").bernoulli(chance) => timer(0.0),
+                _ => return Ok(()),
+            },
+            Cue::Timer(delay) => timer(check::delay(*delay.of(arrival)?)?),
+            Cue::Signal(signal) => Trigger::Signal(self.subscribe(id, &signal.of(arrival)?)),
+        };
+        self.cancel_reason(id);
+        self.record(id).extras().reason = Some(Reason {
+            trigger,
+            out: here.path(0),
+            keep_seized,
+        });
+        Ok(())
+    }
+
+    pub fn cancel_reason(&self, id: Id) {
+        let reason = self.record(id).extras().reason.take();
+        match reason.map(|reason| reason.trigger) {
+            Some(Trigger::Timer(call)) => self.cancel(call),
+            Some(Trigger::Signal(subscription)) => self.unsubscribe(&subscription),
+            None => {}
+        }
+    }
+
+    pub fn on_renege_timer(&self, id: Id) {
+        let reason = self.record(id).extras().reason.take();
+        self.renege(id, reason.expect("a timer goes with its reason"));
+    }
+
+    /// Whether the subscription of this number is the arrival's reason to renege, which it then does.
+    pub fn renege_on_signal(&self, id: Id, number: u64) -> bool {
+        let reason = self.record(id).extras().reason.take_if(|reason| match &reason.trigger {
+            Trigger::Signal(subscription) if subscription.1 == number => {
+                self.unsubscribe(subscription);
+                true
+            }
+            _ => false,
+        });
+        reason.map(|reason| self.renege(id, reason)).is_some()
+    }
+
+    fn renege(&self, id: Id, reason: Reason) {
+        let is_permanent = |batch| self.record(batch).group().is_some_and(|group| group.permanent);
+        if self.batches_of(id).into_iter().any(is_permanent) {
+            return;
+        }
+        self.leave_batch(id);
+        self.abandon(id);
+        self.withdraw(id, !reason.keep_seized);
+        self.record(id).extras().interruptions.clear();
+        match reason.out {
+            Some(out) => self.wake_at(id, out),
+            None => self.fail(id),
+        }
+    }
+}
