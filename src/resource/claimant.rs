@@ -42,7 +42,12 @@ impl Resource {
     /// Asks for units, and says whether the claim was accepted. If so, `accepted` is told where it
     /// is while the resource is still borrowed; the claimant hears only of what happens later.
     #[inline]
-    pub(crate) fn claim(&self, terms: Terms, agent: Agent, accepted: impl FnOnce(ClaimId, Place)) -> bool {
+    pub(crate) fn claim(
+        &self,
+        terms: Terms,
+        agent: Agent,
+        accepted: impl FnOnce(ClaimId, Place),
+    ) -> bool {
         self.update(|desk| {
             let id = desk.open(terms, Some(agent));
             desk.newcomer = Some(id);
@@ -154,7 +159,10 @@ impl Desk {
         let whole = &self.claims[id];
         let rest = whole.terms.amount - amount;
         let part = Record {
-            terms: Terms { amount, ..whole.terms },
+            terms: Terms {
+                amount,
+                ..whole.terms
+            },
             number,
             grant_number,
             agent: whole.agent.clone(),

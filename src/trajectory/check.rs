@@ -21,7 +21,9 @@ pub(super) fn delay(delay: f64) -> Result<f64, String> {
 pub(super) fn probability(probability: f64) -> Result<f64, String> {
     match probability {
         0.0..=1.0 => Ok(probability),
-        _ => Err(format!("the probability {probability} is not between 0 and 1")),
+        _ => Err(format!(
+            "the probability {probability} is not between 0 and 1"
+        )),
     }
 }
 
@@ -43,14 +45,18 @@ pub(super) fn batch_size(size: usize) -> Result<usize, String> {
 pub(super) fn option(option: usize, paths: usize) -> Result<usize, String> {
     match option <= paths {
         true => Ok(option),
-        false => Err(format!("the option {option} is not between 0 and {paths}, the number of paths")),
+        false => Err(format!(
+            "the option {option} is not between 0 and {paths}, the number of paths"
+        )),
     }
 }
 
 pub(super) fn pairs(keys: &[String], values: &[f64]) -> Result<(), String> {
     match keys.len() == values.len() {
         true => Ok(()),
-        false => Err(format!("the keys {keys:?} and the values {values:?} differ in number")),
+        false => Err(format!(
+            "the keys {keys:?} and the values {values:?} differ in number"
+        )),
     }
 }
 
@@ -58,7 +64,9 @@ pub(super) fn pairs(keys: &[String], values: &[f64]) -> Result<(), String> {
 pub(super) fn release(amount: usize, held: usize, resource: &str) -> Result<(), String> {
     match amount <= held {
         true => Ok(()),
-        false => Err(format!("cannot release {amount} of {resource:?} while holding {held}")),
+        false => Err(format!(
+            "cannot release {amount} of {resource:?} while holding {held}"
+        )),
     }
 }
 
@@ -70,7 +78,9 @@ pub(super) fn resource(sim: &Sim, target: &Target) -> Result<Option<Resource>, S
             found => Ok(found),
         },
         Target::Handle(resource) if resource.sim().is(sim) => Ok(Some(resource.clone())),
-        Target::Handle(_) => Err(format!("the resource {target:?} belongs to another simulation")),
+        Target::Handle(_) => Err(format!(
+            "the resource {target:?} belongs to another simulation"
+        )),
         Target::Selected(_) => Ok(None),
     }
 }
@@ -97,9 +107,9 @@ fn known<T: Clone, R>(
 fn constants(sim: &Sim, within: &Program, at: u32) -> Result<(), String> {
     let exists = |target: Target| resource(sim, &target).map(drop);
     match &*within.nodes[at as usize].entry.activity {
-        Activity::Timeout(time) | Activity::Send(_, time) | Activity::Renege(Cue::Timer(time), _) => {
-            known(time, delay)
-        }
+        Activity::Timeout(time)
+        | Activity::Send(_, time)
+        | Activity::Renege(Cue::Timer(time), _) => known(time, delay),
         Activity::Renege(Cue::Chance(chance), _) => known(chance, probability),
         Activity::Assign(set) => known(&set.keys, |keys| {
             known(&set.values, |values| pairs(&keys, &values))
@@ -117,9 +127,9 @@ fn constants(sim: &Sim, within: &Program, at: u32) -> Result<(), String> {
                 (names.iter()).try_for_each(|name| source(sim, name).map(drop))
             })?;
             match control {
-                Control::SetTrajectory(other) => {
-                    known(other, |other: Trajectory| program(sim, &Program::new(&other)))
-                }
+                Control::SetTrajectory(other) => known(other, |other: Trajectory| {
+                    program(sim, &Program::new(&other))
+                }),
                 _ => Ok(()),
             }
         }

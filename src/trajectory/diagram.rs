@@ -30,7 +30,11 @@ fn draw(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             let dashed = path.sequel != Sequel::Rejoin;
             let style = if dashed { ", style=dashed" } else { "" };
             if !matches!(activity, Activity::Seize(seize) if seize.rejected.is_none()) {
-                writeln!(f, "  n{at} -> n{to} [label={}{style}];", quoted(&path.label))?;
+                writeln!(
+                    f,
+                    "  n{at} -> n{to} [label={}{style}];",
+                    quoted(&path.label)
+                )?;
             } else {
                 writeln!(f, "  n{at} -> n{to};")?;
             }
@@ -38,7 +42,9 @@ fn draw(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match activity {
             Activity::Seize(_) | Activity::Return => {}
             Activity::Clones(count, paths)
-                if count.constant().is_some_and(|&count| count.max(1) <= paths.len()) => {}
+                if count
+                    .constant()
+                    .is_some_and(|&count| count.max(1) <= paths.len()) => {}
             Activity::Branch(..) => writeln!(f, "  n{at} -> n{} [label=\"0\"];", node.next)?,
             _ => writeln!(f, "  n{at} -> n{};", node.next)?,
         }

@@ -72,6 +72,8 @@ impl DerefMut for Environment<'_> {
 
 impl fmt::Debug for Environment<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Environment").field(&self.simulation).finish()
+        f.debug_tuple("Environment")
+            .field(&self.simulation)
+            .finish()
     }
 }

@@ -83,7 +83,9 @@ impl Display for Assignment {
         let (scope, keys, values) = (self.scope, list(&self.keys), list(&self.values));
         match &self.update {
             None => write!(f, "set_{scope}({keys:?}, {values:?})"),
-            Some((how, init)) => write!(f, "update_{scope}({keys:?}, {how:?}, {values:?}, {init:?})"),
+            Some((how, init)) => {
+                write!(f, "update_{scope}({keys:?}, {how:?}, {values:?}, {init:?})")
+            }
         }
     }
 }
@@ -172,7 +174,10 @@ impl Display for Activity {
 /// A time as simmer's log shows it: six significant digits, as C's `%g` writes them.
 pub(super) fn short_time(time: f64) -> String {
     let trim = |digits: &str| match digits.contains('.') {
-        true => digits.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        true => digits
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .to_owned(),
         false => digits.to_owned(),
     };
     let scientific = format!("{time:.5e}");

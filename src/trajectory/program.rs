@@ -94,11 +94,25 @@ impl Program {
 
     fn add_hidden(&mut self, activity: Activity, next: u32) -> u32 {
         let activity = Rc::new(activity);
-        self.add(Entry { activity, tag: None }, None, next, 0)
+        self.add(
+            Entry {
+                activity,
+                tag: None,
+            },
+            None,
+            next,
+            0,
+        )
     }
 
     /// Adds a trajectory that leads to `after`, and returns its first node.
-    fn lay_out(&mut self, path: &Trajectory, owner: Option<u32>, after: u32, handlers: usize) -> u32 {
+    fn lay_out(
+        &mut self,
+        path: &Trajectory,
+        owner: Option<u32>,
+        after: u32,
+        handlers: usize,
+    ) -> u32 {
         let finish = (path.0.iter()).position(|entry| matches!(*entry.activity, Activity::Finish));
         let (entries, after) = finish.map_or((&path.0[..], after), |at| (&path.0[..at], END));
         let first = self.nodes.len() as u32;
@@ -113,7 +127,10 @@ impl Program {
                 let (after, handlers) = match path.sequel {
                     Sequel::Rejoin => (link(at + 1), handlers),
                     Sequel::End => (END, handlers),
-                    Sequel::Return => (self.add_hidden(Activity::Return, link(at + 1)), handlers + 1),
+                    Sequel::Return => (
+                        self.add_hidden(Activity::Return, link(at + 1)),
+                        handlers + 1,
+                    ),
                 };
                 let start = self.lay_out(path.trajectory, Some(at), after, handlers);
                 self.nodes[at as usize].paths.push(start);

@@ -126,7 +126,12 @@ fn row_of(arrival: &crate::input::Arrival) -> Result<Row, String> {
     let mut row = Row::new(arrival.time());
     let (mut priority, mut preemptible, mut restart) = (None, None, None);
     for (key, value) in arrival.attributes() {
-        let refuse = |what| format!("{key:?} on line {} is {value:?}, not {what}", arrival.line());
+        let refuse = |what| {
+            format!(
+                "{key:?} on line {} is {value:?}, not {what}",
+                arrival.line()
+            )
+        };
         let &crate::input::Value::Number(number) = value else {
             return Err(refuse("a number"));
         };

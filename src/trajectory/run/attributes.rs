@@ -89,7 +89,11 @@ impl Engine {
 
     pub fn set_attribute(&self, id: Id, key: &str, value: f64) {
         let mut record = self.record(id);
-        match record.attributes.iter_mut().find(|(name, _)| **name == *key) {
+        match record
+            .attributes
+            .iter_mut()
+            .find(|(name, _)| **name == *key)
+        {
             Some(known) => known.1 = value,
             None => record.attributes.push((self.key(key), value)),
         }

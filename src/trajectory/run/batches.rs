@@ -43,10 +43,22 @@ impl Engine {
     }
 
     fn change_group<R>(&self, batch: Id, change: impl FnOnce(&mut Group) -> R) -> R {
-        change(self.record(batch).extras().group.as_mut().expect("a batch has a group"))
+        change(
+            self.record(batch)
+                .extras()
+                .group
+                .as_mut()
+                .expect("a batch has a group"),
+        )
     }
 
-    fn open_batch(&self, arrival: &Arrival, here: &Position, options: &Batch, name: &str) -> Outcome<Id> {
+    fn open_batch(
+        &self,
+        arrival: &Arrival,
+        here: &Position,
+        options: &Batch,
+        name: &str,
+    ) -> Outcome<Id> {
         let group = Group {
             members: Vec::new(),
             size: check::batch_size(*options.size.of(arrival)?)?,
@@ -56,7 +68,10 @@ impl Engine {
         };
         let timeout = check::delay(*options.timeout.of(arrival)?)?;
         let (origin, number) = match name {
-            "" => (Origin::UnnamedBatch, self.unnamed_batches.replace(self.unnamed_batches.get() + 1)),
+            "" => (
+                Origin::UnnamedBatch,
+                self.unnamed_batches.replace(self.unnamed_batches.get() + 1),
+            ),
             name => (Origin::Named(format!("batch_{name}").into()), 0),
         };
         let batch = self.create(here.next(), origin, number, rank::own(number));
@@ -65,7 +80,8 @@ impl Engine {
             None => here.node().open_batch.set(Some(batch)),
         }
         let due = self.sim.now() + timeout;
-        let timer = (timeout > 0.0).then(|| self.schedule(Event::BatchTimer, batch, due, rank::LAST));
+        let timer =
+            (timeout > 0.0).then(|| self.schedule(Event::BatchTimer, batch, due, rank::LAST));
         let mut record = self.record(batch);
         (record.doing, record.extras().group) = (Doing::Filling(timer), Some(group));
         Ok(batch)
@@ -89,7 +105,11 @@ impl Engine {
     }
 
     pub fn separate(&self, id: Id, here: &Position) {
-        if self.record(id).group().is_some_and(|group| !group.permanent) {
+        if self
+            .record(id)
+            .group()
+            .is_some_and(|group| !group.permanent)
+        {
             for member in self.take_members(id) {
                 self.wake_at(member, here.next());
             }

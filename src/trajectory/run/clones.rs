@@ -54,17 +54,27 @@ impl Engine {
         record.extras().family = Some(family.clone());
         let members = record.members();
         drop((record, keepers));
-        members.into_iter().for_each(|member| self.found_family(member));
+        members
+            .into_iter()
+            .for_each(|member| self.found_family(member));
     }
 
     fn copy(&self, id: Id) -> Id {
         let (position, origin, number, own_rank) = {
             let from = self.record(id);
-            (from.position.clone(), from.origin.clone(), from.number, from.own_rank)
+            (
+                from.position.clone(),
+                from.origin.clone(),
+                from.number,
+                from.own_rank,
+            )
         };
         let copy = self.create(position, origin, number, own_rank);
         let members: Vec<_> = { self.record(id).members() };
-        let members: Vec<_> = members.into_iter().map(|member| self.copy(member)).collect();
+        let members: Vec<_> = members
+            .into_iter()
+            .map(|member| self.copy(member))
+            .collect();
         for &member in &members {
             let mut member = self.record(member);
             (member.doing, member.extras().batch) = (Doing::Member, Some(copy));
@@ -96,7 +106,11 @@ impl Engine {
         }
         if !wait {
             let (who, mut firsts) = (self.who(id), family.firsts.borrow_mut());
-            match firsts.iter().find(|(at, _)| at == here).map(|first| first.1) {
+            match firsts
+                .iter()
+                .find(|(at, _)| at == here)
+                .map(|first| first.1)
+            {
                 None => firsts.push((here.clone(), who)),
                 Some(first) if first == who => {}
                 Some(first) => {
@@ -129,7 +143,9 @@ impl Engine {
     }
 
     pub fn doom_family(&self, id: Id) {
-        self.record(id).family().inspect(|family| family.doomed.set(true));
+        self.record(id)
+            .family()
+            .inspect(|family| family.doomed.set(true));
     }
 
     /// One that has gone ahead takes what was seized before the cloning from those still behind.
@@ -156,7 +172,11 @@ impl Engine {
         };
         family.alive.update(|alive| alive - 1);
         if family.alive.get() == 0 {
-            family.parked.take().into_iter().for_each(|id| self.vacate(id));
+            family
+                .parked
+                .take()
+                .into_iter()
+                .for_each(|id| self.vacate(id));
         }
     }
 }

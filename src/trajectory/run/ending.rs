@@ -9,7 +9,9 @@ pub(super) enum Fate {
     Finished,
     Failed,
     /// Another clone goes on in its place, or it is a batch that has lost its members.
-    Vanished { with_row: bool },
+    Vanished {
+        with_row: bool,
+    },
 }
 
 impl Engine {

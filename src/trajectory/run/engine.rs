@@ -200,7 +200,10 @@ impl Engine {
         let key = (Rc::as_ptr(&trajectory.0).addr(), source);
         let (_, program) = programs.entry(key).or_insert_with(|| {
             new = true;
-            (Rc::downgrade(&trajectory.0), Rc::new(Program::new(trajectory)))
+            (
+                Rc::downgrade(&trajectory.0),
+                Rc::new(Program::new(trajectory)),
+            )
         });
         let (program, at) = (program.clone(), program.first);
         (Position { program, at }, new)
@@ -234,7 +237,8 @@ impl Engine {
 
     /// An arrival that a process follows holds and waits in the name of that process.
     pub fn party_of(&self, id: Id) -> Party {
-        let task = (self.record(id).extras.as_ref()).and_then(|extras| extras.follower.as_ref()?.task);
+        let task =
+            (self.record(id).extras.as_ref()).and_then(|extras| extras.follower.as_ref()?.task);
         match task.filter(|&task| self.sim.state().is_alive(task)) {
             Some(task) => Party::Task(task),
             None => Party::Other {
@@ -283,7 +287,10 @@ impl Station for Engine {
             (Event::Renege, _) => "the end of its patience".into(),
             (Event::BatchTimer, _) => "the end of its filling".into(),
             (Event::Broadcast, index) => {
-                format!("a broadcast of {:?}", self.broadcasts.borrow()[index as usize])
+                format!(
+                    "a broadcast of {:?}",
+                    self.broadcasts.borrow()[index as usize]
+                )
             }
         }
     }
@@ -304,7 +311,11 @@ impl Station for Engine {
     fn close(&self) {
         let springs = self.sources.borrow().clone();
         springs.iter().for_each(|spring| spring.close());
-        drop((self.records.take(), self.vacant.take(), self.programs.take()));
+        drop((
+            self.records.take(),
+            self.vacant.take(),
+            self.programs.take(),
+        ));
         drop((self.schedules.take(), self.log.take()));
         drop(self.sim.extension::<Slot>().0.take());
     }

@@ -120,7 +120,9 @@ impl Feed {
         let least = if table.absolute { previous } else { 0.0 };
         if !(least..f64::INFINITY).contains(&row.time) {
             let (time, number) = (row.time, self.rows_read);
-            return Err(format!("the time {time} in row {number} must be finite and at least {least}"));
+            return Err(format!(
+                "the time {time} in row {number} must be finite and at least {least}"
+            ));
         }
         Ok(Some(Box::new(Booking { row, previous })))
     }

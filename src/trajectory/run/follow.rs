@@ -130,7 +130,10 @@ impl Follow {
 
     /// Lets the arrival go on with nobody waiting for it.
     pub fn detach(mut self) {
-        let arrivals = self.follower.take().map(|follower| follower.arrivals.take());
+        let arrivals = self
+            .follower
+            .take()
+            .map(|follower| follower.arrivals.take());
         for who in arrivals.into_iter().flatten() {
             if self.engine.is_alive(who) {
                 let _follower = self.engine.record(who.id).extras().follower.take();
@@ -152,7 +155,9 @@ impl Engine {
             let departure = Departure {
                 finished: fate == Fate::Finished,
                 activity_time: record.activity,
-                attributes: attributes.map(|(key, value)| (key.to_string(), *value)).collect(),
+                attributes: attributes
+                    .map(|(key, value)| (key.to_string(), *value))
+                    .collect(),
             };
             drop(record);
             follower.departure.succeed(departure);
@@ -196,7 +201,9 @@ impl Drop for Follow {
         let (parked, moving): (Vec<_>, Vec<_>) = (follower.arrivals.take().into_iter())
             .filter(|&who| engine.is_alive(who))
             .partition(|who| matches!(engine.record(who.id).doing, Doing::Parked));
-        parked.into_iter().for_each(|who| engine.withdraw(who.id, true));
+        parked
+            .into_iter()
+            .for_each(|who| engine.withdraw(who.id, true));
         for who in moving {
             if engine.is_alive(who) {
                 engine.expel(who.id);

@@ -5,7 +5,9 @@ use super::engine::Engine;
 use super::record::{Doing, Id, Stay};
 use super::step::Outcome;
 use crate::kernel::Party;
-use crate::resource::{Agent, ClaimId, Claimant, News, Place, Resource, Terms, UNLIMITED, WorkInHand};
+use crate::resource::{
+    Agent, ClaimId, Claimant, News, Place, Resource, Terms, UNLIMITED, WorkInHand,
+};
 use crate::trajectory::activity::{Limit, Seize};
 use crate::trajectory::program::Position;
 use crate::trajectory::{Prioritization, Update, check};
@@ -72,8 +74,13 @@ impl Engine {
     fn merge_claims(&self, id: Id, resource: &Resource) {
         loop {
             let mut record = self.record(id);
-            let mut held = (0..record.stays.len())
-                .filter(|&index| record.stays[index].held && record.stays[index].resource == *resource);
+            // News of a preemption may still be on its way.
+            let is_held = |stay: &Stay| {
+                stay.held
+                    && stay.resource == *resource
+                    && resource.place_of(stay.claim) == Place::Using
+            };
+            let mut held = (0..record.stays.len()).filter(|&index| is_held(&record.stays[index]));
             let (Some(first), Some(second)) = (held.next(), held.next()) else {
                 return;
             };
@@ -186,7 +193,8 @@ impl Engine {
     pub fn prioritise(&self, id: Id, standing: Prioritization) {
         self.record(id).prioritization = standing;
         for index in 0.. {
-            let stay = (self.record(id).stays.get(index)).map(|stay| (stay.resource.clone(), stay.claim));
+            let stay =
+                (self.record(id).stays.get(index)).map(|stay| (stay.resource.clone(), stay.claim));
             let Some((resource, claim)) = stay else { break };
             resource.set_standing(claim, standing.priority(), standing.preemptible());
         }
@@ -246,7 +254,12 @@ impl Limit {
         }
     }
 
-    pub(in crate::trajectory::run) fn update(self, resource: &Resource, update: Update, by: f64) -> Outcome {
+    pub(in crate::trajectory::run) fn update(
+        self,
+        resource: &Resource,
+        update: Update,
+        by: f64,
+    ) -> Outcome {
         let old = match self {
             Self::Capacity => resource.planned_capacity(),
             Self::Queue => resource.queue_limit(),

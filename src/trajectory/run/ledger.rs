@@ -32,7 +32,10 @@ impl Engine {
     pub fn individuals(&self, id: Id) -> Vec<Id> {
         let members = self.record(id).group().map(|group| group.members.clone());
         match members {
-            Some(members) => members.into_iter().flat_map(|id| self.individuals(id)).collect(),
+            Some(members) => members
+                .into_iter()
+                .flat_map(|id| self.individuals(id))
+                .collect(),
             None => vec![id],
         }
     }
@@ -44,7 +47,11 @@ impl Engine {
             self.write_stays(id, id, Some(resource), 0.0);
         }
         let mut record = self.record(id);
-        for stay in record.stays.iter_mut().filter(|stay| stay.resource == *resource) {
+        for stay in record
+            .stays
+            .iter_mut()
+            .filter(|stay| stay.resource == *resource)
+        {
             (stay.start, stay.activity) = (self.sim.now(), 0.0);
         }
     }
@@ -62,7 +69,11 @@ impl Engine {
     }
 
     fn push_stay(&self, named: Id, row: StayRow) {
-        for id in self.individuals(named).into_iter().filter(|&id| self.has_rows(id)) {
+        for id in self
+            .individuals(named)
+            .into_iter()
+            .filter(|&id| self.has_rows(id))
+        {
             self.recorder.push(StayRow {
                 name: self.name(id),
                 end_time: Some(self.sim.now()),
@@ -112,7 +123,10 @@ impl Ongoing for Engine {
             }
             for row in self.stay_rows(id, None, self.uncredited(id)) {
                 for name in individuals.iter().map(|&id| self.name(id)) {
-                    rows.push(StayRow { name, ..row.clone() });
+                    rows.push(StayRow {
+                        name,
+                        ..row.clone()
+                    });
                 }
             }
         }

@@ -179,7 +179,8 @@ impl Record {
     }
 
     pub fn members(&self) -> Vec<Id> {
-        self.group().map_or_else(Vec::new, |group| group.members.clone())
+        self.group()
+            .map_or_else(Vec::new, |group| group.members.clone())
     }
 
     pub fn batch(&self) -> Option<Id> {

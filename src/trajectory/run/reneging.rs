@@ -9,7 +9,13 @@ use crate::trajectory::program::Position;
 use crate::trajectory::{Exit, check};
 
 impl Engine {
-    pub fn set_reason(&self, arrival: &Arrival, here: &Position, cue: &Cue, exit: &Exit) -> Outcome {
+    pub fn set_reason(
+        &self,
+        arrival: &Arrival,
+        here: &Position,
+        cue: &Cue,
+        exit: &Exit,
+    ) -> Outcome {
         let (id, keep_seized) = (arrival.who.id, *exit.keep_seized.of(arrival)?);
         let timer = |delay| {
             Trigger::Timer(self.schedule(Event::Renege, id, self.sim.now() + delay, rank::FIRST))
@@ -49,18 +55,26 @@ impl Engine {
 
     /// Whether the subscription of this number is the arrival's reason to renege, which it then does.
     pub fn renege_on_signal(&self, id: Id, number: u64) -> bool {
-        let reason = self.record(id).extras().reason.take_if(|reason| match &reason.trigger {
-            Trigger::Signal(subscription) if subscription.1 == number => {
-                self.unsubscribe(subscription);
-                true
-            }
-            _ => false,
-        });
+        let reason = self
+            .record(id)
+            .extras()
+            .reason
+            .take_if(|reason| match &reason.trigger {
+                Trigger::Signal(subscription) if subscription.1 == number => {
+                    self.unsubscribe(subscription);
+                    true
+                }
+                _ => false,
+            });
         reason.map(|reason| self.renege(id, reason)).is_some()
     }
 
     fn renege(&self, id: Id, reason: Reason) {
-        let is_permanent = |batch| self.record(batch).group().is_some_and(|group| group.permanent);
+        let is_permanent = |batch| {
+            self.record(batch)
+                .group()
+                .is_some_and(|group| group.permanent)
+        };
         if self.batches_of(id).into_iter().any(is_permanent) {
             return;
         }

@@ -26,7 +26,12 @@ impl Engine {
         }
     }
 
-    fn find_one(&self, arrival: &Arrival, here: &Position, given: &Given<Target>) -> Outcome<Resource> {
+    fn find_one(
+        &self,
+        arrival: &Arrival,
+        here: &Position,
+        given: &Given<Target>,
+    ) -> Outcome<Resource> {
         let resource = self.find_target(arrival, &*given.of(arrival)?)?;
         if given.constant().is_some_and(is_fixed) {
             _ = here.node().resources.set(vec![resource.clone()]);
@@ -44,7 +49,9 @@ impl Engine {
             return Ok(Cow::Borrowed(known));
         }
         let targets = given.of(arrival)?;
-        let found = targets.iter().map(|target| self.find_target(arrival, target));
+        let found = targets
+            .iter()
+            .map(|target| self.find_target(arrival, target));
         let found: Vec<_> = found.collect::<Outcome<_>>()?;
         if given.constant().is_some_and(|all| all.iter().all(is_fixed)) {
             _ = here.node().resources.set(found.clone());
@@ -57,7 +64,8 @@ impl Engine {
             Target::Selected(slot) => arrival.selected(*slot),
             _ => check::resource(&self.sim, target)?,
         };
-        Ok(found.ok_or_else(|| format!("the arrival has no {target:?}; `select` must come first"))?)
+        Ok(found
+            .ok_or_else(|| format!("the arrival has no {target:?}; `select` must come first"))?)
     }
 
     pub fn select(
@@ -98,7 +106,9 @@ impl Engine {
                 let turn = turns.entry(Rc::as_ptr(activity).addr());
                 let (_, next) = turn.or_insert_with(|| (Rc::downgrade(activity), 0));
                 let later = candidates.clone().find(|index| index >= next);
-                later.or(candidates.next()).inspect(|chosen| *next = chosen + 1)
+                later
+                    .or(candidates.next())
+                    .inspect(|chosen| *next = chosen + 1)
             }
             Random | RandomAvailable => match candidates.clone().count() {
                 0 => None,

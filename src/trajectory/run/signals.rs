@@ -23,7 +23,11 @@ impl Engine {
         let time = self.sim.now() + delay;
         if time < f64::INFINITY {
             let index = self.broadcasts.borrow_mut().insert(signals) as u32;
-            let rank = if delay > 0.0 { rank::LAST } else { rank::BROADCAST };
+            let rank = if delay > 0.0 {
+                rank::LAST
+            } else {
+                rank::BROADCAST
+            };
             self.schedule(Event::Broadcast, index, time, rank);
         }
     }
@@ -50,7 +54,11 @@ impl Engine {
     }
 
     pub fn untrap(&self, id: Id, signals: &[String]) {
-        let named = |trap: &mut Trap| signals.iter().any(|signal| **signal == *trap.subscription.0);
+        let named = |trap: &mut Trap| {
+            signals
+                .iter()
+                .any(|signal| **signal == *trap.subscription.0)
+        };
         for trap in self.record(id).extras().traps.extract_if(.., named) {
             self.unsubscribe(&trap.subscription);
         }
@@ -80,7 +88,8 @@ impl Engine {
                     .map(|trap| (trap.set_at.clone(), trap.interruptible));
                 // A trap for several signals of one broadcast springs once.
                 let earlier = sprung.entry(who.serial).or_default();
-                if let Some((trap, interruptible)) = trap.filter(|trap| !earlier.contains(&trap.0)) {
+                if let Some((trap, interruptible)) = trap.filter(|trap| !earlier.contains(&trap.0))
+                {
                     self.interrupt(who.id, trap.path(0), interruptible);
                     earlier.push(trap);
                 }

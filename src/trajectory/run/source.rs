@@ -206,7 +206,8 @@ impl Source {
     pub fn set_pattern<M>(&self, pattern: impl IntoPattern<M>) {
         if !self.engine.sim.is_closed() {
             (self.spring.unstarted.borrow_mut().iter_mut()).for_each(|arrival| arrival.1 = None);
-            let _earlier = (self.spring.feed).replace(Some(Box::new(Feed::new(pattern.into_pattern()))));
+            let _earlier =
+                (self.spring.feed).replace(Some(Box::new(Feed::new(pattern.into_pattern()))));
         }
     }
 }
@@ -248,7 +249,9 @@ impl Engine {
         match drawn.and_then(|drawn| drawn.map_err(|message| self.mistake(message))) {
             Ok(Some(time)) => self.schedule_waking(&spring, time),
             Ok(None) => {}
-            Err(error) => self.sim.abort(error.within(format_args!("the source {:?}", spring.name))),
+            Err(error) => self
+                .sim
+                .abort(error.within(format_args!("the source {:?}", spring.name))),
         }
         let mut slot = spring.feed.borrow_mut();
         if slot.is_none() {
@@ -258,9 +261,18 @@ impl Engine {
 
     #[inline]
     fn generate(&self, spring: &Spring, time: f64, booking: Option<Box<Booking>>) {
-        let start = spring.start.borrow().clone().expect("a source has a trajectory");
+        let start = spring
+            .start
+            .borrow()
+            .clone()
+            .expect("a source has a trajectory");
         let number = spring.generated.replace(spring.generated.get() + 1);
-        let id = self.create(start, Origin::Source(spring.index), number, rank::own(number + 1));
+        let id = self.create(
+            start,
+            Origin::Source(spring.index),
+            number,
+            rank::own(number + 1),
+        );
         let mut prioritization = spring.prioritization.get();
         if let Some(booking) = &booking {
             prioritization = booking.row.prioritization.unwrap_or(prioritization);
@@ -283,14 +295,23 @@ impl Engine {
         self.schedule_step(id, &mut record, time, rank);
     }
 
-    pub fn control(&self, arrival: &Arrival, names: &Given<Vec<String>>, control: &Control) -> Outcome {
+    pub fn control(
+        &self,
+        arrival: &Arrival,
+        names: &Given<Vec<String>>,
+        control: &Control,
+    ) -> Outcome {
         for name in names.of(arrival)?.iter() {
             let source = check::source(&self.sim, name)?;
             match control {
                 Control::Activate => source.activate(),
                 Control::Deactivate => source.deactivate(),
-                Control::SetTrajectory(trajectory) => source.set_trajectory(&*trajectory.of(arrival)?),
-                Control::SetPattern(pattern) => source.set_pattern(pattern.of(arrival)?.into_owned()),
+                Control::SetTrajectory(trajectory) => {
+                    source.set_trajectory(&*trajectory.of(arrival)?)
+                }
+                Control::SetPattern(pattern) => {
+                    source.set_pattern(pattern.of(arrival)?.into_owned())
+                }
             }
         }
         Ok(())

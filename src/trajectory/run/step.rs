@@ -45,7 +45,9 @@ impl<T: Clone> Given<T> {
 impl Sim {
     /// Hands each message of [`log`](crate::trajectory::Trajectory::log) to `log`, and prints none.
     pub fn set_log(&self, log: impl FnMut(&Arrival, &str) + 'static) {
-        let _earlier = Engine::of(self).log.replace(Some(Rc::new(RefCell::new(log))));
+        let _earlier = Engine::of(self)
+            .log
+            .replace(Some(Rc::new(RefCell::new(log))));
     }
 }
 
@@ -200,7 +202,11 @@ impl Engine {
         let log = self.log.borrow().clone();
         match log {
             Some(log) => log.borrow_mut()(arrival, message),
-            None => println!("{}: {}: {message}", short_time(arrival.now()), arrival.name()),
+            None => println!(
+                "{}: {}: {message}",
+                short_time(arrival.now()),
+                arrival.name()
+            ),
         }
     }
 

@@ -9,7 +9,11 @@ impl Trajectory {
     ///
     /// Units that an arrival still holds when it ends stay in service for ever, and the summary
     /// counts them as `RESOURCE.stranded`.
-    pub fn seize<R, A>(self, resource: impl Param<Target, R>, amount: impl Param<usize, A>) -> Self {
+    pub fn seize<R, A>(
+        self,
+        resource: impl Param<Target, R>,
+        amount: impl Param<usize, A>,
+    ) -> Self {
         self.seize_with(resource, amount, None, None)
     }
 
