@@ -2,7 +2,6 @@
 
 use procsim::cli::clap;
 use procsim::experiment::ModelResult;
-use procsim::monitor::Level;
 use procsim::prelude::*;
 
 /// Simulates machines that share repairers, and compares that with the exact answer.
@@ -28,18 +27,17 @@ pub struct Shop {
     pub until: f64,
 }
 
-/// The life of one machine: work, break down, wait for a repairer, be repaired.
-async fn machine(sim: Sim, shop: Shop, random: Random, repairers: Resource, down: Level) {
+/// The life of one machine: work, break down, be repaired.
+async fn machine(sim: Sim, shop: Shop, repairers: Resource, random: Random) {
+    let down = sim.level("machines down", 0.0); // One level, which all machines share.
     loop {
         sim.hold(random.exponential_mean(shop.mean_up)).await;
+
         down.add(1.0);
         if down.get() == shop.call_when as f64 {
             repairers.set_capacity(shop.repairers);
         }
-
-        let repairer = repairers.request().await;
-        sim.hold(random.exponential_mean(shop.mean_repair)).await;
-        repairer.release();
+        repair(&sim, &repairers, random.exponential_mean(shop.mean_repair)).await;
 
         down.add(-1.0);
         if down.get() == 0.0 {
@@ -48,22 +46,22 @@ async fn machine(sim: Sim, shop: Shop, random: Random, repairers: Resource, down
     }
 }
 
+/// Waits in line for a repairer, and keeps them for the length of the job.
+async fn repair(sim: &Sim, repairers: &Resource, duration: f64) {
+    let repairer = repairers.request().await;
+    sim.hold(duration).await;
+    repairer.release();
+}
+
 impl Shop {
     /// Builds the shop, runs it, and records what we want to know.
     pub fn simulate(self, simulation: &mut Simulation) -> ModelResult {
         let sim = simulation.handle();
         let repairers = sim.resource("repairers", self.repairers_when_idle());
-        let down = sim.level("machines down", 0.0);
         for number in 1..=self.machines {
             // With a stream of its own, a machine has the same luck whatever the staffing.
             let name = format!("machine {number}");
-            let life = machine(
-                sim.clone(),
-                self,
-                sim.stream(&name),
-                repairers.clone(),
-                down.clone(),
-            );
+            let life = machine(sim.clone(), self, repairers.clone(), sim.stream(&name));
             sim.spawn(life).named(name);
         }
         simulation.run_until(self.until)?;
