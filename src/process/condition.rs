@@ -127,7 +127,7 @@ impl Sim {
     /// }
     /// ```
     #[track_caller]
-    pub fn any_of<P: Waitables>(&self, parts: P) -> AnyOf<P::Group> {
+    pub fn any_of<P: Waitables<Shape>, Shape>(&self, parts: P) -> AnyOf<P::Group> {
         let parts = parts.into_group();
         AnyOf {
             gate: Gate::over(self, parts.count().min(1), &parts),
@@ -140,7 +140,7 @@ impl Sim {
     /// # Panics
     /// If there are fewer.
     #[track_caller]
-    pub fn at_least<P: Waitables>(&self, count: usize, parts: P) -> AnyOf<P::Group> {
+    pub fn at_least<P: Waitables<Shape>, Shape>(&self, count: usize, parts: P) -> AnyOf<P::Group> {
         let parts = parts.into_group();
         if count > parts.count() {
             self.misuse(format_args!(
@@ -156,7 +156,7 @@ impl Sim {
 
     /// Waits for all of `parts`. With none, it succeeds in this instant.
     #[track_caller]
-    pub fn all_of<P: Waitables>(&self, parts: P) -> AllOf<P::Group> {
+    pub fn all_of<P: Waitables<Shape>, Shape>(&self, parts: P) -> AllOf<P::Group> {
         let parts = parts.into_group();
         AllOf {
             gate: Gate::over(self, parts.count(), &parts),

@@ -7,8 +7,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use super::handle::awaitable;
-use super::subscription::Source;
+use super::subscription::{Source, awaitable, lendable};
 use super::{Outcome, Subscription, Waitable, Waiting, operators};
 use crate::kernel::priority::NORMAL;
 use crate::kernel::{Deferred, Failure, Latch, Sim, Stage};
@@ -36,6 +35,7 @@ pub struct Event<T = ()> {
 
 impl Sim {
     /// A new event, which is pending until someone triggers it.
+    #[must_use]
     pub fn event<T: Clone + 'static>(&self) -> Event<T> {
         Event::of(Source {
             sim: self.clone(),
@@ -49,6 +49,7 @@ impl Sim {
     ///
     /// # Panics
     /// If the delay is negative or NaN.
+    #[must_use = "a timeout is cancelled when it is dropped: `.await` it"]
     #[track_caller]
     pub fn timeout<T: Clone + 'static>(&self, delay: f64, value: T) -> Event<T> {
         let event = self.event();
@@ -283,13 +284,5 @@ impl<T: Clone + 'static> Waitable for Event<T> {
     }
 }
 
-impl<T: Clone + 'static> Waitable for &Event<T> {
-    type Waiting = Subscription<T>;
-
-    fn into_waiting(self) -> Subscription<T> {
-        self.clone().into_waiting()
-    }
-}
-
 awaitable!([T: Clone + 'static,] Event<T>, into_waiting -> Subscription<T>, T);
-awaitable!([T: Clone + 'static,] &Event<T>, into_waiting -> Subscription<T>, T);
+lendable!(Event, into_waiting -> Subscription<T>, T);

@@ -6,20 +6,27 @@ use super::{Node, Part, Waitable, Waiting};
 use crate::kernel::Failure;
 
 /// What [`any_of`](crate::Sim::any_of) and [`all_of`](crate::Sim::all_of) take: a tuple of up to
-/// eight [`Waitable`]s of any types, or a `Vec`, an array, a slice or an iterator's `map` of one type.
+/// eight [`Waitable`]s of any types, or any collection or iterator of one type.
 ///
-/// A tuple gives a tuple of results, and the others a `Vec`.
+/// A tuple gives a tuple of results, and the others a `Vec`. The compiler infers `Shape`, which only
+/// tells the two apart.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a list of things to wait for",
-    note = "pass a tuple, an array, a slice, a `Vec` or an iterator's `map`; `collect` any other iterator into a `Vec`"
+    message = "`{Self}` is not a tuple, a collection or an iterator of things to wait for",
+    note = "make an `async` block or function a part with `sim.adapt(…)`, or a process with `sim.spawn(…)`"
 )]
-pub trait Waitables {
+pub trait Waitables<Shape> {
     #[doc(hidden)]
     type Group: Group;
 
     #[doc(hidden)]
     fn into_group(self) -> Self::Group;
 }
+
+#[derive(Debug)]
+pub enum Tuple {}
+
+#[derive(Debug)]
+pub enum List {}
 
 /// Parts under way. Users cannot name this trait.
 pub trait Group {
@@ -128,33 +135,17 @@ impl<W: Waiting, Last: Waiting> Group for Followed<W, Last> {
     }
 }
 
-macro_rules! list {
-    ($([$($generics:tt)*] $type:ty => $item:ty),+ $(,)?) => {$(
-        impl<$($generics)*> Waitables for $type where $item: Waitable {
-            type Group = Vec<<$item as Waitable>::Waiting>;
+impl<I: IntoIterator<Item: Waitable>> Waitables<List> for I {
+    type Group = Vec<<I::Item as Waitable>::Waiting>;
 
-            fn into_group(self) -> Self::Group {
-                self.into_iter().map(<$item>::into_waiting).collect()
-            }
-        }
-    )+};
-}
-
-list! {
-    [W] Vec<W> => W,
-    [W, const N: usize] [W; N] => W,
-    ['a, W] &'a Vec<W> => &'a W,
-    ['a, W] &'a [W] => &'a W,
-    ['a, W, const N: usize] &'a [W; N] => &'a W,
-    ['a, W] &'a mut Vec<W> => &'a mut W,
-    ['a, W] &'a mut [W] => &'a mut W,
-    ['a, W, const N: usize] &'a mut [W; N] => &'a mut W,
-    [I: Iterator, F: FnMut(I::Item) -> W, W] std::iter::Map<I, F> => W,
+    fn into_group(self) -> Self::Group {
+        self.into_iter().map(I::Item::into_waiting).collect()
+    }
 }
 
 macro_rules! tuples {
     ($(($($part:ident $index:tt),+) $(then $next:ident)?;)+) => {$(
-        impl<$($part: Waitable),+> Waitables for ($($part,)+) {
+        impl<$($part: Waitable),+> Waitables<Tuple> for ($($part,)+) {
             type Group = ($($part::Waiting,)+);
 
             #[inline]

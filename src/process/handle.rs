@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::subscription::{Copier, Source};
+use super::subscription::{Copier, Source, awaitable, lendable};
 use super::{Event, Hold, Map, Outcome, Subscription, Waitable, operators};
 use crate::kernel::{Failure, Life, Sim, TaskId};
 
@@ -197,6 +197,7 @@ impl IntoFuture for Reactivation {
 /// A handle to a process that returns a `T`. Await it for that; dropped, the process runs on.
 ///
 /// If `T` is `Clone`, any number of processes can await a clone of the handle, or a reference to it.
+/// If not, [`into_waiting`](Waitable::into_waiting) gives a wait that a condition can borrow.
 pub struct Process<T = ()> {
     process: ProcessRef,
     /// Set once there may be several waiters, each of which then gets a copy of the value.
@@ -270,14 +271,6 @@ impl<T: 'static> Waitable for Process<T> {
     }
 }
 
-impl<T: Clone + 'static> Waitable for &Process<T> {
-    type Waiting = Subscription<T>;
-
-    fn into_waiting(self) -> Subscription<T> {
-        self.as_event().into_waiting()
-    }
-}
-
 /// A handle to a process that may fail. Awaiting it gives a `Result`.
 ///
 /// As part of a condition it is a plain [`Process`]: its failure fails the condition, as in SimPy.
@@ -317,33 +310,7 @@ impl<T: 'static> Waitable for Fallible<T> {
     }
 }
 
-impl<T: Clone + 'static> Waitable for &Fallible<T> {
-    type Waiting = Subscription<T>;
-
-    fn into_waiting(self) -> Subscription<T> {
-        (&self.0).into_waiting()
-    }
-}
-
-/// Makes a handle awaitable through `$begin`, and gives it `|` and `&`.
-macro_rules! awaitable {
-    ([$($generics:tt)*] $type:ty, $begin:ident -> $future:ty, $output:ty) => {
-        impl<$($generics)*> IntoFuture for $type {
-            type Output = $output;
-            type IntoFuture = $future;
-
-            fn into_future(self) -> $future {
-                Waitable::$begin(self)
-            }
-        }
-
-        operators!([$($generics)*] $type);
-    };
-}
-
-pub(super) use awaitable;
-
 awaitable!([T: 'static,] Process<T>, into_waiting -> Subscription<T>, T);
-awaitable!([T: Clone + 'static,] &Process<T>, into_waiting -> Subscription<T>, T);
+lendable!(Process, into_waiting -> Subscription<T>, T);
 awaitable!([T: 'static,] Fallible<T>, outcome -> Outcome<Subscription<T>>, Result<T, Failure>);
-awaitable!([T: Clone + 'static,] &Fallible<T>, outcome -> Outcome<Subscription<T>>, Result<T, Failure>);
+lendable!(Fallible, outcome -> Outcome<Subscription<T>>, Result<T, Failure>);

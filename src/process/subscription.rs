@@ -112,3 +112,40 @@ impl<T> fmt::Debug for Subscription<T> {
 }
 
 future_and_operators!([T: 'static,] Subscription<T>);
+
+/// Makes a handle awaitable through `$begin`, and gives it `|` and `&`.
+macro_rules! awaitable {
+    ([$($generics:tt)*] $type:ty, $begin:ident -> $future:ty, $output:ty) => {
+        impl<$($generics)*> IntoFuture for $type {
+            type Output = $output;
+            type IntoFuture = $future;
+
+            fn into_future(self) -> $future {
+                Waitable::$begin(self)
+            }
+        }
+
+        operators!([$($generics)*] $type);
+    };
+}
+
+/// Lets `&` and `&mut` of a handle wait as a clone of it would.
+macro_rules! lendable {
+    ($handle:ident, $($rest:tt)+) => {
+        lendable!(@one $handle, &$handle<T>, $($rest)+);
+        lendable!(@one $handle, &mut $handle<T>, $($rest)+);
+    };
+    (@one $handle:ident, $reference:ty, $($rest:tt)+) => {
+        impl<T: Clone + 'static> Waitable for $reference {
+            type Waiting = Subscription<T>;
+
+            fn into_waiting(self) -> Subscription<T> {
+                $handle::clone(self).into_waiting()
+            }
+        }
+
+        awaitable!([T: Clone + 'static,] $reference, $($rest)+);
+    };
+}
+
+pub(super) use {awaitable, lendable};

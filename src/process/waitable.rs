@@ -19,7 +19,7 @@ use crate::kernel::{Error, Failure, Sim, Simulation, WaitId};
 /// }
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[must_use = "a grant or an item in here is given up when this is dropped"]
+#[must_use = "match on this to keep a grant or an item; if there is none, write `_ = ….await`"]
 pub enum Part<T, U = ()> {
     /// It finished, with this value.
     Done(T),
@@ -37,10 +37,11 @@ impl<T, U> Part<T, U> {
         }
     }
 
-    /// Whether the part finished. Not offered for a grant, which a mere test would release.
+    /// Whether the part finished. Not offered for a grant, which a mere test would release:
+    /// write `if let Done(_grant) = …`.
     pub fn is_done(&self) -> bool
     where
-        T: Clone,
+        T: Clone, // for a grant, write `if let Done(_grant) = …`
     {
         matches!(self, Self::Done(_))
     }
@@ -72,7 +73,8 @@ impl<'a> Node<'a> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be part of a condition",
     note = "make an `async` block or function a part with `sim.adapt(…)`, or a process with `sim.spawn(…)`",
-    note = "lend a hold, a request, a put or a get with `&mut`, and an event or a process with `&`"
+    note = "to keep a part for later, pass it by `&mut`",
+    note = "await the whole condition, not a part: `(a | b).await`"
 )]
 pub trait Waiting {
     /// What awaiting it gives.
@@ -156,11 +158,6 @@ impl<W: Waiting + ?Sized> Waiting for &mut W {
 }
 
 /// Whatever can be part of a condition: an operation under way, an event or a process.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be part of a condition",
-    note = "make an `async` block or function a part with `sim.adapt(…)`, or a process with `sim.spawn(…)`",
-    note = "lend a hold, a request, a put or a get with `&mut`, and an event or a process with `&`"
-)]
 pub trait Waitable: Sized {
     /// The operation that waits for it.
     type Waiting: Waiting;
@@ -200,6 +197,7 @@ pub trait Waitable: Sized {
     /// assert_eq!(simulation.run_until_event(&both)?, ("fuelled", "loaded"));
     /// # Ok::<(), procsim::Error>(())
     /// ```
+    #[must_use = "this waits for nothing unless you `.await` it"]
     #[track_caller]
     fn into_event(self) -> Event<<Self::Waiting as Waiting>::Value>
     where

@@ -74,6 +74,25 @@ def borrowed_processes_outlive_a_condition(s: Story) -> Steps:
     s.say(show((yield s.all_of(errands)), *errands))
 
 
+def a_process_or_an_event_can_be_lent_mutably_too(s: Story) -> Steps:
+    errand, bell = s.errand(2, "milk"), s.timeout(1, "ding")
+    s.say(show((yield errand | bell), errand, bell))
+    for event in [errand, errand, bell]:
+        s.say((yield event))
+
+
+def any_of_takes_whichever_processes_are_left(s: Story) -> Steps:
+    errands = [s.errand(2, "milk"), s.errand(1, "post")]
+    for _ in range(2):
+        left = [errand for errand in errands if errand.is_alive]
+        s.say(show((yield s.any_of(left)), *left))
+
+
+def parts_of_different_types_go_in_a_tuple(s: Story) -> Steps:
+    milk, _, eggs = (yield s.all_of([s.errand(2, "milk"), s.timeout(3), s.timeout(1, 6)])).values()
+    s.say(f"{milk} {eggs}")
+
+
 def a_borrowed_timer_keeps_running(s: Story) -> Steps:
     roast = s.timeout(5)
     while roast not in (yield roast | s.timeout(2)):

@@ -148,6 +148,49 @@ fn borrowed_processes_outlive_a_condition() {
 }
 
 #[test]
+fn a_process_or_an_event_can_be_lent_mutably_too() {
+    play(async |s| {
+        let (mut errand, mut bell) = (s.errand(2.0, "milk"), s.timeout(1.0, "ding"));
+        let (first, second) = (&mut errand | &mut bell).await;
+        s.say(format!("{} {}", show(&first), show(&second)));
+        s.say((&mut errand).await);
+        s.say(errand.await);
+        s.say(bell.await);
+    })
+    .logs(["1 - ding", "2 milk", "2 milk", "2 ding"]);
+}
+
+#[test]
+fn any_of_takes_whichever_processes_are_left() {
+    play(async |s| {
+        let errands = [s.errand(2.0, "milk"), s.errand(1.0, "post")];
+        for _ in 0..2 {
+            let left = errands.iter().filter(|errand| errand.is_alive());
+            s.say(
+                s.any_of(left)
+                    .await
+                    .iter()
+                    .map(show)
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            );
+        }
+    })
+    .logs(["1 - post", "2 milk"]);
+}
+
+#[test]
+fn parts_of_different_types_go_in_a_tuple() {
+    play(async |s| {
+        let (milk, (), eggs) = s
+            .all_of((s.errand(2.0, "milk"), s.hold(3.0), s.timeout(1.0, 6)))
+            .await;
+        s.say(format!("{milk} {eggs}"));
+    })
+    .logs(["3 milk 6"]);
+}
+
+#[test]
 fn a_borrowed_timer_keeps_running() {
     play(async |s| {
         let mut roast = s.hold(5.0);
