@@ -1,0 +1,29 @@
+//! What the kernel, processes and resources promise, told as small stories on the public API.
+
+mod amounts;
+mod bad_arguments;
+mod breakdowns;
+mod cancellation;
+mod capacity;
+mod conservation;
+mod deadlock;
+mod disciplines;
+mod failures;
+mod jobs;
+mod joint;
+mod limits;
+mod listings;
+mod open_ended;
+mod order;
+mod ownership;
+mod pools;
+mod processes;
+mod queue_limits;
+mod reentry;
+mod running;
+mod scale;
+mod statistics;
+mod story;
+mod timers;
+#[cfg(feature = "trace")]
+mod trace;
