@@ -1,11 +1,12 @@
 //! The order of events: by time, then priority, then order of scheduling.
 //!
-//! Most events are due now at one of the two usual priorities, and wait in plain FIFO lanes.
-//! Future events of normal priority wait on the timeline, and everything else in `ranked`.
+//! Future events wait on the timeline, whatever their priority, since most have their instant to
+//! themselves. Those due now wait in a FIFO lane for each usual priority, or else in `ranked`.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
+use super::lane::Lane;
 use super::priority::{NORMAL, URGENT};
 use super::timeline::Timeline;
 
@@ -18,11 +19,6 @@ impl Moment {
     pub fn of(time: f64) -> Self {
         let bits = time.to_bits();
         Self(bits ^ (((bits as i64) >> 63) as u64 | 1 << 63))
-    }
-
-    #[inline]
-    pub fn time(self) -> f64 {
-        f64::from_bits(self.0 ^ (((!self.0 as i64) >> 63) as u64 | 1 << 63))
     }
 }
 
@@ -66,7 +62,13 @@ impl Entry {
         Self::wait(index | Self::STATION, argument)
     }
 
-    #[inline]
+    /// The index and ticket of an entry that is known to be a wait's.
+    #[inline(always)]
+    pub fn as_wait(self) -> (u32, u32) {
+        (self.0 as u32, (self.0 >> 32) as u32)
+    }
+
+    #[inline(always)]
     pub fn target(self) -> Target {
         let (low, high) = (self.0 as u32, (self.0 >> 32) as u32);
         let index = low & (Self::TASK - 1);
@@ -86,32 +88,17 @@ impl Entry {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// An entry and its time.
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Due {
-    pub moment: Moment,
-    pub priority: i32,
+    pub time: f64,
+    pub source: Source,
     pub entry: Entry,
 }
 
-impl Due {
-    #[inline]
-    fn from_key(key: u128) -> Self {
-        Self {
-            moment: Moment((key >> 64) as u64),
-            priority: NORMAL,
-            entry: Entry(key as u64),
-        }
-    }
-
-    #[inline]
-    fn key(self) -> u128 {
-        u128::from(self.moment.0) << 64 | u128::from(self.entry.0)
-    }
-}
-
-/// Where the next event waits.
+/// Where an entry waits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Lane {
+pub(super) enum Source {
     Followers,
     Ranked,
     Urgent,
@@ -123,115 +110,56 @@ pub(super) enum Lane {
 pub(super) struct Agenda {
     pub now: f64,
     /// The waiters of the event in hand. They are part of it, so nothing comes between them.
-    followers: VecDeque<Entry>,
-    pub urgent: VecDeque<Entry>,
-    pub normal: VecDeque<Entry>,
-    /// Holds only events later than `now`: the clock's advance moves the rest to `normal`.
-    timeline: Timeline,
-    ranked: BinaryHeap<Reverse<Due>>,
+    followers: Lane,
+    pub urgent: Lane,
+    pub normal: Lane,
+    ranked: BinaryHeap<Reverse<(i32, Entry)>>,
+    /// Holds only events later than `now`: the clock's advance moves the rest to the lanes.
+    pub timeline: Timeline,
     /// False only if `followers` and `ranked` are empty.
     pub unusual: bool,
 }
 
 impl Agenda {
     #[inline]
-    pub fn push_normal(&mut self, time: f64, entry: Entry) {
-        if time == self.now {
-            self.normal.push_back(entry);
-        } else {
-            self.timeline.push(
-                Due {
-                    moment: Moment::of(time),
-                    priority: NORMAL,
-                    entry,
-                }
-                .key(),
-            );
-        }
-    }
-
-    #[inline]
-    pub fn push(&mut self, time: f64, priority: i32, entry: Entry) {
-        if priority == NORMAL {
-            self.push_normal(time, entry);
-        } else if priority == URGENT && time == self.now {
-            self.urgent.push_back(entry);
-        } else {
-            self.unusual = true;
-            self.ranked.push(Reverse(Due {
-                moment: Moment::of(time),
-                priority,
-                entry,
-            }));
+    pub fn push_now(&mut self, priority: i32, entry: Entry) {
+        match priority {
+            NORMAL => self.normal.push(entry),
+            URGENT => self.urgent.push(entry),
+            _ => {
+                self.unusual = true;
+                self.ranked.push(Reverse((priority, entry)));
+            }
         }
     }
 
     pub fn push_follower(&mut self, entry: Entry) {
         self.unusual = true;
-        self.followers.push_back(entry);
+        self.followers.push(entry);
     }
 
-    /// The first future event of normal priority.
-    #[inline]
-    pub fn first_later(&mut self) -> Option<Due> {
-        self.timeline.first().map(Due::from_key)
-    }
-
-    /// Takes what `first_later` just returned, and moves the clock to it.
-    #[inline]
-    pub fn enter_later(&mut self, moment: Moment) {
-        self.now = moment.time();
-        if self.timeline.take_first(moment.0) {
-            self.gather_due();
-        }
-    }
-
-    /// Moves the clock to a time with no event before it.
-    #[inline]
-    pub fn advance(&mut self, time: f64) {
+    /// Sets the clock, when nothing is due at the present time.
+    #[inline(always)]
+    pub fn set_clock(&mut self, time: f64) {
         self.now = time;
-        self.gather_due();
+        self.urgent.rewind();
+        self.normal.rewind();
     }
 
-    fn gather_due(&mut self) {
-        let now = Moment::of(self.now);
-        while let Some(due) = self.first_later().filter(|due| due.moment == now) {
-            self.timeline.take_first(now.0);
-            self.normal.push_back(due.entry);
-        }
-    }
-
-    /// The next entry, whether still valid or not.
+    /// The next entry that is due now, whether still valid or not.
     #[inline]
-    pub fn first(&mut self) -> Option<(Lane, Due)> {
-        let moment = Moment::of(self.now);
-        let now = |priority, entry| Due {
-            moment,
-            priority,
-            entry,
-        };
-        if let Some(&entry) = self.followers.front() {
-            return Some((Lane::Followers, now(i32::MIN, entry)));
+    pub fn first_now(&mut self) -> Option<(Source, Entry)> {
+        if let Some(entry) = self.followers.first() {
+            return Some((Source::Followers, entry));
         }
-        let ranked = self.ranked.peek().map(|due| due.0);
-        // An urgent event in `ranked` was scheduled at an earlier time than any in the lane.
-        let ranked_by =
-            |priority| ranked.filter(|due| due.moment == moment && due.priority <= priority);
-        if let Some(due) = ranked_by(URGENT) {
-            Some((Lane::Ranked, due))
-        } else if let Some(&entry) = self.urgent.front() {
-            Some((Lane::Urgent, now(URGENT, entry)))
-        } else if let Some(&entry) = self.normal.front() {
-            Some((Lane::Normal, now(NORMAL, entry)))
-        } else if let Some(due) = ranked_by(i32::MAX) {
-            Some((Lane::Ranked, due))
-        } else {
-            self.unusual = ranked.is_some();
-            match (ranked, self.first_later()) {
-                (Some(due), Some(later)) if due < later => Some((Lane::Ranked, due)),
-                (_, Some(later)) => Some((Lane::Timeline, later)),
-                (ranked, None) => ranked.map(|due| (Lane::Ranked, due)),
-            }
+        self.followers.rewind();
+        let ranked = self.ranked.peek().map(|ranked| ranked.0);
+        self.unusual = ranked.is_some();
+        match ranked {
+            Some((priority, entry)) if priority < URGENT => Some((Source::Ranked, entry)),
+            _ => (self.urgent.first().map(|entry| (Source::Urgent, entry)))
+                .or(self.normal.first().map(|entry| (Source::Normal, entry)))
+                .or(ranked.map(|(_, entry)| (Source::Ranked, entry))),
         }
     }
 
@@ -241,85 +169,96 @@ impl Agenda {
         self.followers.is_empty()
             && (priority < URGENT || self.urgent.is_empty())
             && (priority < NORMAL || self.normal.is_empty())
-            && (self.ranked.peek())
-                .is_none_or(|due| due.0.priority > priority || due.0.moment.time() > self.now)
+            && self
+                .ranked
+                .peek()
+                .is_none_or(|ranked| ranked.0.0 > priority)
     }
 
-    /// Removes what `first` just returned. The clock stays.
+    /// Removes the first entry of a source. The clock stays.
     #[inline]
-    pub fn remove_first(&mut self, lane: Lane) {
-        match lane {
-            Lane::Followers => _ = self.followers.pop_front(),
-            Lane::Ranked => _ = self.ranked.pop(),
-            Lane::Urgent => _ = self.urgent.pop_front(),
-            Lane::Normal => _ = self.normal.pop_front(),
-            Lane::Timeline => _ = self.timeline.take_first(0),
+    pub fn remove_first(&mut self, source: Source) {
+        match source {
+            Source::Followers => _ = self.followers.pop(),
+            Source::Ranked => _ = self.ranked.pop(),
+            Source::Urgent => _ = self.urgent.pop(),
+            Source::Normal => _ = self.normal.pop(),
+            Source::Timeline => self.timeline.remove_first(),
         }
+        self.unusual = !(self.followers.is_empty() && self.ranked.is_empty());
+    }
+
+    fn lanes(&mut self) -> [&mut Lane; 3] {
+        [&mut self.followers, &mut self.urgent, &mut self.normal]
+    }
+
+    /// Keeps the lanes short in a long instant.
+    pub fn compact(&mut self) {
+        self.lanes().into_iter().for_each(Lane::compact);
     }
 
     pub fn len(&self) -> usize {
-        self.followers.len()
-            + self.urgent.len()
-            + self.normal.len()
-            + self.timeline.len()
-            + self.ranked.len()
+        let in_lanes =
+            [&self.followers, &self.urgent, &self.normal].map(|lane| lane.entries().len());
+        in_lanes.iter().sum::<usize>() + self.ranked.len() + self.timeline.len()
     }
 
     pub fn retain(&mut self, valid: impl Fn(Entry) -> bool) {
-        for lane in [&mut self.followers, &mut self.urgent, &mut self.normal] {
-            lane.retain(|&entry| valid(entry));
+        for lane in self.lanes() {
+            lane.entries_mut().retain(|&entry| valid(entry));
         }
-        self.ranked.retain(|due| valid(due.0.entry));
-        let mut keys = self.timeline.take_all();
-        keys.retain(|&key| valid(Due::from_key(key).entry));
-        self.timeline.fill(keys);
+        self.ranked.retain(|ranked| valid(ranked.0.1));
+        self.timeline.retain(valid);
     }
 
     /// Replaces every entry, visiting those that a ticket orders in the order of their tickets.
     pub fn renumber(&mut self, mut renew: impl FnMut(Entry) -> Entry) {
-        for lane in [&mut self.followers, &mut self.urgent, &mut self.normal] {
-            lane.iter_mut().for_each(|entry| *entry = renew(*entry));
+        for lane in self.lanes() {
+            lane.entries_mut()
+                .iter_mut()
+                .for_each(|entry| *entry = renew(*entry));
         }
-        let mut renew = |due: Due| Due {
-            entry: renew(due.entry),
-            ..due
-        };
-        let ranked = std::mem::take(&mut self.ranked).into_sorted_vec();
-        self.ranked = ranked
+        let ranked = std::mem::take(&mut self.ranked)
+            .into_sorted_vec()
             .into_iter()
-            .rev()
-            .map(|due| Reverse(renew(due.0)))
+            .rev();
+        self.ranked = ranked
+            .map(|Reverse((priority, entry))| Reverse((priority, renew(entry))))
             .collect();
-        let mut keys = self.timeline.take_all();
-        keys.sort_unstable();
-        keys.iter_mut()
-            .for_each(|key| *key = renew(Due::from_key(*key)).key());
-        self.timeline.fill(keys);
+        let mut later: Vec<_> = std::mem::take(&mut self.timeline).iter().collect();
+        later.sort_unstable_by_key(|event| event.entry);
+        later
+            .into_iter()
+            .for_each(|event| self.timeline.push(event.time, renew(event.entry)));
     }
 
-    /// Every entry, in the order in which they would be taken.
+    /// Every entry, so that a stable sort by time and priority gives the order of processing.
     pub fn listing(&self) -> Vec<Due> {
-        let moment = Moment::of(self.now);
-        let mut all: Vec<Due> = self.ranked.iter().map(|due| due.0).collect();
-        all.extend(
-            self.timeline
-                .keys()
-                .into_iter()
-                .map(|&key| Due::from_key(key)),
-        );
-        all.sort_unstable();
-        for (lane, priority) in [
-            (&self.followers, i32::MIN),
-            (&self.urgent, URGENT),
-            (&self.normal, NORMAL),
-        ] {
-            all.extend(lane.iter().map(|&entry| Due {
-                moment,
-                priority,
-                entry,
-            }));
+        let now = |source, entry| Due {
+            time: self.now,
+            source,
+            entry,
+        };
+        let later = self.timeline.iter().map(|event| Due {
+            time: event.time,
+            source: Source::Timeline,
+            entry: event.entry,
+        });
+        let mut all: Vec<Due> = self
+            .ranked
+            .iter()
+            .map(|ranked| now(Source::Ranked, ranked.0.1))
+            .chain(later)
+            .collect();
+        all.sort_unstable_by_key(|due| due.entry);
+        let lanes = [
+            (&self.followers, Source::Followers),
+            (&self.urgent, Source::Urgent),
+            (&self.normal, Source::Normal),
+        ];
+        for (lane, source) in lanes {
+            all.extend(lane.entries().iter().map(|&entry| now(source, entry)));
         }
-        all.sort_by_key(|due| (due.moment, due.priority));
         all
     }
 }

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use super::agenda::{Due, Lane, Moment};
+use super::agenda::{Due, Source};
 use super::pacing::Pacer;
 use super::wait::{Kind, NONE, flag};
 use super::waker::SharedWaker;
@@ -15,6 +15,8 @@ use super::{Ending, Error, ErrorKind, Failure, Life, OnDeadlock, Sim};
 
 /// The wall clock is read once in this many events.
 const EVENTS_PER_WALL_CHECK: u64 = 1024;
+/// The lanes are compacted once in this many.
+const EVENTS_PER_CHECK: u64 = 1 << 16;
 
 type Alarm = (f64, Box<dyn FnOnce(&Sim)>);
 
@@ -137,17 +139,16 @@ impl Sim {
                     return halt.map(Some);
                 }
                 state.collect_mail(&self.0.inbox);
+                state.agenda.compact();
                 state.open_ended = matches!(goal, Goal::Time(f64::INFINITY));
                 (state.first_valid(), state.events)
             };
-            let follower = next.is_some_and(|(lane, _)| lane == Lane::Followers);
+            let follower = next.is_some_and(|due| due.source == Source::Followers);
             if matches!(goal, Goal::Events(count) if events >= count) && !follower {
                 return Ok(Some(Ending::Stopped));
             }
-            let next = next
-                .map(|(_, due)| due)
-                .filter(|due| !self.only_background_is_left(due));
-            let time = next.map_or(f64::INFINITY, |due| due.moment.time());
+            let next = next.filter(|due| !self.only_background_is_left(due));
+            let time = next.map_or(f64::INFINITY, |due| due.time);
             if self.ring_alarm(time.min(until)) {
                 continue;
             }
@@ -210,8 +211,7 @@ impl Sim {
     fn advance(&self, time: f64) {
         let mut state = self.state();
         if time > state.now() {
-            state.agenda.advance(time);
-            state.instant_began = state.events;
+            state.advance(time);
         }
     }
 
@@ -235,13 +235,16 @@ impl Sim {
         goal: Goal,
         deadline: Option<Instant>,
     ) -> Result<(), Error> {
-        let time = due.moment.time();
+        let time = due.time;
         if !follower {
             self.check_limits(time, deadline)?;
             self.pace(time)?;
         }
         if self.0.controls.borrow().trace {
-            self.trace(due);
+            // Which of several events is first is settled when the clock gets there.
+            self.advance(time);
+            let first = self.state().first_valid();
+            self.trace(first.unwrap_or(due));
         }
         let controls = self.0.controls.borrow();
         let mut state = self.state();
@@ -251,22 +254,22 @@ impl Sim {
         } else {
             state.instant_began
         };
-        let mut check_at = instant_began
+        let stride = if deadline.is_some() {
+            EVENTS_PER_WALL_CHECK
+        } else {
+            EVENTS_PER_CHECK
+        };
+        let check_at = instant_began
             .saturating_add(controls.instant_limit)
-            .min(controls.event_limit);
-        if deadline.is_some() {
-            check_at = check_at.min(state.events + EVENTS_PER_WALL_CHECK);
-        }
+            .min(controls.event_limit)
+            .min(state.events + stride);
         let alarm = controls
             .alarms
             .front()
             .map_or(f64::INFINITY, |alarm| alarm.0);
         (state.check_at, state.horizon) = match goal {
-            Goal::Time(until) => (
-                if one_by_one { 0 } else { check_at },
-                Moment::of(until.min(alarm)),
-            ),
-            Goal::Events(_) => (0, Moment::of(alarm)),
+            Goal::Time(until) => (if one_by_one { 0 } else { check_at }, until.min(alarm)),
+            Goal::Events(_) => (0, alarm),
         };
         Ok(())
     }
@@ -301,7 +304,7 @@ impl Sim {
         let running = self.state().current != NONE;
         let next = next
             .filter(|_| !running)
-            .and_then(|(_, due)| self.describe_event(due).process);
+            .and_then(|due| self.describe_event(due).process);
         let latest = || {
             let state = self.state();
             (state.latest != NONE).then(|| state.slot_name(state.latest))

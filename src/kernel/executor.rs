@@ -1,17 +1,38 @@
 //! The inner loop: takes events in order, and resumes whoever waits for them.
 
 use std::cell::RefMut;
+use std::hint::black_box;
+use std::ops::BitXor;
 use std::task::Context;
 
-use super::agenda::{Due, Entry, Lane, Target};
+use super::agenda::{Due, Entry, Source, Target};
+use super::priority::{NORMAL, URGENT};
 use super::state::{Deferred, State};
-use super::station::Station;
+use super::timeline::Timed;
+
 use super::wait::{Kind, Listener, NONE, Phase, WaitId, flag};
 use super::waker::{Inbox, SharedWaker};
 use super::{Ending, Failure, Interrupt, Life, Sim, TaskId};
 
 /// Each step of the loop takes the borrow of the state and hands one back.
 type Borrow<'a> = RefMut<'a, State>;
+
+/// What an event that has begun calls for.
+enum Step {
+    Resume(u32),
+    CallStation {
+        index: u32,
+        argument: u32,
+    },
+    /// A wait is over, and more is to be done than to resume a task.
+    Conclude(u32),
+    /// The entry was no longer valid.
+    Skip,
+    Checkpoint,
+}
+
+/// With more tasks than this, they no longer fit the cache.
+const PREFETCH_FROM: usize = 8192;
 
 impl State {
     #[inline]
@@ -23,140 +44,214 @@ impl State {
         }
     }
 
-    /// The next event, after discarding any cancelled ones before it.
+    /// The next event, after discarding cancelled ones. If it is not due yet, another of its time
+    /// may still go before it.
     #[inline]
-    pub(super) fn first_valid(&mut self) -> Option<(Lane, Due)> {
+    pub(super) fn first_valid(&mut self) -> Option<Due> {
         loop {
-            let (lane, due) = self.agenda.first()?;
+            let due = match self.agenda.first_now() {
+                Some((source, entry)) => Due {
+                    time: self.now(),
+                    source,
+                    entry,
+                },
+                None => {
+                    let Timed { time, entry } = self.first_later()?;
+                    Due {
+                        time,
+                        source: Source::Timeline,
+                        entry,
+                    }
+                }
+            };
             if self.is_valid(due.entry) {
-                return Some((lane, due));
+                return Some(due);
             }
-            self.agenda.remove_first(lane);
+            self.agenda.remove_first(due.source);
             self.cancelled -= usize::from(matches!(due.entry.target(), Target::Wait { .. }));
         }
     }
 
     #[inline]
+    fn first_later(&mut self) -> Option<Timed> {
+        let refills = self.agenda.timeline.near().is_empty();
+        let first = self.agenda.timeline.first();
+        if refills && self.tasks.len() > PREFETCH_FROM {
+            self.prefetch();
+        }
+        first
+    }
+
+    /// Reads what the next events will need. Each event has three cache misses in a chain; in
+    /// loops like these, the processor waits for those of many events at once.
+    fn prefetch(&self) {
+        let near = self.agenda.timeline.near().iter().rev().take(64);
+        let targets = near.map(|event| self.waits[event.entry.as_wait().0 as usize].target);
+        black_box(targets.clone().fold(0, BitXor::bitxor));
+        let tasks = targets.filter_map(|target| self.tasks.get(target as usize));
+        black_box(tasks.clone().fold(0, |sum, task| {
+            sum ^ task.awaited ^ u32::from(task.body.is_some())
+        }));
+        black_box(
+            tasks
+                .filter_map(|task| task.body.as_ref())
+                .fold(false, |sum, body| sum ^ body.touch()),
+        );
+    }
+
+    /// Moves the clock to a time with no event before it, and lines up the events that are then due.
+    pub(super) fn advance(&mut self, time: f64) {
+        self.agenda.set_clock(time);
+        self.instant_began = self.events;
+        while let Some(Timed { entry, .. }) = self.first_later().filter(|event| event.time == time)
+        {
+            self.agenda.timeline.remove_first();
+            let (index, ticket) = entry.as_wait();
+            let wait = &self.waits[index as usize];
+            if wait.holds(ticket) {
+                self.agenda.push_now(wait.priority(), entry);
+            } else {
+                self.cancelled -= 1;
+            }
+        }
+    }
+
     pub(super) fn is_background(&self, entry: Entry) -> bool {
         matches!(entry.target(), Target::Wait { index, .. } if self.waits[index as usize].flags & flag::BACKGROUND != 0)
     }
 
-    /// Takes the next entry and moves the clock to it, unless the checkpoint comes first.
+    pub(super) fn priority_of(&self, due: Due) -> i32 {
+        match due.source {
+            Source::Followers => i32::MIN,
+            Source::Urgent => URGENT,
+            Source::Normal => NORMAL,
+            Source::Ranked | Source::Timeline => {
+                self.waits[due.entry.as_wait().0 as usize].priority()
+            }
+        }
+    }
+
+    /// Takes the next event and moves the clock to it, unless the checkpoint comes first.
     #[inline(always)]
-    fn take_next(&mut self) -> Option<Entry> {
+    fn begin_next(&mut self) -> Step {
         if !self.agenda.unusual {
             if let Some(entry) = self
                 .agenda
                 .urgent
-                .pop_front()
-                .or_else(|| self.agenda.normal.pop_front())
+                .pop()
+                .or_else(|| self.agenda.normal.pop())
             {
-                return Some(entry);
+                return self.begin(entry);
             }
-            let due = self
-                .agenda
-                .first_later()
-                .filter(|due| due.moment < self.horizon)?;
-            if self.is_valid(due.entry) {
-                self.agenda.enter_later(due.moment);
+            if let Some(Timed { time, entry }) = self.agenda.timeline.lone_first()
+                && time < self.horizon
+                && let (index, ticket) = entry.as_wait()
+                && let Some(wait) = self.waits.get(index as usize)
+                && wait.holds(ticket)
+                && wait.flags & flag::BACKGROUND == 0
+            {
+                self.agenda.timeline.remove_first();
+                self.agenda.set_clock(time);
                 self.instant_began = self.events;
-                return Some(due.entry);
+                return self.end_wait(index);
             }
         }
-        self.take_next_of_any_lane(false)
+        self.begin_any(false)
     }
 
     /// `approved` if the checkpoint has just seen this event.
     #[inline(never)]
-    fn take_next_of_any_lane(&mut self, approved: bool) -> Option<Entry> {
-        let (lane, due) = self
-            .first_valid()
-            .filter(|(_, due)| due.moment < self.horizon)?;
-        if lane == Lane::Ranked && self.is_background(due.entry) {
-            if self.open_ended && !approved {
-                return None;
-            }
-            self.background -= 1;
+    fn begin_any(&mut self, approved: bool) -> Step {
+        let Some(due) = self.first_valid().filter(|due| due.time < self.horizon) else {
+            return Step::Checkpoint;
+        };
+        if self.open_ended && !approved && self.is_background(due.entry) {
+            return Step::Checkpoint;
         }
-        self.agenda.remove_first(lane);
-        let time = due.moment.time();
-        if time != self.now() {
-            self.agenda.advance(time);
-            self.instant_began = self.events;
+        if due.source == Source::Timeline {
+            self.advance(due.time);
+            return self.begin_any(true);
         }
+        self.agenda.remove_first(due.source);
+        let step = self.begin(due.entry);
         // Followers are part of an event that has been counted.
-        self.events = self.events.wrapping_sub(u64::from(lane == Lane::Followers));
-        Some(due.entry)
+        self.events -= u64::from(due.source == Source::Followers);
+        step
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, entry: Entry) -> Step {
+        match entry.target() {
+            Target::Wait { index, ticket } if self.waits[index as usize].holds(ticket) => {
+                self.end_wait(index)
+            }
+            Target::Wait { .. } => {
+                self.cancelled -= 1;
+                Step::Skip
+            }
+            Target::Task { index, stamp } if self.life(TaskId { index, stamp }) == Life::Alive => {
+                self.events += 1;
+                Step::Resume(index)
+            }
+            Target::Task { .. } => Step::Skip,
+            Target::Station { index, argument } => {
+                self.events += 1;
+                Step::CallStation { index, argument }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn end_wait(&mut self, index: u32) -> Step {
+        self.events += 1;
+        let wait = &mut self.waits[index as usize];
+        wait.phase = Phase::Done;
+        if wait.listener != Listener::Task
+            || (wait.kind >= Kind::Start && self.stations.must_hear(wait))
+        {
+            return Step::Conclude(index);
+        }
+        wait.listener = Listener::Nobody;
+        let task = wait.target;
+        self.untrack(task, index);
+        Step::Resume(task)
     }
 
     /// Gives each task that foreign code has woken an event.
     pub(super) fn collect_mail(&mut self, inbox: &Inbox) {
         if inbox.has_mail() {
-            inbox.drain(|task| {
-                self.agenda
-                    .normal
-                    .push_back(Entry::task(task.index, task.stamp))
-            });
+            inbox.drain(|task| self.agenda.normal.push(Entry::task(task.index, task.stamp)));
         }
     }
 }
 
 impl Sim {
     /// Processes the event that the checkpoint has approved, and more until it is needed again.
+    #[inline(never)]
     pub(super) fn run_events(&self, waker: &mut SharedWaker) {
         let inbox = &*self.0.inbox;
+        let mut step = self.state().begin_any(true);
         let mut state = self.state();
-        let mut next = state.take_next_of_any_lane(true);
-        while let Some(entry) = next {
-            state = self.dispatch(state, entry, waker);
+        loop {
+            state = match step {
+                Step::Resume(task) => self.resume(state, task, waker),
+                Step::CallStation { index, argument } => self.call_station(state, index, argument),
+                Step::Conclude(index) => {
+                    drop(state);
+                    self.conclude(index, waker);
+                    self.state()
+                }
+                Step::Skip => state,
+                Step::Checkpoint => return,
+            };
             if state.events >= state.check_at || inbox.has_mail() {
-                break;
+                return;
             }
-            next = state.take_next();
+            step = state.begin_next();
         }
     }
 
     #[inline(always)]
-    fn dispatch<'a>(
-        &'a self,
-        mut state: Borrow<'a>,
-        entry: Entry,
-        waker: &mut SharedWaker,
-    ) -> Borrow<'a> {
-        let task = match entry.target() {
-            Target::Wait { index, ticket } => {
-                let inner = &mut *state;
-                let wait = &mut inner.waits[index as usize];
-                if !wait.holds(ticket) {
-                    inner.cancelled -= 1;
-                    return state;
-                }
-                inner.events = inner.events.wrapping_add(1);
-                wait.phase = Phase::Done;
-                if wait.listener != Listener::Task || wait.kind >= Kind::Start {
-                    return self.conclude(state, index, waker);
-                }
-                wait.listener = Listener::Nobody;
-                let task = wait.target;
-                inner.untrack(task, index);
-                task
-            }
-            Target::Task { index, stamp } => {
-                if state.life(TaskId { index, stamp }) != Life::Alive {
-                    return state;
-                }
-                state.events = state.events.wrapping_add(1);
-                index
-            }
-            Target::Station { index, argument } => {
-                state.events += 1;
-                return self.call_station(state, index, argument);
-            }
-        };
-        self.resume(state, task, waker)
-    }
-
-    #[inline]
     fn call_station<'a>(&'a self, state: Borrow<'a>, index: u32, argument: u32) -> Borrow<'a> {
         let station = state.stations.get(index);
         drop(state);
@@ -168,35 +263,27 @@ impl Sim {
 
     /// Tells everyone concerned that a wait is over.
     #[inline(never)]
-    fn conclude<'a>(
-        &'a self,
-        mut state: Borrow<'a>,
-        index: u32,
-        waker: &mut SharedWaker,
-    ) -> Borrow<'a> {
+    fn conclude(&self, index: u32, waker: &mut SharedWaker) {
+        let mut state = self.state();
         let mut wait = state.waits[index as usize];
         match wait.kind {
             Kind::Call => {
+                state.background -= usize::from(wait.flags & flag::BACKGROUND != 0);
                 state.recycle(index);
-                return self.call_station(state, wait.detail, wait.target);
+                return drop(self.call_station(state, wait.detail, wait.target));
             }
             Kind::Start => {
                 state.untrack(wait.target, index);
                 state.recycle(index);
                 state.tasks[wait.target as usize].life = Life::Alive;
-                return self.resume(state, wait.target, waker);
+                return self.resume_out_of_line(state, wait.target, waker);
             }
-            Kind::Giving | Kind::Taking => {
-                let argument = if wait.kind == Kind::Giving {
-                    <dyn Station>::GIVING
-                } else {
-                    <dyn Station>::TAKING
-                };
-                state = self.call_station(state, wait.detail, argument);
+            Kind::Giving | Kind::Taking if state.stations.must_hear(&wait) => {
+                state = self.call_station(state, wait.detail, wait.kind.argument());
                 // The station may have run users' code, which may have dropped the future.
                 wait = state.waits[index as usize];
                 if wait.phase != Phase::Done {
-                    return state;
+                    return;
                 }
             }
             _ => {}
@@ -213,21 +300,16 @@ impl Sim {
             Listener::Task => {
                 state.waits[index as usize].listener = Listener::Nobody;
                 state.untrack(wait.target, index);
-                return self.resume(state, wait.target, waker);
+                self.resume_out_of_line(state, wait.target, waker);
             }
-            Listener::Deferred => return self.perform(state, index, waker),
+            Listener::Deferred => self.perform(state, index, waker),
         }
-        state
     }
 
-    fn perform<'a>(
-        &'a self,
-        mut state: Borrow<'a>,
-        index: u32,
-        waker: &mut SharedWaker,
-    ) -> Borrow<'a> {
+    #[inline(never)]
+    fn perform(&self, mut state: Borrow<'_>, index: u32, waker: &mut SharedWaker) {
         let Some(deferred) = state.unlisten(index) else {
-            return state;
+            return;
         };
         // A future owns its wait, and so does the run that waits for one.
         if !matches!(deferred, Deferred::Wake { .. } | Deferred::Stop) {
@@ -250,7 +332,6 @@ impl Sim {
             Deferred::Callback(callback) => callback(self),
             Deferred::Stop => self.state().halt(Ok(Ending::Stopped)),
         }
-        self.state()
     }
 
     fn deliver(&self, task: TaskId, interrupt: Interrupt, waker: &mut SharedWaker) {
@@ -266,9 +347,16 @@ impl Sim {
         state.leave_region(WaitId(region));
         state.waits[region as usize].phase = Phase::Done;
         state.interrupts.insert(region, interrupt);
-        drop(self.conclude(state, region, waker));
+        drop(state);
+        self.conclude(region, waker);
     }
 
+    #[inline(never)]
+    fn resume_out_of_line(&self, state: Borrow<'_>, index: u32, waker: &mut SharedWaker) {
+        drop(self.resume(state, index, waker));
+    }
+
+    /// A task that has ended has no body, or an empty one, so it does no harm to resume it.
     #[inline(always)]
     fn resume<'a>(
         &'a self,
@@ -277,33 +365,30 @@ impl Sim {
         waker: &mut SharedWaker,
     ) -> Borrow<'a> {
         let task = &mut state.tasks[index as usize];
-        if task.life != Life::Alive {
-            return state;
-        }
         let Some(mut body) = task.body.take() else {
             return state;
         };
         waker.relabel(TaskId {
             index,
-            stamp: task.number as u32,
+            stamp: task.stamp,
         });
         (state.current, state.latest) = (index, index);
         drop(state);
 
-        let finished = body
-            .as_mut()
-            .poll(&mut Context::from_waker(&waker.waker), self)
-            .is_ready();
+        body.as_mut()
+            .poll(&mut Context::from_waker(&waker.waker), self);
 
         let mut state = self.state();
         let task = &mut state.tasks[index as usize];
-        // The drop of a finished task's value may have spawned another into its slot.
         if task.body.is_none() {
             task.body = Some(body);
+        } else {
+            // The drop of a finished task's value has spawned another into its slot.
+            cold_drop(body);
         }
         if waker.was_cloned() || state.doom.is_some() {
             drop(state);
-            self.tidy_after_poll(index, finished, waker);
+            self.tidy_after_poll(waker);
             state = self.state();
         }
         state.current = NONE;
@@ -311,11 +396,14 @@ impl Sim {
     }
 
     #[cold]
-    fn tidy_after_poll(&self, index: u32, finished: bool, waker: &mut SharedWaker) {
+    fn tidy_after_poll(&self, waker: &mut SharedWaker) {
         self.renew_if_cloned(waker);
-        let doom = self.state().doom.take();
-        if let Some(failure) = doom.filter(|_| !finished) {
-            self.fail_task(index, failure);
+        let (doom, task) = {
+            let mut state = self.state();
+            (state.doom.take(), state.current)
+        };
+        if let Some(failure) = doom.filter(|_| task != NONE) {
+            self.fail_task(task, failure);
         }
     }
 
@@ -325,4 +413,9 @@ impl Sim {
         }
         self.state().own_waker = waker.waker.data().addr();
     }
+}
+
+#[cold]
+fn cold_drop<T>(value: T) {
+    drop(value);
 }

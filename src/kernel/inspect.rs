@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use super::agenda::{Due, Target};
+use super::agenda::{Due, Moment, Source, Target};
 use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, Phase, Wait, flag};
 use super::{Life, Party, Sim, TaskId};
@@ -162,7 +162,9 @@ impl State {
                 Listener::Task => return Some(wait.target),
                 Listener::Nobody | Listener::Detached => return None,
                 Listener::Deferred => match &self.deferred[wait.target as usize] {
-                    Deferred::Wake { task, .. } => return Some(*task),
+                    Deferred::Wake { task, .. } if *task != super::wait::NONE => {
+                        return Some(*task);
+                    }
                     Deferred::Interrupt(task, _) => return Some(task.index),
                     _ => return None,
                 },
@@ -176,8 +178,9 @@ impl State {
         for entry in self
             .agenda
             .urgent
+            .entries()
             .iter()
-            .chain(&self.agenda.normal)
+            .chain(self.agenda.normal.entries())
             .filter(|&&entry| self.is_valid(entry))
         {
             if let Target::Task { index, .. } = entry.target() {
@@ -194,12 +197,10 @@ impl Sim {
         let listing: Vec<Due> = {
             let mut state = self.state();
             state.collect_mail(&self.0.inbox);
-            state
-                .agenda
-                .listing()
-                .into_iter()
-                .filter(|due| state.is_valid(due.entry))
-                .collect()
+            let mut listing = state.agenda.listing();
+            listing.retain(|due| state.is_valid(due.entry));
+            listing.sort_by_key(|&due| (Moment::of(due.time), state.priority_of(due)));
+            listing
         };
         listing
             .into_iter()
@@ -371,7 +372,7 @@ impl Sim {
                 self.describe_at_station(index, Kind::Call, argument)
             }
             Target::Task { index, .. } => {
-                let what = if due.priority == super::priority::URGENT {
+                let what = if due.source == Source::Urgent {
                     "its start"
                 } else {
                     "a wake from outside"
@@ -380,8 +381,8 @@ impl Sim {
             }
         };
         PendingEvent {
-            time: due.moment.time(),
-            priority: due.priority,
+            time: due.time,
+            priority: self.state().priority_of(due),
             process,
             what,
         }

@@ -11,9 +11,11 @@ mod ending;
 mod error;
 mod executor;
 mod failure;
-mod heap;
+
 mod inspect;
+mod lane;
 mod latch;
+mod naming;
 mod pacing;
 pub mod priority;
 mod region;

@@ -102,7 +102,7 @@ impl Sim {
     pub fn peek(&self) -> Option<f64> {
         let mut state = self.state();
         state.collect_mail(&self.0.inbox);
-        state.first_valid().map(|(_, due)| due.moment.time())
+        state.first_valid().map(|due| due.time)
     }
 
     /// How many events have been processed.
@@ -110,7 +110,7 @@ impl Sim {
         self.state().events
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn state(&self) -> RefMut<'_, State> {
         self.0.state.borrow_mut()
     }
@@ -172,11 +172,16 @@ impl Sim {
         panic!("{error}");
     }
 
+    #[inline(always)]
+    pub(crate) fn is_running(&self) -> bool {
+        self.0.running.get()
+    }
+
     /// Refuses a handle that a process of another simulation uses.
     #[inline]
     #[track_caller]
     pub(crate) fn check_ownership(&self, what: impl fmt::Display) {
-        if !self.0.running.get() && self.is_foreign() {
+        if !self.is_running() && self.is_foreign() {
             self.refuse_foreign(what);
         }
     }
@@ -264,8 +269,8 @@ impl Sim {
         result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 
-    /// Listens to a wait. Once it is over, frees it and leaves `WaitId::DONE` in its place.
-    #[inline]
+    /// Listens to a wait. Once it is over, frees it and leaves `WaitId::DONE` or `FAILED` in its place.
+    #[inline(always)]
     pub(crate) fn poll_wait(&self, id: &mut WaitId, context: &mut Context<'_>) -> Poll<()> {
         let polled = self.state().poll_wait(*id, context.waker());
         match polled {
@@ -274,20 +279,38 @@ impl Sim {
                 Poll::Ready(())
             }
             Polled::Listening => Poll::Pending,
-            Polled::Unusual => self.poll_wait_slowly(*id, context),
+            Polled::Unusual => {
+                let (poll, left) = self.poll_wait_slowly(*id, context);
+                *id = left;
+                poll
+            }
         }
     }
 
     #[cold]
-    fn poll_wait_slowly(&self, id: WaitId, context: &mut Context<'_>) -> Poll<()> {
-        if self.state().doom.is_some() {
-            return Poll::Pending;
+    fn poll_wait_slowly(&self, id: WaitId, context: &mut Context<'_>) -> (Poll<()>, WaitId) {
+        let (doomed, done, failed) = {
+            let state = self.state();
+            (
+                state.doom.is_some(),
+                state.is_done(id),
+                state.has_failed(id),
+            )
+        };
+        if doomed {
+            (Poll::Pending, id)
+        } else if id.is_spent() {
+            (self.count_spin(), id)
+        } else if done {
+            self.free_wait(id);
+            (
+                Poll::Ready(()),
+                if failed { WaitId::FAILED } else { WaitId::DONE },
+            )
+        } else {
+            self.listen(id, context);
+            (Poll::Pending, id)
         }
-        if id.is_spent() {
-            return self.count_spin();
-        }
-        self.listen(id, context);
-        Poll::Pending
     }
 
     /// Has the running task polled again when the wait is over.
@@ -301,7 +324,7 @@ impl Sim {
             context.waker().data().addr() == state.own_waker,
         );
         drop(state);
-        if outside || !self.0.running.get() {
+        if outside || !self.is_running() {
             self.awaited_elsewhere();
         }
         let foreign = (!own).then(|| context.waker().clone());
@@ -310,12 +333,17 @@ impl Sim {
     }
 
     /// Cancels and frees a wait.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn free_wait(&self, id: WaitId) {
         if !id.is_spent() {
-            let deferred = self.state().free_wait(id);
-            drop(deferred);
+            self.free_live_wait(id);
         }
+    }
+
+    #[inline(never)]
+    fn free_live_wait(&self, id: WaitId) {
+        let deferred = self.state().free_wait(id);
+        drop(deferred);
     }
 
     /// Gives up a wait, but lets an event that it has already take place.

@@ -6,7 +6,8 @@ use std::task::Waker;
 
 use slab::Slab;
 
-use super::agenda::{Agenda, Moment};
+use super::agenda::Agenda;
+use super::naming::TypeNames;
 use super::station::Stations;
 use super::task::{Extras, Task};
 use super::wait::{NONE, Wait};
@@ -15,6 +16,7 @@ use super::{Ending, Error, Failure, Interrupt, Latch, Sim, TaskId};
 /// What the kernel does when a wait is over, if it is not to resume a task directly.
 pub(crate) enum Deferred {
     /// A combinator inside `task` polled the wait with a waker of its own.
+    /// `NONE` once that task is forgotten.
     Wake {
         waker: Waker,
         task: u32,
@@ -51,6 +53,7 @@ pub(crate) struct State {
     pub(super) tasks: Vec<Task>,
     pub(super) free_task: u32,
     pub(super) extras: Slab<Extras>,
+    pub(super) type_names: TypeNames,
     pub(super) spawned: u64,
     pub(super) finished: u64,
     pub(super) failed: u64,
@@ -77,7 +80,7 @@ pub(crate) struct State {
     /// The count of events at which the executor next stops at the checkpoint.
     pub(super) check_at: u64,
     /// The executor stops at the checkpoint before it moves the clock this far.
-    pub(super) horizon: Moment,
+    pub(super) horizon: f64,
     /// Whether the executor stops at the checkpoint before each background event.
     pub(super) open_ended: bool,
     /// Reasons to end the run. Each ends one, so that no error is lost.
@@ -99,6 +102,7 @@ impl State {
             tasks: Vec::new(),
             free_task: NONE,
             extras: Slab::new(),
+            type_names: TypeNames::default(),
             spawned: 0,
             finished: 0,
             failed: 0,
@@ -114,7 +118,7 @@ impl State {
             spins: 0,
             spins_at: 0,
             check_at: 0,
-            horizon: Moment::of(f64::INFINITY),
+            horizon: f64::INFINITY,
             open_ended: false,
             halts: VecDeque::new(),
             keep_lost_timers: false,

@@ -5,7 +5,7 @@ use std::rc::{Rc, Weak};
 
 use super::agenda::Entry;
 use super::state::State;
-use super::wait::{Kind, Listener, Phase, WaitId, flag};
+use super::wait::{Kind, Listener, Phase, Wait, WaitId, flag};
 use super::{Sim, TaskId};
 
 /// Someone who can hold units or wait for them.
@@ -66,6 +66,8 @@ pub(crate) struct Call(WaitId);
 #[derive(Default)]
 pub(super) struct Stations {
     slots: Vec<Option<Weak<dyn Station>>>,
+    /// For each, whether it can do without hearing of `Giving` and of `Taking` waits.
+    indifferent: Vec<[bool; 2]>,
     /// Slots, each with the time it fell free: an event of that instant may still point at it.
     retired: VecDeque<(u32, f64)>,
 }
@@ -74,6 +76,17 @@ impl Stations {
     #[inline]
     pub fn get(&self, index: u32) -> Option<Rc<dyn Station>> {
         self.slots.get(index as usize)?.as_ref()?.upgrade()
+    }
+
+    /// For a wait whose kind is `Start` or after.
+    #[inline(always)]
+    pub fn must_hear(&self, wait: &Wait) -> bool {
+        let indifferent = |flags: &[bool; 2]| flags[usize::from(wait.kind == Kind::Taking)];
+        wait.kind == Kind::Start
+            || !self
+                .indifferent
+                .get(wait.detail as usize)
+                .is_some_and(indifferent)
     }
 
     pub fn all(&self) -> Vec<(u32, Rc<dyn Station>)> {
@@ -97,6 +110,7 @@ impl Sim {
                 Some((index, _)) => index,
                 None => {
                     stations.slots.push(None);
+                    stations.indifferent.push([false; 2]);
                     stations.slots.len() as u32 - 1
                 }
             }
@@ -123,17 +137,34 @@ impl Sim {
         let mut state = self.state();
         let now = state.now();
         state.stations.slots[id.0 as usize] = None;
+        state.stations.indifferent[id.0 as usize] = [false; 2];
         state.stations.retired.push_back((id.0, now));
     }
 }
 
+impl Kind {
+    /// What a station is passed for a `Giving` or `Taking` wait.
+    #[inline]
+    pub(super) fn argument(self) -> u32 {
+        if self == Self::Giving {
+            <dyn Station>::GIVING
+        } else {
+            <dyn Station>::TAKING
+        }
+    }
+}
+
 impl State {
+    /// Says whether a station needs to hear of its waits of this kind, as it does at first.
+    #[inline]
+    pub(crate) fn set_interest(&mut self, station: StationId, kind: Kind, interested: bool) {
+        self.stations.indifferent[station.0 as usize][kind.argument() as usize] = !interested;
+    }
+
     /// The cheapest event of a station: due now, of normal priority, and not to be cancelled.
     #[inline]
     pub(crate) fn notify(&mut self, station: StationId, argument: u32) {
-        self.agenda
-            .normal
-            .push_back(Entry::station(station.0, argument));
+        self.agenda.normal.push(Entry::station(station.0, argument));
     }
 
     /// Schedules `on_event(argument)`, for a time that is not past. At infinity it never comes.
@@ -152,7 +183,7 @@ impl State {
         Call(id)
     }
 
-    /// Marks a call of unusual priority as one that does not keep an open-ended run going.
+    /// Marks a call as one that does not keep an open-ended run going.
     pub(crate) fn make_background(&mut self, call: &Call) {
         let wait = &mut self.waits[call.0.0 as usize];
         if wait.phase == Phase::Scheduled {

@@ -1,6 +1,6 @@
 //! The table of processes, which the kernel calls tasks: their birth, names and end.
 
-use std::any::{Any, type_name};
+use std::any::{Any, TypeId, type_name};
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll};
@@ -9,7 +9,7 @@ use pin_project::pin_project;
 
 use super::agenda::Entry;
 use super::priority::URGENT;
-use super::state::State;
+use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, NONE, WaitId};
 use super::{Failure, Killed, Latch, Sim};
 
@@ -34,28 +34,39 @@ pub(crate) enum Life {
 pub(super) struct Task {
     /// Absent while it is being polled. A free slot keeps the empty box for the next task.
     pub body: Option<Pin<Box<dyn Body>>>,
-    type_name: fn() -> &'static str,
-    pub number: u64,
+    /// Its number is `epoch` and `stamp` together.
+    pub stamp: u32,
+    epoch: u8,
+    pub type_number: u16,
     /// The wait it listens to, or the next free slot.
     pub awaited: u32,
     /// The region it entered last.
     pub region: u32,
     handles: u32,
-    extras: u32,
+    pub extras: u32,
     pub life: Life,
+}
+
+impl Task {
+    pub fn number(&self) -> u64 {
+        u64::from(self.epoch) << 32 | u64::from(self.stamp)
+    }
 }
 
 /// What few tasks have.
 #[derive(Default)]
 pub(super) struct Extras {
-    name: Option<Rc<str>>,
+    pub name: Option<Rc<str>>,
     pub latch: Option<Rc<Latch>>,
 }
 
 /// A task's future, with its type erased.
 pub(super) trait Body {
-    /// When this is ready, the future is dropped and the task is over.
-    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim) -> Poll<()>;
+    /// If the future is ready, drops it and ends the task.
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim);
+
+    /// Reads the future's state, to bring it into the cache.
+    fn touch(&self) -> bool;
 
     /// Takes the future out of an `Option` of its own type, to spare an allocation.
     fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool;
@@ -77,14 +88,21 @@ where
     J: Fn(F::Output) -> Result<T, Failure> + 'static,
     T: 'static,
 {
-    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim) -> Poll<()> {
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim) {
         let mut this = self.project();
-        if let Some(future) = this.future.as_mut().as_pin_mut() {
-            let output = std::task::ready!(future.poll(context));
+        if let Some(Poll::Ready(output)) = this
+            .future
+            .as_mut()
+            .as_pin_mut()
+            .map(|future| future.poll(context))
+        {
             this.future.set(None);
             sim.finish_current((this.judge)(output));
         }
-        Poll::Ready(())
+    }
+
+    fn touch(&self) -> bool {
+        self.future.is_some()
     }
 
     fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool {
@@ -100,7 +118,7 @@ impl State {
     pub(super) fn task_id(&self, index: u32) -> TaskId {
         TaskId {
             index,
-            stamp: self.tasks[index as usize].number as u32,
+            stamp: self.tasks[index as usize].stamp,
         }
     }
 
@@ -109,7 +127,7 @@ impl State {
         let task = self.tasks.get(self.current as usize)?;
         Some(TaskId {
             index: self.current,
-            stamp: task.number as u32,
+            stamp: task.stamp,
         })
     }
 
@@ -117,7 +135,7 @@ impl State {
     #[inline]
     pub(crate) fn life(&self, id: TaskId) -> Life {
         let task = &self.tasks[id.index as usize];
-        if task.number as u32 == id.stamp {
+        if task.stamp == id.stamp {
             task.life
         } else {
             Life::Free
@@ -136,7 +154,7 @@ impl State {
     }
 
     pub(crate) fn task_number(&self, id: TaskId) -> u64 {
-        self.tasks[id.index as usize].number
+        self.tasks[id.index as usize].number()
     }
 
     /// How many processes were spawned, have finished, and have failed or were killed.
@@ -144,32 +162,7 @@ impl State {
         [self.spawned, self.finished, self.failed]
     }
 
-    /// The name it was given, or else its function's name and its number.
-    pub(crate) fn task_name(&self, id: TaskId) -> String {
-        if self.life(id) == Life::Free {
-            return format!("process #{} (ended)", id.stamp);
-        }
-        self.slot_name(id.index)
-    }
-
-    /// The name of the task that has this slot, or had it last.
-    pub(super) fn slot_name(&self, index: u32) -> String {
-        let task = &self.tasks[index as usize];
-        match self
-            .extras
-            .get(task.extras as usize)
-            .and_then(|extras| extras.name.as_ref())
-        {
-            Some(name) => name.to_string(),
-            None => format!("{}#{}", function_name((task.type_name)()), task.number),
-        }
-    }
-
-    pub(crate) fn rename_task(&mut self, id: TaskId, name: Rc<str>) {
-        self.extras_of(id.index).name = Some(name);
-    }
-
-    fn extras_of(&mut self, index: u32) -> &mut Extras {
+    pub(super) fn extras_of(&mut self, index: u32) -> &mut Extras {
         let task = &mut self.tasks[index as usize];
         if task.extras == NONE {
             task.extras = self.extras.insert(Extras::default()) as u32;
@@ -190,37 +183,26 @@ impl State {
         self.tasks[id.index as usize].handles += 1;
     }
 
-    #[inline]
-    fn add_task(&mut self, body: Pin<Box<dyn Body>>, type_name: fn() -> &'static str) -> TaskId {
-        let number = self.spawned;
-        self.spawned += 1;
-        let (body, life) = (Some(body), Life::Alive);
-        let task = Task {
+    /// Makes sure that there is a free slot.
+    #[cold]
+    fn grow_tasks(&mut self) {
+        assert!(
+            self.tasks.len() < Entry::INDEXES,
+            "more than 2^30 processes at once"
+        );
+        self.free_task = self.tasks.len() as u32;
+        let (body, life) = (None, Life::Free);
+        self.tasks.push(Task {
             body,
-            type_name,
-            number,
+            stamp: 0,
+            epoch: 0,
+            type_number: 0,
             awaited: NONE,
             region: NONE,
-            handles: 1,
+            handles: 0,
             extras: NONE,
             life,
-        };
-        let mut index = self.free_task;
-        if let Some(free) = self.tasks.get_mut(index as usize) {
-            self.free_task = free.awaited;
-            *free = task;
-        } else {
-            assert!(
-                self.tasks.len() < Entry::INDEXES,
-                "more than 2^30 processes at once"
-            );
-            index = self.tasks.len() as u32;
-            self.tasks.push(task);
-        }
-        TaskId {
-            index,
-            stamp: number as u32,
-        }
+        });
     }
 
     fn delay_start(&mut self, index: u32, time: f64) {
@@ -233,7 +215,6 @@ impl State {
     }
 
     /// Frees the slot of an ended task that has no handles. The extras hold users' values.
-    #[inline]
     #[must_use]
     fn forget_task(&mut self, index: u32) -> Option<Extras> {
         let task = &mut self.tasks[index as usize];
@@ -261,6 +242,11 @@ impl State {
         for index in others.chain([first]) {
             match self.waits.get_mut(index as usize) {
                 Some(wait) if wait.listener == Listener::Task => wait.listener = Listener::Nobody,
+                Some(wait) if wait.listener == Listener::Deferred => {
+                    if let Deferred::Wake { task, .. } = &mut self.deferred[wait.target as usize] {
+                        *task = NONE;
+                    }
+                }
                 _ => {}
             }
         }
@@ -279,23 +265,32 @@ impl Sim {
         let mut filling = Filling::<F, J>(Some(future), std::marker::PhantomData);
         let mut guard = self.state();
         let state = &mut *guard;
-        let mut spare = state
-            .tasks
-            .get_mut(state.free_task as usize)
-            .and_then(|task| task.body.take());
-        spare.take_if(|body| !body.as_mut().refill(&mut filling));
-        let body = spare.unwrap_or_else(|| {
-            Box::pin(Typed {
-                future: filling.0,
+        if state.free_task as usize >= state.tasks.len() {
+            state.grow_tasks();
+        }
+        let (index, number) = (state.free_task, state.spawned);
+        let task = &mut state.tasks[index as usize];
+        if !task
+            .body
+            .as_mut()
+            .is_some_and(|body| body.as_mut().refill(&mut filling))
+        {
+            task.type_number = state.type_names.number(TypeId::of::<F>(), type_name::<F>());
+            task.body = Some(Box::pin(Typed {
+                future: filling.0.take(),
                 judge,
-            })
-        });
-        let id = state.add_task(body, type_name::<F>);
+            }));
+        }
+        state.free_task = std::mem::replace(&mut task.awaited, NONE);
+        (task.stamp, task.epoch) = (number as u32, (number >> 32) as u8);
+        (task.region, task.handles, task.life) = (NONE, 1, Life::Alive);
+        state.spawned += 1;
+        let id = TaskId {
+            index,
+            stamp: number as u32,
+        };
         match start {
-            None => state
-                .agenda
-                .urgent
-                .push_back(Entry::task(id.index, id.stamp)),
+            None => state.agenda.urgent.push(Entry::task(id.index, id.stamp)),
             Some(time) => state.delay_start(id.index, time),
         }
         drop(guard);
@@ -310,11 +305,16 @@ impl Sim {
         let mut state = self.state();
         let task = &mut state.tasks[id.index as usize];
         task.handles -= 1;
-        if task.handles == 0 && task.life == Life::Ended {
-            let extras = state.forget_task(id.index);
+        if task.life == Life::Ended && task.handles == 0 {
             drop(state);
-            drop(extras);
+            self.forget_ended(id.index);
         }
+    }
+
+    #[inline(never)]
+    fn forget_ended(&self, index: u32) {
+        let extras = self.state().forget_task(index);
+        drop(extras);
     }
 
     /// The running task's future has returned.
@@ -323,17 +323,22 @@ impl Sim {
         let mut guard = self.state();
         let state = &mut *guard;
         let index = state.current;
-        let task = &state.tasks[index as usize];
+        let task = &mut state.tasks[index as usize];
         let unobserved = task.handles == 0 && task.extras == NONE && state.watcher.is_none();
-        if unobserved && result.is_ok() && state.doom.is_none() {
+        let tidy = task.awaited == NONE && state.also_awaited.is_empty() && state.doom.is_none();
+        if unobserved && tidy && result.is_ok() {
+            (task.life, task.awaited) = (Life::Free, state.free_task);
+            (state.free_task, state.current) = (index, NONE);
             state.finished += 1;
-            state.current = NONE;
-            let _none = state.forget_task(index);
             return drop(guard);
         }
-        let doom = state.doom.take();
         drop(guard);
-        let result = result.map(|value| Box::new(value) as Box<dyn Any>);
+        self.finish_observed(index, result.map(|value| Box::new(value) as Box<dyn Any>));
+    }
+
+    #[inline(never)]
+    fn finish_observed(&self, index: u32, result: Result<Box<dyn Any>, Failure>) {
+        let doom = self.state().doom.take();
         self.end_task(index, doom.map_or(result, Err));
     }
 
@@ -349,6 +354,17 @@ impl Sim {
         let mut state = self.state();
         if state.current == index {
             state.current = NONE;
+        }
+        let task = &state.tasks[index as usize];
+        let has_latch = state
+            .extras
+            .get(task.extras as usize)
+            .is_some_and(|extras| extras.latch.is_some());
+        // A name or the history brought it here, but there is nobody to tell.
+        if result.is_ok() && task.handles == 0 && !has_latch {
+            state.finished += 1;
+            let _name = state.forget_task(index);
+            return drop(state);
         }
         let latch = state.latch_of(id);
         match &result {
@@ -421,24 +437,4 @@ impl Sim {
             state.doom = Some(failure);
         }
     }
-}
-
-/// `machine` from `shop::machine<u8>::{{closure}}`.
-fn function_name(type_name: &str) -> String {
-    let mut depth = 0;
-    let outside_brackets = |c: &char| {
-        depth += i32::from(*c == '<');
-        let keep = depth <= 0;
-        depth -= i32::from(*c == '>');
-        keep
-    };
-    let path: String = type_name
-        .replace("->", "")
-        .chars()
-        .filter(outside_brackets)
-        .collect();
-    let named = path
-        .rsplit("::")
-        .find(|part| !part.is_empty() && !part.starts_with('{'));
-    named.unwrap_or("process").to_owned()
 }

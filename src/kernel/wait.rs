@@ -84,6 +84,10 @@ pub(super) mod flag {
     pub const SPILLED: u8 = 8;
     /// Does not keep an open-ended run going.
     pub const BACKGROUND: u8 = 16;
+    /// Has a priority other than normal.
+    pub const RANKED: u8 = 32;
+    /// One of the two that stand for any wait that is over.
+    pub const SPENT: u8 = 64;
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -120,15 +124,39 @@ impl Wait {
     pub fn spent() -> Vec<Self> {
         let done = Self {
             phase: Phase::Done,
+            flags: flag::SPENT,
             ..Self::new(Kind::Timer, NONE)
         };
         vec![
             done,
             Self {
-                flags: flag::FAILED,
+                flags: flag::SPENT | flag::FAILED,
                 ..done
             },
         ]
+    }
+
+    /// A call keeps its priority in `sibling`, and anything else that can have one in `detail`.
+    #[inline]
+    pub fn priority(&self) -> i32 {
+        match self.kind {
+            _ if self.flags & flag::RANKED == 0 => NORMAL,
+            Kind::Call => self.sibling as i32,
+            _ => self.detail as i32,
+        }
+    }
+
+    #[inline]
+    fn set_priority(&mut self, priority: i32) {
+        self.flags &= !flag::RANKED;
+        if priority != NORMAL {
+            self.flags |= flag::RANKED;
+            *(if self.kind == Kind::Call {
+                &mut self.sibling
+            } else {
+                &mut self.detail
+            }) = priority as u32;
+        }
     }
 
     #[inline]
@@ -141,7 +169,7 @@ impl Wait {
 const SWEEP_FROM: usize = 64;
 
 impl State {
-    #[inline]
+    #[inline(always)]
     fn add_wait(&mut self, wait: Wait) -> WaitId {
         let index = self.free_wait;
         match self.waits.get_mut(index as usize) {
@@ -150,17 +178,21 @@ impl State {
                 *free = wait;
                 WaitId(index)
             }
-            None => self.grow_waits(wait),
+            None => {
+                let id = self.grow_waits();
+                self.waits[id.0 as usize] = wait;
+                id
+            }
         }
     }
 
     #[cold]
-    fn grow_waits(&mut self, wait: Wait) -> WaitId {
+    fn grow_waits(&mut self) -> WaitId {
         assert!(
             self.waits.len() < Entry::INDEXES,
             "more than 2^30 waits at once"
         );
-        self.waits.push(wait);
+        self.waits.push(Wait::new(Kind::Timer, NONE));
         WaitId(self.waits.len() as u32 - 1)
     }
 
@@ -169,13 +201,13 @@ impl State {
         self.add_wait(Wait::new(kind, NONE))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_wait_at(&mut self, kind: Kind, station: StationId) -> WaitId {
         self.add_wait(Wait::new(kind, station.0))
     }
 
     /// A wait whose event is due now.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_due_wait(&mut self, kind: Kind, station: StationId) -> WaitId {
         let ticket = self.next_ticket();
         let id = self.add_wait(Wait {
@@ -183,12 +215,12 @@ impl State {
             ticket,
             ..Wait::new(kind, station.0)
         });
-        self.agenda.normal.push_back(Entry::wait(id.0, ticket));
+        self.agenda.normal.push(Entry::wait(id.0, ticket));
         id
     }
 
     /// A timer of normal priority for a finite time.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_timer(&mut self, time: f64) -> WaitId {
         let ticket = self.next_ticket();
         let id = self.add_wait(Wait {
@@ -196,26 +228,34 @@ impl State {
             ticket,
             ..Wait::new(Kind::Timer, NONE)
         });
-        self.agenda.push_normal(time, Entry::wait(id.0, ticket));
+        if time == self.now() {
+            self.agenda.normal.push(Entry::wait(id.0, ticket));
+        } else {
+            self.agenda.timeline.push(time, Entry::wait(id.0, ticket));
+        }
         id
     }
 
     /// Gives an idle wait its event. One due at infinity never comes.
     #[inline]
     pub(crate) fn schedule(&mut self, id: WaitId, time: f64, priority: i32) {
-        if time < f64::INFINITY {
+        self.waits[id.0 as usize].set_priority(priority);
+        if time == self.now() {
             let entry = self.issue_entry(id.0);
-            self.agenda.push(time, priority, entry);
+            self.agenda.push_now(priority, entry);
+        } else if time < f64::INFINITY {
+            let entry = self.issue_entry(id.0);
+            self.agenda.timeline.push(time, entry);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn schedule_now(&mut self, id: WaitId) {
         let entry = self.issue_entry(id.0);
-        self.agenda.normal.push_back(entry);
+        self.agenda.normal.push(entry);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn issue_entry(&mut self, index: u32) -> Entry {
         let ticket = self.next_ticket();
         let wait = &mut self.waits[index as usize];
@@ -224,7 +264,7 @@ impl State {
         Entry::wait(index, ticket)
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_ticket(&mut self) -> u32 {
         if self.ticket == u32::MAX {
             self.renumber();
@@ -319,16 +359,23 @@ impl State {
         self.waits[id.0 as usize].phase != Phase::Idle
     }
 
+    /// Whether the wait is over, and failed.
+    #[inline]
+    pub(crate) fn has_failed(&self, id: WaitId) -> bool {
+        let wait = &self.waits[id.0 as usize];
+        wait.phase == Phase::Done && wait.flags & flag::FAILED != 0
+    }
+
     pub(crate) fn mark_failed(&mut self, id: WaitId) {
         self.waits[id.0 as usize].flags |= flag::FAILED;
     }
 
-    /// Frees a wait that is over, or else listens to it. True if it was over.
-    #[inline]
+    /// Frees a wait that is over, or else listens to it, if there is nothing unusual about either.
+    #[inline(always)]
     pub(crate) fn poll_wait(&mut self, id: WaitId, waker: &Waker) -> Polled {
         let wait = &mut self.waits[id.0 as usize];
         if wait.phase == Phase::Done {
-            if id.is_spent() | self.doom.is_some() {
+            if wait.flags != 0 || self.doom.is_some() {
                 return Polled::Unusual;
             }
             wait.phase = Phase::Free;
@@ -407,11 +454,14 @@ impl State {
         let target = wait.target;
         match std::mem::replace(&mut wait.listener, Listener::Nobody) {
             Listener::Nobody | Listener::Detached => {}
+            Listener::Task if wait.kind == Kind::Region => {}
             Listener::Task => self.untrack(target, index),
             Listener::Condition => self.unlink_part(target, index),
             Listener::Deferred => {
                 let deferred = self.deferred.remove(target as usize);
-                if let Deferred::Wake { task, .. } = deferred {
+                if let Deferred::Wake { task, .. } = deferred
+                    && task != NONE
+                {
                     self.untrack(task, index);
                 }
                 return Some(deferred);
@@ -431,7 +481,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn untrack(&mut self, task: u32, index: u32) {
         let awaited = &mut self.tasks[task as usize].awaited;
         if *awaited == index {

@@ -32,20 +32,35 @@ impl Sim {
     ///
     /// # Panics
     /// If the delay is negative or NaN. Inside a run, that becomes the run's error.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn hold(&self, delay: f64) -> Hold {
-        self.check_ownership("this handle");
-        let mut state = self.state();
-        let time = state.now() + delay;
-        if delay >= 0.0 && time < f64::INFINITY {
-            return Hold {
-                wait: state.new_timer(time),
-                sim: self.clone(),
-            };
+        Hold {
+            wait: self.start_timer(delay),
+            sim: self.clone(),
         }
-        drop(state);
-        self.hold_with_priority(delay, NORMAL)
+    }
+
+    #[inline]
+    #[track_caller]
+    fn start_timer(&self, delay: f64) -> WaitId {
+        if self.is_running() {
+            let mut state = self.state();
+            let time = state.now() + delay;
+            if delay >= 0.0 && time < f64::INFINITY {
+                return state.new_timer(time);
+            }
+        }
+        self.start_any_timer(delay)
+    }
+
+    #[cold]
+    #[track_caller]
+    fn start_any_timer(&self, delay: f64) -> WaitId {
+        std::mem::replace(
+            &mut self.hold_with_priority(delay, NORMAL).wait,
+            WaitId::DONE,
+        )
     }
 
     /// Waits until the clock reads `time`.
@@ -107,7 +122,7 @@ impl Waiting for Hold {
         Node::new(&self.sim, self.wait)
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.sim.poll_wait(&mut self.wait, context)
     }

@@ -2,6 +2,15 @@
 
 use std::fmt::Debug;
 
+/// Finite numbers that are not negative have bits below these, which is one cheap comparison.
+const INFINITE: u64 = f64::INFINITY.to_bits();
+
+#[cold]
+#[inline(never)]
+fn is_negative_zero(value: f64) -> bool {
+    value == 0.0
+}
+
 /// Kept out of line, so that a check costs a draw no more than a comparison.
 #[cold]
 #[inline(never)]
@@ -27,14 +36,14 @@ pub(super) fn finite(parameter: &str, value: f64) {
 #[inline]
 #[track_caller]
 pub(super) fn positive(parameter: &str, value: f64) {
-    let holds = value > 0.0 && value < f64::INFINITY;
+    let holds = (1..INFINITE).contains(&value.to_bits());
     that(holds, parameter, "finite and above zero", value);
 }
 
 #[inline]
 #[track_caller]
 pub(super) fn non_negative(parameter: &str, value: f64) {
-    let holds = (0.0..f64::INFINITY).contains(&value);
+    let holds = value.to_bits() < INFINITE || is_negative_zero(value);
     that(holds, parameter, "finite and not negative", value);
 }
 

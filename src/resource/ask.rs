@@ -32,7 +32,6 @@ impl<'a> From<&'a Resource> for Ask<'a> {
 
 impl Resource {
     /// Joins the queue for one unit. Await the request for the [`Grant`].
-    #[inline]
     #[track_caller]
     pub fn request(&self) -> Request {
         self.sim().check_ownership(self.label());
@@ -81,8 +80,17 @@ impl Resource {
         Ask::from(self).with_preempt(preempt)
     }
 
-    #[inline]
+    #[inline(always)]
     fn request_on(&self, terms: Terms) -> Request {
+        let quick = self.desk().request_quickly(terms);
+        match quick {
+            Some((claim, wait)) => Request::new(self, claim, wait),
+            None => self.request_in_general(terms),
+        }
+    }
+
+    #[inline(never)]
+    fn request_in_general(&self, terms: Terms) -> Request {
         let mut desk = self.desk();
         let claim = desk.open(terms, None);
         let wait = self.sim().state().new_wait_at(Kind::Claim, desk.station);
@@ -161,7 +169,6 @@ impl Ask<'_> {
     }
 
     /// Joins the queue, as [`Resource::request`] does.
-    #[inline]
     #[track_caller]
     pub fn request(self) -> Request {
         self.resource.sim().check_ownership(self.resource.label());

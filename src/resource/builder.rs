@@ -291,6 +291,7 @@ impl ResourceBuilder {
                 joint_units: 0,
                 servers: servers.map(|servers| Servers::new(&sim, &name, servers, capacity)),
                 newcomer: None,
+                simple: false,
                 has_hooks: false,
                 has_breakdowns,
                 notices: Default::default(),
@@ -308,6 +309,7 @@ impl ResourceBuilder {
             queue_limit_plan: Default::default(),
         });
         let resource = Resource(shared);
+        resource.desk().review_shortcuts();
         resource.check_pool_size(capacity);
         resource.desk().meter.set_backlog(resource.0.this.clone());
         Recorder::of(&sim).add_provider(resource.0.this.clone());

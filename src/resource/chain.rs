@@ -53,10 +53,21 @@ impl Chain {
 
     #[inline]
     pub fn push_back(&mut self, entries: &mut Slab<impl Linked>, index: u32) {
-        *entries[index as usize].links_mut() = Links {
+        *entries[index as usize].links_mut() = self.links_at_back();
+        self.adopt_back(entries, index);
+    }
+
+    #[inline(always)]
+    pub fn links_at_back(&self) -> Links {
+        Links {
             before: self.last,
             after: END,
-        };
+        }
+    }
+
+    /// Appends an entry that has the `links_at_back` already.
+    #[inline(always)]
+    pub fn adopt_back(&mut self, entries: &mut Slab<impl Linked>, index: u32) {
         match self.last() {
             Some(last) => entries[last as usize].links_mut().after = index,
             None => self.first = index,
@@ -78,7 +89,12 @@ impl Chain {
 
     #[inline]
     pub fn remove(&mut self, entries: &mut Slab<impl Linked>, index: u32) {
-        let Links { before, after } = *entries[index as usize].links();
+        self.close_gap(entries, *entries[index as usize].links());
+    }
+
+    /// Removes the entry that has these links.
+    #[inline(always)]
+    pub fn close_gap(&mut self, entries: &mut Slab<impl Linked>, Links { before, after }: Links) {
         match some(before) {
             Some(before) => entries[before as usize].links_mut().after = after,
             None => self.first = after,

@@ -89,6 +89,27 @@ pub(super) struct Record {
 }
 
 impl Record {
+    /// A claim of a process, in no line.
+    #[inline(always)]
+    pub fn new(terms: Terms, number: u64, now: f64, owner: Option<TaskId>) -> Self {
+        Self {
+            links: Links::default(),
+            key: Key::default(),
+            in_tree: false,
+            place: Place::Out,
+            was_served: false,
+            terms,
+            number,
+            grant_number: 0,
+            asked_at: now,
+            since: now,
+            earlier_service: 0.0,
+            wait: WaitId::DONE,
+            owner,
+            agent: None,
+        }
+    }
+
     /// The arrival behind the claim, if it is one.
     pub fn arrival(&self) -> Option<Party> {
         self.agent
@@ -112,6 +133,7 @@ impl Record {
             .map_or(0.0, |agent| agent.claimant.time_left(agent.token))
     }
 
+    #[inline]
     pub fn service_until(&self, now: f64) -> f64 {
         self.earlier_service
             + if self.place == Place::Using {
@@ -138,6 +160,11 @@ impl Linked for Record {
 pub(super) struct Claims(pub Slab<Record>);
 
 impl Claims {
+    #[inline(always)]
+    pub fn add(&mut self, record: Record) -> ClaimId {
+        ClaimId(self.0.insert(record) as u32)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (ClaimId, &Record)> {
         self.0
             .iter()

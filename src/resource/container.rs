@@ -131,7 +131,7 @@ impl Stock for Bulk {
     }
 
     #[inline]
-    fn take(&mut self, amount: f64, _: u64) -> f64 {
+    fn take(&mut self, &amount: &f64, _: u64) -> f64 {
         self.level -= amount;
         amount
     }

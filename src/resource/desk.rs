@@ -74,6 +74,8 @@ pub(super) struct Desk {
     /// The claim being admitted, whose claimant needs no news.
     pub newcomer: Option<ClaimId>,
 
+    /// Whether its options allow the shortcuts.
+    pub simple: bool,
     pub has_hooks: bool,
     pub has_breakdowns: bool,
     pub notices: VecDeque<Notice>,
@@ -113,23 +115,11 @@ impl Desk {
             (state.now(), state.current_task())
         };
         self.meter.arrived(Queue::Requests);
-        let record = Record {
-            links: Default::default(),
-            key: Key::default(),
-            in_tree: false,
-            place: Place::Out,
-            was_served: false,
-            terms,
-            number: self.next_number(),
-            grant_number: 0,
-            asked_at: now,
-            since: now,
-            earlier_service: 0.0,
-            wait: WaitId::DONE,
-            owner,
+        let number = self.next_number();
+        self.claims.add(Record {
             agent,
-        };
-        ClaimId(self.claims.0.insert(record) as u32)
+            ..Record::new(terms, number, now, owner)
+        })
     }
 
     /// Serves, queues or rejects a new claim.
@@ -499,6 +489,7 @@ impl Desk {
         if std::mem::replace(&mut self.queue_limit, limit) == limit {
             return;
         }
+        self.review_shortcuts();
         while self.options.strict && self.queued_units() > limit {
             let Some(last) = self.queue.iter_back(&self.claims).next() else {
                 break;

@@ -218,8 +218,9 @@ impl Resource {
     }
 }
 
-impl Station for Shared {
-    fn on_event(&self, argument: u32) {
+impl Shared {
+    #[inline(never)]
+    fn on_any_event(&self, argument: u32) {
         let mut desk = self.desk.borrow_mut();
         match argument {
             _ if event::is_release(argument) => {
@@ -238,6 +239,19 @@ impl Station for Shared {
                 .upgrade()
                 .into_iter()
                 .for_each(|shared| Resource(shared).deliver());
+        }
+    }
+}
+
+impl Station for Shared {
+    fn on_event(&self, argument: u32) {
+        if !(event::is_release(argument)
+            && self
+                .desk
+                .borrow_mut()
+                .announce_quickly(event::payload(argument) as usize))
+        {
+            self.on_any_event(argument);
         }
     }
 

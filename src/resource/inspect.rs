@@ -196,6 +196,7 @@ impl Resource {
         if !self.sim().is_closed() {
             self.0.hooks.borrow_mut().push(Rc::new(RefCell::new(hook)));
             self.desk().has_hooks = true;
+            self.desk().review_shortcuts();
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::chain::Chain;
+use super::chain::{Chain, Links};
 use super::claim::{ClaimId, Claims, Key};
 
 #[derive(Debug, Default)]
@@ -70,6 +70,42 @@ impl Line {
         } else {
             self.iter(claims).next()
         }
+    }
+
+    #[inline(always)]
+    pub fn links_at_back(&self) -> Links {
+        self.chain.links_at_back()
+    }
+
+    /// The key that a claim must exceed to be appended.
+    #[inline(always)]
+    pub fn last_key<'a>(&self, claims: &'a Claims) -> Option<&'a Key> {
+        self.chain.last().map(|last| &claims[ClaimId(last)].key)
+    }
+
+    /// Appends a claim that has its key and the `links_at_back` already.
+    #[inline(always)]
+    pub fn adopt_back(&mut self, claims: &mut Claims, id: ClaimId, amount: usize) {
+        self.chain.adopt_back(&mut claims.0, id.0);
+        self.len += 1;
+        self.units += amount;
+    }
+
+    /// The first claim, if none has come out of order.
+    #[inline(always)]
+    pub fn first_in_chain(&self) -> Option<ClaimId> {
+        self.chain
+            .first()
+            .filter(|_| self.tree.is_empty())
+            .map(ClaimId)
+    }
+
+    /// Removes the `first_in_chain`, which has these links.
+    #[inline(always)]
+    pub fn disown_front(&mut self, claims: &mut Claims, links: Links, amount: usize) {
+        self.chain.close_gap(&mut claims.0, links);
+        self.len -= 1;
+        self.units -= amount;
     }
 
     pub fn iter(&self, claims: &Claims) -> impl Iterator<Item = ClaimId> {

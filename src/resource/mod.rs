@@ -21,6 +21,7 @@ mod pool;
 mod request;
 mod schedule;
 mod servers;
+mod shortcut;
 mod simmer_rules;
 mod simpy_rules;
 mod store;

@@ -100,15 +100,15 @@ impl Waiting for Request {
         Node::new(self.resource.sim(), self.wait)
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.resource.sim().poll_wait(&mut self.wait, context)
     }
 
     #[inline]
     fn failure(&self) -> Option<Failure> {
-        let served = self.resource.desk().claims[self.claim?].was_served;
-        (!served && self.is_processed()).then(|| Rejected::by(&self.resource))
+        let failed = self.wait != WaitId::DONE && self.resource.sim().state().has_failed(self.wait);
+        failed.then(|| Rejected::by(&self.resource))
     }
 
     #[inline]
@@ -128,7 +128,7 @@ impl Drop for Request {
     fn drop(&mut self) {
         self.resource.sim().free_wait(self.wait);
         if let Some(claim) = self.claim {
-            self.resource.end_claim(claim);
+            self.resource.end_claim_in_general(claim);
         }
     }
 }
@@ -222,11 +222,25 @@ impl Grant {
     }
 }
 
+impl Resource {
+    #[inline(never)]
+    fn release(&self, claim: ClaimId) {
+        if !self.desk().release_quickly(claim) {
+            self.end_claim_in_general(claim);
+        }
+    }
+
+    #[inline(never)]
+    fn end_claim_in_general(&self, claim: ClaimId) {
+        self.end_claim(claim);
+    }
+}
+
 impl Drop for Grant {
     #[inline]
     fn drop(&mut self) {
         if self.armed {
-            self.resource.end_claim(self.claim);
+            self.resource.release(self.claim);
         }
     }
 }
@@ -280,7 +294,7 @@ impl Waiting for Releasing {
         Node::new(&self.sim, self.wait)
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.sim.poll_wait(&mut self.wait, context)
     }

@@ -250,7 +250,7 @@ impl<T: 'static> Stock for Items<T> {
     }
 
     #[inline]
-    fn take(&mut self, _: Self::Want, place: u64) -> T {
+    fn take(&mut self, _: &Self::Want, place: u64) -> T {
         let plain = self.less.is_none();
         let item = self
             .items

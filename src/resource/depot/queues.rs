@@ -79,6 +79,16 @@ impl<S: Stock> Queues<S> {
     }
 }
 
+/// The kind of event that examines a queue.
+#[inline]
+fn trigger_of(queue: Queue) -> Kind {
+    if queue == Queue::Puts {
+        Kind::Taking
+    } else {
+        Kind::Giving
+    }
+}
+
 impl<S: Stock> Inner<S> {
     /// Adds a waiter at the back, without examining the queue.
     #[inline]
@@ -92,6 +102,7 @@ impl<S: Stock> Inner<S> {
             },
             self.station,
         );
+        state.set_interest(self.station, trigger_of(queue), true);
         let queues = &mut *self.queues.borrow_mut();
         let waiter = Waiter {
             links: Links::default(),
@@ -179,10 +190,10 @@ impl<S: Stock> Inner<S> {
                 self.stock.borrow_mut().put(offer);
                 (true, Load::Shown)
             }
-            (Some(place), Load::Want(want)) => (
-                true,
-                Load::Item(self.stock.borrow_mut().take(want, place), place),
-            ),
+            (Some(place), Load::Want(want)) => {
+                let item = self.stock.borrow_mut().take(&want, place);
+                (true, Load::Item(item, place))
+            }
             (_, load) => (false, load),
         };
         let mut queues = self.queues.borrow_mut();
@@ -206,9 +217,10 @@ impl<S: Stock> Inner<S> {
         let mut state = self.sim.state();
         self.meter.served(queue, state.now() - waiter.since);
         state.schedule_now(waiter.wait);
-        drop(state);
         let collected = queue == Queue::Requests && !waiter.detached;
         queues.unlink(queue, index);
+        state.set_interest(self.station, trigger_of(queue), queues.len(queue) > 0);
+        drop(state);
         if collected {
             queues.waiters[index as usize].load = load;
             return (Some(true), next);
@@ -293,6 +305,10 @@ impl<S: Stock> Station for Inner<S> {
         };
         if self.queues.borrow().len(other) > 0 {
             self.examine_soon(other);
+        } else {
+            self.sim
+                .state()
+                .set_interest(self.station, trigger_of(other), false);
         }
     }
 

@@ -31,7 +31,7 @@ pub enum Scan {
 ///     fn accepts(&self, _: &u32) -> bool { true }
 ///     fn put(&mut self, plate: u32) { self.0.push(plate) }
 ///     fn find(&self, _: &()) -> Option<u64> { (self.0.len() as u64).checked_sub(1) }
-///     fn take(&mut self, _: (), place: u64) -> u32 { self.0.remove(place as usize) }
+///     fn take(&mut self, _: &(), place: u64) -> u32 { self.0.remove(place as usize) }
 ///     fn put_back(&mut self, plate: u32, _: u64) { self.0.push(plate) }
 ///     fn level(&self) -> f64 { self.0.len() as f64 }
 /// }
@@ -60,7 +60,7 @@ pub trait Stock: 'static {
     fn find(&self, want: &Self::Want) -> Option<u64>;
 
     /// Serves a get from the place just found.
-    fn take(&mut self, want: Self::Want, place: u64) -> Self::Item;
+    fn take(&mut self, want: &Self::Want, place: u64) -> Self::Item;
 
     /// Undoes a `take` whose get was dropped before it received the item.
     fn put_back(&mut self, item: Self::Item, place: u64);

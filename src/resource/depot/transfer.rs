@@ -43,7 +43,7 @@ impl<S: Stock> Inner<S> {
         !self.busy.get() && self.queues.borrow().len(queue) == 0
     }
 
-    #[inline]
+    #[inline(always)]
     fn serve_at_once(&self, queue: Queue, kind: Kind) -> WaitId {
         self.meter.served(queue, 0.0);
         self.sim.state().new_due_wait(kind, self.station)
@@ -111,7 +111,7 @@ impl<S: Stock> Depot<S> {
             let Some(place) = inner.stock.borrow().find(&want) else {
                 return enlist(want);
             };
-            let progress = Progress::Served(inner.stock.borrow_mut().take(want, place), place);
+            let progress = Progress::Served(inner.stock.borrow_mut().take(&want, place), place);
             Get {
                 depot: self.clone(),
                 wait: inner.serve_at_once(Queue::Requests, Kind::Taking),
@@ -163,7 +163,7 @@ impl<S: Stock> Waiting for Put<S> {
         Node::new(self.depot.sim(), self.wait)
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.depot.sim().poll_wait(&mut self.wait, context)
     }
@@ -248,7 +248,7 @@ impl<S: Stock> Waiting for Get<S> {
         Node::new(self.depot.sim(), self.wait)
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.depot.sim().poll_wait(&mut self.wait, context)
     }

@@ -1,0 +1,57 @@
+//! A first-in, first-out queue that is cheaper than a ring, because it is nearly always drained.
+
+use super::agenda::Entry;
+
+#[derive(Default)]
+pub(super) struct Lane {
+    entries: Vec<Entry>,
+    /// How many have been taken.
+    head: usize,
+}
+
+impl Lane {
+    #[inline(always)]
+    pub fn push(&mut self, entry: Entry) {
+        self.entries.push(entry);
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Entry> {
+        let entry = self.first()?;
+        self.head += 1;
+        Some(entry)
+    }
+
+    #[inline(always)]
+    pub fn first(&self) -> Option<Entry> {
+        self.entries.get(self.head).copied()
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.head >= self.entries.len()
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries[self.head..]
+    }
+
+    pub fn entries_mut(&mut self) -> &mut Vec<Entry> {
+        self.entries.drain(..std::mem::take(&mut self.head));
+        &mut self.entries
+    }
+
+    /// For a lane that has been drained.
+    #[inline(always)]
+    pub fn rewind(&mut self) {
+        self.entries.clear();
+        self.head = 0;
+    }
+
+    /// Forgets what has been taken, if that is most of it.
+    pub fn compact(&mut self) {
+        if 2 * self.head > self.entries.len() {
+            self.entries_mut();
+        }
+    }
+}
