@@ -7,7 +7,7 @@ use crate::stats::{Curve, TimeWeighted};
 
 /// Counts below this power of two have a place in the tables.
 const TABLE_LEN: usize = 128;
-/// A gauge gets tables once it changes so often within one bucket of its curve.
+/// A gauge gets tables once it has changed so often.
 const BUSY: u32 = 64;
 /// The count of a level whose value is in `Track::other`.
 const NOT_A_COUNT: u64 = u64::MAX;
@@ -42,7 +42,7 @@ pub(super) struct Gauge<const N: usize> {
     counts: [Cell<u64>; N],
     /// The time that each level spent at each count, not yet in its track.
     tables: OnceCell<Box<[[Cell<f64>; TABLE_LEN]; N]>>,
-    /// When the tables were last emptied, and the number of slow steps since.
+    /// When the tables were last emptied, and the number of slow steps so far.
     emptied: Cell<(f64, u32)>,
     tracks: RefCell<[Track; N]>,
 }
@@ -123,6 +123,12 @@ impl<const N: usize> Gauge<N> {
     #[cold]
     #[inline(never)]
     fn advance_slowly(&self, now: f64) {
+        let (emptied_at, steps) = self.emptied.get();
+        self.emptied.set((emptied_at, steps.saturating_add(1)));
+        if steps == BUSY {
+            self.tables
+                .get_or_init(|| Box::new(array::from_fn(|_| array::from_fn(|_| Cell::new(0.0)))));
+        }
         if now > self.edge.get() {
             return self.settle(now);
         }
@@ -130,18 +136,13 @@ impl<const N: usize> Gauge<N> {
         for (track, count) in self.tracks.borrow_mut().iter_mut().zip(&self.counts) {
             track.absorb(track.value(count.get()), duration);
         }
-        let (emptied_at, steps) = self.emptied.get();
-        self.emptied.set((emptied_at, steps.saturating_add(1)));
-        if steps == BUSY {
-            self.tables
-                .get_or_init(|| Box::new(array::from_fn(|_| array::from_fn(|_| Cell::new(0.0)))));
-        }
     }
 
     /// Brings the tracks up to `now`.
     fn settle(&self, now: f64) {
         let since = self.since.replace(now);
-        let (emptied_at, _) = self.emptied.replace((now, 0));
+        let (emptied_at, steps) = self.emptied.get();
+        self.emptied.set((now, steps));
         for (level, track) in self.tracks.borrow_mut().iter_mut().enumerate() {
             if let Some(tables) = self.tables.get() {
                 for (count, time) in (0..)

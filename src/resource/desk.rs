@@ -133,6 +133,9 @@ impl Desk {
 
     /// Queues a claim that had lost its units for good.
     pub fn readmit(&mut self, id: ClaimId) {
+        if self.options.strict {
+            return self.admit(id);
+        }
         self.enqueue(id);
         self.reconsider();
     }

@@ -26,7 +26,7 @@ impl Stock for Lock {
         (self.0.len() as u64).checked_sub(1)
     }
 
-    fn take(&mut self, (): (), place: u64) -> u32 {
+    fn take(&mut self, (): &(), place: u64) -> u32 {
         self.0.remove(place as usize)
     }
 
