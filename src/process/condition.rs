@@ -197,7 +197,9 @@ macro_rules! condition {
 
             #[inline]
             fn failure(&self) -> Option<Failure> {
-                self.parts.failure()
+                // A part that fails once the condition has succeeded is too late to change that.
+                let failed = self.gate.sim.state().has_failed(self.gate.wait);
+                if failed { self.parts.failure() } else { None }
             }
 
             #[inline]

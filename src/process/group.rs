@@ -52,7 +52,12 @@ pub trait Extend<W> {
 
 #[inline]
 fn take_part<W: Waiting>(waiting: &mut W) -> Part<W::Value, W::Unfinished> {
-    if waiting.is_processed() {
+    let node = waiting.node();
+    let has_value = {
+        let state = node.sim.state();
+        state.is_done(node.id) && (node.absorbs_failure || !state.has_failed(node.id))
+    };
+    if has_value {
         Part::Done(waiting.take_value())
     } else {
         Part::Unfinished(waiting.give_up())

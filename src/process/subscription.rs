@@ -67,11 +67,10 @@ impl<T: 'static> Waiting for Subscription<T> {
     }
 
     fn failure(&self) -> Option<Failure> {
-        self.source
-            .latch
-            .failure()
-            .filter(|_| self.is_processed())
-            .cloned()
+        let latch = &self.source.latch;
+        let failure = latch.failure().filter(|_| self.is_processed())?;
+        latch.defuse();
+        Some(failure.clone())
     }
 
     fn take_value(&mut self) -> T {

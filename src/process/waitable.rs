@@ -23,7 +23,7 @@ use crate::kernel::{Error, Failure, Sim, Simulation, WaitId};
 pub enum Part<T, U = ()> {
     /// It finished, with this value.
     Done(T),
-    /// It had not finished. A put hands its item back here, and a nested condition its own parts.
+    /// It had not finished, or failed too late to decide the condition. A put hands its item back here, and a nested condition its own parts.
     Unfinished(U),
 }
 
@@ -110,7 +110,7 @@ pub trait Waiting {
     #[doc(hidden)]
     fn requeue(&mut self) {}
 
-    /// A failure that has been processed.
+    /// A failure that has been processed. The caller takes on handling it.
     #[doc(hidden)]
     fn failure(&self) -> Option<Failure> {
         None
@@ -120,7 +120,7 @@ pub trait Waiting {
     #[doc(hidden)]
     fn take_value(&mut self) -> Self::Value;
 
-    /// For one that is not processed, and is about to be dropped.
+    /// For one that has no value to give, and is about to be dropped.
     #[doc(hidden)]
     fn give_up(&mut self) -> Self::Unfinished;
 }

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import simpy
-from story import Steps, Story, show
+from story import Mishap, Steps, Story, show
 
 
 def and_waits_for_every_part_and_keeps_their_order(s: Story) -> Steps:
@@ -165,6 +165,24 @@ def a_part_that_has_failed_already_fails_a_new_condition(s: Story) -> Steps:
 
 def a_part_that_fails_after_the_condition_ends_the_run(s: Story) -> Steps:
     yield from s.risk(s.timeout(1) | s.mishap(2, "puncture"))
+
+
+def a_part_that_fails_just_after_another_has_won_does_not_fail_the_condition(s: Story) -> Steps:
+    bus, tram = s.event().succeed(), s.event().fail(Mishap("fog"))
+    tram.defused = True
+    yield from s.risk(bus | tram)
+
+
+def a_late_failure_in_an_inner_condition_does_not_fail_the_outer_one(s: Story) -> Steps:
+    courier = s.mishap(2, "puncture")
+    s.process(s.risk(courier))
+    yield from s.risk((s.timeout(1) | courier) & s.timeout(3))
+
+
+def a_failed_condition_fails_the_next_one_that_borrows_it(s: Story) -> Steps:
+    trip = s.timeout(5) & s.mishap(1, "puncture")
+    yield from s.risk(trip)
+    yield from s.risk(trip | s.timeout(2))
 
 
 def a_second_failure_is_not_covered_by_the_first(s: Story) -> Steps:

@@ -321,6 +321,38 @@ fn a_part_that_fails_after_the_condition_ends_the_run() {
 }
 
 #[test]
+fn a_part_that_fails_just_after_another_has_won_does_not_fail_the_condition() {
+    play(async |s| {
+        let (bus, tram) = (s.event(), s.event::<()>());
+        bus.succeed(());
+        tram.fail("fog");
+        tram.defuse();
+        s.risk(&bus | &tram).await;
+    })
+    .logs(["0 all is well"]);
+}
+
+#[test]
+fn a_late_failure_in_an_inner_condition_does_not_fail_the_outer_one() {
+    play(async |s| {
+        let courier = s.mishap(2.0, "puncture");
+        s.spawn(s.risk(courier.clone()));
+        s.risk((s.hold(1.0) | courier) & s.hold(3.0)).await;
+    })
+    .logs(["2 caught: puncture", "3 all is well"]);
+}
+
+#[test]
+fn a_failed_condition_fails_the_next_one_that_borrows_it() {
+    play(async |s| {
+        let mut trip = s.hold(5.0) & s.mishap(1.0, "puncture");
+        s.risk(&mut trip).await;
+        s.risk(&mut trip | s.hold(2.0)).await;
+    })
+    .logs(["1 caught: puncture", "1 caught: puncture"]);
+}
+
+#[test]
 fn a_second_failure_is_not_covered_by_the_first() {
     play(async |s| {
         s.risk(s.mishap(1.0, "puncture") & s.mishap(2.0, "fog"))

@@ -127,6 +127,26 @@ def a_borrowed_inner_condition_goes_on_after_the_outer_one(s: Story) -> Steps:
     s.say("served")
 
 
+def running_until_an_event_that_has_failed_is_an_error(s: Story) -> None:
+    courier = s.mishap(1, "puncture")
+    courier.defused = True
+    s.run(2)
+    s.say(s.run(courier))
+
+
+def a_region_does_not_catch_the_uncaught_interrupt_of_a_child(s: Story) -> Steps:
+    errand = s.errand(5, "milk")
+    errand.interrupt("rain")
+    yield from s.attempt(errand)
+
+
+def an_abandoned_condition_does_not_fail_for_a_failure_that_is_handled(s: Story) -> Steps:
+    s.interrupt_me(1, "the phone")
+    courier = s.mishap(2, "puncture")
+    yield from s.attempt(courier | s.timeout(9))
+    yield from s.risk(courier)
+
+
 def a_deadlock_is_named(s: Story) -> None:
     def dine(first: simpy.Resource, second: simpy.Resource) -> Steps:
         yield first.request()

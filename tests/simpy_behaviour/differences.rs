@@ -221,6 +221,42 @@ fn a_borrowed_inner_condition_goes_on_after_the_outer_one() {
 }
 
 #[test]
+fn running_until_an_event_that_has_failed_is_an_error() {
+    // SimPy logs ["2 puncture"]
+    direct(|s, simulation| {
+        let courier = s.mishap(1.0, "puncture");
+        courier.defuse();
+        simulation.run_until(2.0)?;
+        s.say(simulation.run_until_event(courier)?);
+        Ok(())
+    })
+    .logs(["2 the run fails: puncture"]);
+}
+
+#[test]
+fn a_region_does_not_catch_the_uncaught_interrupt_of_a_child() {
+    // SimPy logs ["0 interrupted by rain"]
+    play(async |s| {
+        let errand = s.errand(5.0, "milk");
+        errand.interrupt("rain");
+        s.attempt(errand).await;
+    })
+    .logs(["0 the run fails: an interrupt"]);
+}
+
+#[test]
+fn an_abandoned_condition_does_not_fail_for_a_failure_that_is_handled() {
+    // SimPy logs ["1 interrupted by the phone", "2 caught: puncture", "2 the run fails: puncture"]
+    play(async |s| {
+        s.interrupt_me(1.0, "the phone");
+        let courier = s.mishap(2.0, "puncture");
+        s.attempt(&courier | s.hold(9.0)).await;
+        s.risk(courier).await;
+    })
+    .logs(["1 interrupted by the phone", "2 caught: puncture"]);
+}
+
+#[test]
 fn a_deadlock_is_named() {
     // SimPy logs ["0 over"]
     direct(|s, simulation| {
