@@ -126,3 +126,36 @@ fn a_job_is_seen_through_a_shift_end_and_a_wait_can_time_out() {
     });
     assert_eq!(drain(&mut events), [(2.0, "gave up"), (26.0, "finished")]);
 }
+
+#[test]
+fn preempting_a_grant_that_a_reaction_holds_is_an_error() {
+    let mut simulation = Simulation::new();
+    let room = simulation
+        .handle()
+        .resource_builder("room")
+        .preemptive()
+        .build();
+    let mut events = simulation.event_loop();
+    events.schedule_when(room.with_priority(5).request(), Visit::Begins);
+    events.run_until(1.0, visit).unwrap();
+    events.schedule_when(room.request(), Visit::Begins);
+    let error = events.run(visit).unwrap_err();
+    assert_eq!(error.kind(), procsim::ErrorKind::Interrupted);
+    assert!(error.message().contains("room"));
+}
+
+#[cfg(feature = "experiment")]
+#[test]
+fn an_event_loop_is_replicated_and_warmed_up_like_any_model() {
+    let model = |simulation: &mut Simulation| {
+        let room = simulation.handle().resource("room", 1);
+        let mut events = simulation.event_loop();
+        events.schedule_when(room.request(), Visit::Begins);
+        events.run_until(10.0, visit)?;
+        Ok(())
+    };
+    let experiment = procsim::experiment::Experiment::new("visits", model);
+    let study = experiment.replications(4).warm_up(2.0).run().unwrap();
+    let utilisation = study.baseline().interval("room.utilisation").unwrap();
+    assert_eq!((utilisation.low(), utilisation.high()), (0.125, 0.125));
+}

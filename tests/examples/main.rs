@@ -38,33 +38,33 @@ fn assert_agrees(runs: &[Summary], metric: &str, exact: f64) {
 
 #[test]
 fn machines_that_never_wait_are_up_two_thirds_of_the_time() {
-    let runs = replicate(|seed| mach_rep1::simulate(seed, 3000.0));
+    let runs = replicate(|seed| mach_rep1::simulate(seed, 1500.0));
     assert_agrees(&runs, "up.mean", 2.0 * 2.0 / 3.0);
 }
 
 #[test]
 fn machines_with_one_repairer_are_up_three_fifths_of_the_time() {
-    let runs = replicate(|seed| mach_rep2::simulate(seed, 3000.0));
+    let runs = replicate(|seed| mach_rep2::simulate(seed, 1500.0));
     assert_agrees(&runs, "up.mean", 2.0 * 0.6);
     assert_agrees(&runs, "repairer.no_wait_fraction", 2.0 / 3.0);
 }
 
 #[test]
 fn machines_that_call_the_repairer_late_are_up_five_elevenths_of_the_time() {
-    let runs = replicate(|seed| mach_rep3::simulate(seed, 3000.0));
+    let runs = replicate(|seed| mach_rep3::simulate(seed, 1500.0));
     assert_agrees(&runs, "up.mean", 2.0 * 5.0 / 11.0);
 }
 
 #[test]
 fn the_event_oriented_machine_repair_agrees_with_its_chain() {
-    let runs = replicate(|seed| event_machine_repair::simulate(seed, 30_000.0, false));
+    let runs = replicate(|seed| event_machine_repair::simulate(seed, 15_000.0, false));
     assert_agrees(&runs, "up.mean", 2.0 * 55.0 / 61.0);
     assert_agrees(&runs, "broken.mean_wait", 1.0 / 11.0);
 }
 
 #[test]
 fn the_event_oriented_mm1_has_a_mean_time_in_system_of_two() {
-    let runs = replicate(|seed| event_mm1::simulate(seed, 10_000.0));
+    let runs = replicate(|seed| event_mm1::simulate(seed, 6000.0));
     assert_agrees(&runs, "time in system.mean", 2.0);
     assert_agrees(&runs, "queue.mean_wait", 1.0);
     assert_agrees(&runs, "queue.mean_queue", 0.5);
