@@ -45,3 +45,7 @@ pub use scheduler::Scheduler;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/event-loop.md")]
 mod manual {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/three-ways.md")]
+mod three_ways {}

@@ -7,6 +7,7 @@ mod feeds;
 mod mixing;
 mod queue;
 mod running;
+mod three_ways;
 
 use std::fmt::Debug;
 
