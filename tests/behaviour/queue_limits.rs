@@ -127,6 +127,23 @@ fn a_strict_queue_drops_the_job_that_a_shift_end_or_a_breakdown_stops() {
 }
 
 #[test]
+fn a_lost_grant_does_not_overfill_a_strict_queue_to_work_again() {
+    for rules in BOTH_RULES {
+        let mut story = Story::new();
+        let desk = limited(&story, 0, true)
+            .breakdowns(down(1.0, 5.0))
+            .rules(rules)
+            .build();
+        story.with(&desk, 0.0, "holder", async |s, desk| {
+            let mut grant = desk.request().await;
+            _ = s.interruptible(s.hold(9.0)).await;
+            s.note(grant.work(1.0).outcome().await.is_err());
+        });
+        story.tells(&["1 true"]);
+    }
+}
+
+#[test]
 fn under_simmers_rules_an_urgent_request_pushes_the_last_out() {
     let mut story = Story::new();
     let desk = limited(&story, 1, false).rules(SIMMER).build();

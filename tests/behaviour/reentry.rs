@@ -197,6 +197,21 @@ fn from_a_filter() {
 }
 
 #[test]
+fn from_what_a_filter_has_captured() {
+    for served in [false, true] {
+        survives(|_, meddler| {
+            let guard = meddler.on_drop();
+            let get = meddler.store.get_where(move |_| {
+                let _guard = &guard;
+                served
+            });
+            meddler.store.preload([None]);
+            drop(get);
+        });
+    }
+}
+
+#[test]
 fn from_an_item_that_a_detached_get_drops() {
     survives(|_, meddler| {
         meddler.store.get().detach();

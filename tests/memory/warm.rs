@@ -43,6 +43,15 @@ fn a_hold_a_request_and_a_release() {
 }
 
 #[test]
+fn a_request_with_a_timeout_in_a_region_and_a_dropped_grant() {
+    assert_no_allocation(server, async |sim, server| {
+        if let Done(_grant) = server.request().within(1.5).await {
+            sim.interruptible(sim.hold(1.0)).await.unwrap();
+        }
+    });
+}
+
+#[test]
 fn a_put_and_a_get() {
     assert_no_allocation(
         |sim| sim.store("store", 1),

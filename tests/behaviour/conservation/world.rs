@@ -219,13 +219,14 @@ impl World {
     /// Nobody waits for what is there.
     pub fn check_end_of_instant(&self) {
         self.check_units();
-        for resource in &self.resources {
+        for (resource, options) in self.resources.iter().zip(&self.plan.resources) {
             if resource.queued_units() > 0 {
                 assert!(
                     resource.queue()[0].amount() > resource.available(),
                     "the head of {resource:?} fits"
                 );
             }
+            assert!(!options.strict || resource.queued_units() <= resource.queue_limit());
         }
         // With no ordinary request queueing, all that are listed are joint, one for each actor.
         if self
