@@ -1,6 +1,6 @@
 //! Listings of pending events, of processes and of who waits for what.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -124,6 +124,19 @@ impl State {
                 .zip(latch.task.into_iter().cycle())
         });
         pairs.collect()
+    }
+
+    /// The subscriptions whose event is scheduled already, as a timeout's is.
+    fn triggered_subscriptions(&self) -> BTreeSet<u32> {
+        let subscribers = |wait: &Wait| match &self.deferred[wait.target as usize] {
+            Deferred::Process(latch) => latch.subscribers(),
+            _ => Vec::new(),
+        };
+        self.waits
+            .iter()
+            .filter(|wait| wait.phase == Phase::Scheduled && wait.listener == Listener::Deferred)
+            .flat_map(subscribers)
+            .collect()
     }
 
     fn obstacle(&self, index: u32, joins: &BTreeMap<u32, TaskId>) -> Obstacle {
@@ -263,6 +276,7 @@ impl Sim {
         let mut state = self.state();
         state.collect_mail(&self.0.inbox);
         let (joins, due) = (state.joins(), state.due_tasks());
+        let triggered = state.triggered_subscriptions();
         let mut found = Vec::new();
         for task in state
             .living()
@@ -276,9 +290,9 @@ impl Sim {
             let blocked = |wait: &Wait| {
                 wait.phase == Phase::Idle && !matches!(wait.kind, Kind::Job | Kind::Joint)
             };
-            let idle = awaited
-                .into_iter()
-                .filter(|&index| blocked(&state.waits[index as usize]));
+            let idle = awaited.into_iter().filter(|&index| {
+                blocked(&state.waits[index as usize]) && !triggered.contains(&index)
+            });
             found.extend(idle.map(|index| (Party::Task(task), state.obstacle(index, &joins))));
         }
         let stations = state.stations.all();

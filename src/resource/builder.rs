@@ -69,7 +69,7 @@ pub enum WorkInHand {
     Finish,
     /// It stops, and later goes on where it left off.
     Resume,
-    /// It stops, and later begins again.
+    /// It stops, and later begins again. A job longer than any shift therefore never ends.
     Restart,
 }
 

@@ -32,7 +32,8 @@ impl Sim {
     ///
     /// While it waits, the request holds nothing, blocks nobody and takes no room in any queue. It
     /// is granted when each resource has the units free and nobody queueing, so **it can starve**.
-    /// It never preempts; a priority orders it among other such requests.
+    /// It never preempts; a priority orders it among other such requests. One that waits for
+    /// periodic shifts that never overlap keeps [`run`](crate::Simulation::run) going for ever.
     ///
     /// ```
     /// use procsim::prelude::*;

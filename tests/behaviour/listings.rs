@@ -55,6 +55,19 @@ fn each_process_is_listed_with_its_state() {
 }
 
 #[test]
+fn only_those_whose_event_is_not_scheduled_are_waiters() {
+    let mut story = Story::new();
+    story.at(0.0, "holding", async |s| s.hold(9.0).await);
+    story.at(0.0, "timed", async |s| s.timeout(9.0, ()).await);
+    story
+        .visitor("working", 0.0, 9.0)
+        .works(&story.resource("desk", 1));
+    story.at(0.0, "hopeful", async |s| s.event::<()>().await);
+    story.run_until(1.0);
+    assert_eq!(lines(story.waiters()), ["hopeful waits for an event"]);
+}
+
+#[test]
 fn a_wake_from_another_thread_is_taken_up_by_the_next_run() {
     let mut story = Story::new();
     let (sender, receiver) = oneshot::channel();
