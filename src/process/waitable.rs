@@ -158,6 +158,12 @@ impl<W: Waiting + ?Sized> Waiting for &mut W {
 }
 
 /// Whatever can be part of a condition: an operation under way, an event or a process.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be part of a condition",
+    note = "make an `async` block or function a part with `sim.adapt(…)`, or a process with `sim.spawn(…)`",
+    note = "to keep a part for later, pass it by `&mut`",
+    note = "await the whole condition, not a part: `(a | b).await`"
+)]
 pub trait Waitable: Sized {
     /// The operation that waits for it.
     type Waiting: Waiting;

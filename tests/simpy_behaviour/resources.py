@@ -4,6 +4,13 @@ import simpy
 from story import Steps, Story
 
 
+def busy_till(s: Story, free_at: float) -> simpy.Resource:
+    till = simpy.Resource(s)
+    s.visitor("Ada", till, 0, free_at)
+    s.visitor("Cy", till, 2, 1)
+    return till
+
+
 def waiters_are_served_in_order_as_units_come_free(s: Story) -> Steps:
     tills = simpy.Resource(s, 2)
     for name, stay in [("Ada", 3), ("Ben", 1), ("Cy", 4), ("Di", 1), ("Ed", 1)]:
@@ -34,9 +41,7 @@ def asking_again_at_once_does_not_jump_the_queue(s: Story) -> Steps:
 
 
 def a_borrowed_request_keeps_its_place_through_an_interrupt(s: Story) -> Steps:
-    till = simpy.Resource(s)
-    s.visitor("Ada", till, 0, 5)
-    s.visitor("Cy", till, 2, 1)
+    till = busy_till(s, 5)
     s.interrupt_me(3, "the phone")
     yield s.timeout(1)
     with till.request() as place:
@@ -47,9 +52,7 @@ def a_borrowed_request_keeps_its_place_through_an_interrupt(s: Story) -> Steps:
 
 
 def an_interrupt_takes_a_request_out_of_the_queue(s: Story) -> Steps:
-    till = simpy.Resource(s)
-    s.visitor("Ada", till, 0, 5)
-    s.visitor("Cy", till, 2, 1)
+    till = busy_till(s, 5)
     s.interrupt_me(3, "the phone")
     yield s.timeout(1)
     with till.request() as place:
@@ -58,9 +61,7 @@ def an_interrupt_takes_a_request_out_of_the_queue(s: Story) -> Steps:
 
 
 def a_borrowed_request_stays_in_the_queue_after_a_timeout(s: Story) -> Steps:
-    till = simpy.Resource(s)
-    s.visitor("Ada", till, 0, 6)
-    s.visitor("Cy", till, 2, 1)
+    till = busy_till(s, 6)
     yield s.timeout(1)
     with till.request() as place:
         while place not in (yield place | s.timeout(2)):

@@ -3,7 +3,15 @@
 use procsim::prelude::*;
 use procsim::resource::Claim;
 
-use crate::story::{play, shared};
+use crate::story::{Story, play, shared};
+
+/// A till that Ada holds from 0 until `free_at`, and that Cy queues for at 2.
+fn busy_till(s: &'static Story, free_at: f64) -> &'static Resource {
+    let till = shared(s.resource("till", 1));
+    s.visitor("Ada", till, 0.0, free_at);
+    s.visitor("Cy", till, 2.0, 1.0);
+    till
+}
 
 #[test]
 fn waiters_are_served_in_order_as_units_come_free() {
@@ -54,9 +62,7 @@ fn asking_again_at_once_does_not_jump_the_queue() {
 #[test]
 fn a_borrowed_request_keeps_its_place_through_an_interrupt() {
     play(async |s| {
-        let till = shared(s.resource("till", 1));
-        s.visitor("Ada", till, 0.0, 5.0);
-        s.visitor("Cy", till, 2.0, 1.0);
+        let till = busy_till(s, 5.0);
         s.interrupt_me(3.0, "the phone");
         s.hold(1.0).await;
         let mut place = till.request();
@@ -76,9 +82,7 @@ fn a_borrowed_request_keeps_its_place_through_an_interrupt() {
 #[test]
 fn an_interrupt_takes_a_request_out_of_the_queue() {
     play(async |s| {
-        let till = shared(s.resource("till", 1));
-        s.visitor("Ada", till, 0.0, 5.0);
-        s.visitor("Cy", till, 2.0, 1.0);
+        let till = busy_till(s, 5.0);
         s.interrupt_me(3.0, "the phone");
         s.hold(1.0).await;
         s.attempt(till.request()).await;
@@ -95,9 +99,7 @@ fn an_interrupt_takes_a_request_out_of_the_queue() {
 #[test]
 fn a_borrowed_request_stays_in_the_queue_after_a_timeout() {
     play(async |s| {
-        let till = shared(s.resource("till", 1));
-        s.visitor("Ada", till, 0.0, 6.0);
-        s.visitor("Cy", till, 2.0, 1.0);
+        let till = busy_till(s, 6.0);
         s.hold(1.0).await;
         let mut place = till.request();
         let _grant = loop {
