@@ -3,14 +3,14 @@
 use std::cell::RefMut;
 use std::hint::black_box;
 use std::ops::BitXor;
-use std::task::Context;
 
 use super::agenda::{Due, Entry, Source, Target};
 use super::priority::{NORMAL, URGENT};
 use super::state::{Deferred, State};
+use super::station::Stations;
 use super::timeline::Timed;
 
-use super::wait::{Kind, Listener, NONE, Phase, WaitId, flag};
+use super::wait::{Kind, Listener, NONE, Phase, Wait, WaitId, flag};
 use super::waker::{Inbox, SharedWaker};
 use super::{Ending, Failure, Interrupt, Life, Sim, TaskId};
 
@@ -28,11 +28,15 @@ enum Step {
     Conclude(u32),
     /// The entry was no longer valid.
     Skip,
-    Checkpoint,
 }
 
 /// With more tasks than this, they no longer fit the cache.
 const PREFETCH_FROM: usize = 8192;
+
+#[inline(always)]
+fn resumes_directly(wait: &Wait, stations: &Stations) -> bool {
+    wait.listener == Listener::Task && (wait.kind < Kind::Start || !stations.must_hear(wait))
+}
 
 impl State {
     #[inline]
@@ -131,52 +135,63 @@ impl State {
         }
     }
 
-    /// Takes the next event and moves the clock to it, unless the checkpoint comes first.
+    /// Takes the next event and moves the clock to it, if it is an ordinary one with its instant to itself.
     #[inline(always)]
-    fn begin_next(&mut self) -> Step {
-        if !self.agenda.unusual {
-            if let Some(entry) = self
-                .agenda
-                .urgent
-                .pop()
-                .or_else(|| self.agenda.normal.pop())
-            {
-                return self.begin(entry);
-            }
-            if let Some(Timed { time, entry }) = self.agenda.timeline.lone_first()
-                && time < self.horizon
-                && let (index, ticket) = entry.as_wait()
-                && let Some(wait) = self.waits.get(index as usize)
-                && wait.holds(ticket)
-                && wait.flags & flag::BACKGROUND == 0
-            {
-                self.agenda.timeline.remove_first();
-                self.agenda.set_clock(time);
-                self.instant_began = self.events;
-                return self.end_wait(index);
-            }
+    fn take_lone_timer(&mut self) -> Option<u32> {
+        let Timed { time, entry } = self.agenda.timeline.lone_first()?;
+        let (index, ticket) = entry.as_wait();
+        let wait = self.waits.get(index as usize)?;
+        if !(time < self.horizon && wait.holds(ticket) && wait.flags & flag::BACKGROUND == 0) {
+            return None;
         }
-        self.begin_any(false)
+        self.agenda.timeline.remove_first();
+        self.agenda.set_clock(time);
+        self.instant_began = self.events;
+        Some(index)
     }
 
-    /// `approved` if the checkpoint has just seen this event.
-    #[inline(never)]
-    fn begin_any(&mut self, approved: bool) -> Step {
-        let Some(due) = self.first_valid().filter(|due| due.time < self.horizon) else {
-            return Step::Checkpoint;
+    /// Processes the next event, if all that it does is to resume the running task.
+    #[inline(always)]
+    fn take_own_event(&mut self, inbox: &Inbox) -> bool {
+        let Some((index, ticket)) = self.agenda.normal.first().map(Entry::as_wait) else {
+            return false;
         };
-        if self.open_ended && !approved && self.is_background(due.entry) {
-            return Step::Checkpoint;
+        // The index in an entry of any other kind is beyond the table.
+        let Some(wait) = self.waits.get_mut(index as usize) else {
+            return false;
+        };
+        let own = wait.target == self.current
+            && wait.holds(ticket)
+            && resumes_directly(wait, &self.stations);
+        let next =
+            !self.agenda.unusual && self.agenda.urgent.is_empty() && self.events < self.check_at;
+        if !(own && next && self.doom.is_none() && !inbox.has_mail()) {
+            return false;
         }
-        if due.source == Source::Timeline {
+        (wait.phase, wait.listener) = (Phase::Done, Listener::Nobody);
+        self.agenda.normal.pop();
+        self.events += 1;
+        self.untrack(self.current, index);
+        true
+    }
+
+    #[inline(always)]
+    fn begin_any(&mut self, mut approved: bool) -> Option<Step> {
+        loop {
+            let due = self.first_valid().filter(|due| due.time < self.horizon)?;
+            if self.open_ended && !approved && self.is_background(due.entry) {
+                return None;
+            }
+            if due.source != Source::Timeline {
+                self.agenda.remove_first(due.source);
+                let step = self.begin(due.entry);
+                // Followers are part of an event that has been counted.
+                self.events -= u64::from(due.source == Source::Followers);
+                return Some(step);
+            }
             self.advance(due.time);
-            return self.begin_any(true);
+            approved = true;
         }
-        self.agenda.remove_first(due.source);
-        let step = self.begin(due.entry);
-        // Followers are part of an event that has been counted.
-        self.events -= u64::from(due.source == Source::Followers);
-        step
     }
 
     #[inline(always)]
@@ -206,9 +221,7 @@ impl State {
         self.events += 1;
         let wait = &mut self.waits[index as usize];
         wait.phase = Phase::Done;
-        if wait.listener != Listener::Task
-            || (wait.kind >= Kind::Start && self.stations.must_hear(wait))
-        {
+        if !resumes_directly(wait, &self.stations) {
             return Step::Conclude(index);
         }
         wait.listener = Listener::Nobody;
@@ -230,25 +243,71 @@ impl Sim {
     #[inline(never)]
     pub(super) fn run_events(&self, waker: &mut SharedWaker) {
         let inbox = &*self.0.inbox;
-        let mut step = self.state().begin_any(true);
+        if !self.run_any_event(true, waker) {
+            return;
+        }
         let mut state = self.state();
-        loop {
-            state = match step {
-                Step::Resume(task) => self.resume(state, task, waker),
-                Step::CallStation { index, argument } => self.call_station(state, index, argument),
-                Step::Conclude(index) => {
-                    drop(state);
-                    self.conclude(index, waker);
-                    self.state()
+        // Each kind of event has its own copy of `carry_out`, whose branches then predict better.
+        while state.events < state.check_at && !inbox.has_mail() {
+            if !state.agenda.unusual {
+                if let Some(entry) = state.agenda.urgent.pop() {
+                    let step = state.begin(entry);
+                    state = self.carry_out(state, step, waker);
+                    continue;
+                } else if let Some(entry) = state.agenda.normal.pop() {
+                    let step = state.begin(entry);
+                    state = self.carry_out(state, step, waker);
+                    continue;
+                } else if let Some(index) = state.take_lone_timer() {
+                    let step = state.end_wait(index);
+                    state = self.carry_out(state, step, waker);
+                    continue;
                 }
-                Step::Skip => state,
-                Step::Checkpoint => return,
-            };
-            if state.events >= state.check_at || inbox.has_mail() {
+            }
+            drop(state);
+            if !self.run_any_event(false, waker) {
                 return;
             }
-            step = state.begin_next();
+            state = self.state();
         }
+    }
+
+    /// False if the checkpoint has to see the next event first, as it has if it is `approved`.
+    #[inline(never)]
+    fn run_any_event(&self, approved: bool, waker: &mut SharedWaker) -> bool {
+        let mut state = self.state();
+        let Some(step) = state.begin_any(approved) else {
+            return false;
+        };
+        drop(self.carry_out(state, step, waker));
+        true
+    }
+
+    #[inline(always)]
+    fn carry_out<'a>(
+        &'a self,
+        state: Borrow<'a>,
+        step: Step,
+        waker: &mut SharedWaker,
+    ) -> Borrow<'a> {
+        match step {
+            Step::Resume(task) => self.resume(state, task, waker),
+            Step::CallStation { index, argument } => self.call_station(state, index, argument),
+            Step::Conclude(index) => {
+                drop(state);
+                self.conclude(index, waker);
+                self.state()
+            }
+            Step::Skip => state,
+        }
+    }
+
+    /// Whether the running task, which has just yielded, can be polled again at once.
+    ///
+    /// It has to yield even for the very next event: under `join!`, other branches go before that.
+    #[inline(always)]
+    pub(super) fn goes_on(&self) -> bool {
+        self.state().take_own_event(&self.0.inbox)
     }
 
     #[inline(always)]
@@ -375,8 +434,7 @@ impl Sim {
         (state.current, state.latest) = (index, index);
         drop(state);
 
-        body.as_mut()
-            .poll(&mut Context::from_waker(&waker.waker), self);
+        body.as_mut().poll(&waker.waker, self);
 
         let mut state = self.state();
         let task = &mut state.tasks[index as usize];

@@ -3,7 +3,7 @@
 use std::any::{Any, TypeId, type_name};
 use std::pin::Pin;
 use std::rc::Rc;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, Waker};
 
 use pin_project::pin_project;
 
@@ -63,7 +63,7 @@ pub(super) struct Extras {
 /// A task's future, with its type erased.
 pub(super) trait Body {
     /// If the future is ready, drops it and ends the task.
-    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim);
+    fn poll(self: Pin<&mut Self>, waker: &Waker, sim: &Sim);
 
     /// Reads the future's state, to bring it into the cache.
     fn touch(&self) -> bool;
@@ -88,17 +88,20 @@ where
     J: Fn(F::Output) -> Result<T, Failure> + 'static,
     T: 'static,
 {
-    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>, sim: &Sim) {
+    fn poll(self: Pin<&mut Self>, waker: &Waker, sim: &Sim) {
         let mut this = self.project();
-        if let Some(Poll::Ready(output)) = this
-            .future
-            .as_mut()
-            .as_pin_mut()
-            .map(|future| future.poll(context))
-        {
-            this.future.set(None);
-            sim.finish_current((this.judge)(output));
-        }
+        let Some(mut future) = this.future.as_mut().as_pin_mut() else {
+            return;
+        };
+        let output = loop {
+            match future.as_mut().poll(&mut Context::from_waker(waker)) {
+                Poll::Ready(output) => break output,
+                Poll::Pending if sim.goes_on() => {}
+                Poll::Pending => return,
+            }
+        };
+        this.future.set(None);
+        sim.finish_current((this.judge)(output));
     }
 
     fn touch(&self) -> bool {
@@ -300,7 +303,7 @@ impl Sim {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn drop_handle(&self, id: TaskId) {
         let mut state = self.state();
         let task = &mut state.tasks[id.index as usize];
@@ -318,7 +321,7 @@ impl Sim {
     }
 
     /// The running task's future has returned.
-    #[inline]
+    #[inline(always)]
     fn finish_current<T: 'static>(&self, result: Result<T, Failure>) {
         let mut guard = self.state();
         let state = &mut *guard;

@@ -89,11 +89,10 @@ impl Timeline {
             match self.near.as_mut_slice() {
                 [] => return self.near.push(event),
                 // A branch here would be a toss of a coin.
-                [other] => {
-                    let pair = [*other, event];
-                    let later = usize::from(time >= other.time);
-                    *other = pair[later];
-                    return self.near.push(pair[1 - later]);
+                &mut [other] => {
+                    self.near.push(other);
+                    self.near[usize::from(time < other.time)] = event;
+                    return;
                 }
                 _ => {}
             }

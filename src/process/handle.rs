@@ -134,7 +134,7 @@ impl Clone for ProcessRef {
 }
 
 impl Drop for ProcessRef {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         self.sim.drop_handle(self.task);
     }

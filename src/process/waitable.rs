@@ -261,7 +261,7 @@ impl Simulation {
 }
 
 /// `Future::poll` for any `Waiting`.
-#[inline]
+#[inline(always)]
 pub(crate) fn poll_value<W: Waiting>(waiting: &mut W, context: &mut Context<'_>) -> Poll<W::Value> {
     ready!(waiting.poll_processed(context));
     if let Some(failure) = waiting.failure() {
@@ -303,7 +303,7 @@ macro_rules! future_and_operators {
         impl<$($generics)*> Future for $type {
             type Output = <Self as $crate::process::Waiting>::Value;
 
-            #[inline]
+            #[inline(always)]
             fn poll(self: std::pin::Pin<&mut Self>, context: &mut std::task::Context<'_>) -> std::task::Poll<Self::Output> {
                 $crate::process::poll_value(self.get_mut(), context)
             }

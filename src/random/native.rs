@@ -132,7 +132,7 @@ impl Random {
     }
 
     /// An exponential time with the given mean.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn exponential_mean(&self, mean: f64) -> f64 {
         check::non_negative("exponential_mean: the mean", mean);

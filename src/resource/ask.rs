@@ -185,7 +185,7 @@ impl Ask<'_> {
             let claim = desk.open(terms, None);
             if !desk.has_spare(terms.amount) {
                 desk.reject(claim);
-                desk.claims.0.remove(claim.0 as usize);
+                desk.claims.remove(claim);
                 return None;
             }
             desk.grant(claim);

@@ -1,6 +1,6 @@
-//! A doubly linked list through the entries of a slab, so that anyone can leave a queue at once.
+//! A doubly linked list through the entries of a table, so that anyone can leave a queue at once.
 
-use slab::Slab;
+use std::ops::IndexMut;
 
 const END: u32 = u32::MAX;
 
@@ -14,6 +14,10 @@ pub(super) trait Linked {
     fn links(&self) -> &Links;
     fn links_mut(&mut self) -> &mut Links;
 }
+
+pub(super) trait Entries: IndexMut<usize, Output: Linked> {}
+
+impl<T: IndexMut<usize, Output: Linked>> Entries for T {}
 
 #[derive(Debug)]
 pub(super) struct Chain {
@@ -47,12 +51,12 @@ impl Chain {
     }
 
     #[inline]
-    pub fn after(entries: &Slab<impl Linked>, index: u32) -> Option<u32> {
+    pub fn after(entries: &impl Entries, index: u32) -> Option<u32> {
         some(entries[index as usize].links().after)
     }
 
     #[inline]
-    pub fn push_back(&mut self, entries: &mut Slab<impl Linked>, index: u32) {
+    pub fn push_back(&mut self, entries: &mut impl Entries, index: u32) {
         *entries[index as usize].links_mut() = self.links_at_back();
         self.adopt_back(entries, index);
     }
@@ -67,7 +71,7 @@ impl Chain {
 
     /// Appends an entry that has the `links_at_back` already.
     #[inline(always)]
-    pub fn adopt_back(&mut self, entries: &mut Slab<impl Linked>, index: u32) {
+    pub fn adopt_back(&mut self, entries: &mut impl Entries, index: u32) {
         match self.last() {
             Some(last) => entries[last as usize].links_mut().after = index,
             None => self.first = index,
@@ -75,7 +79,7 @@ impl Chain {
         self.last = index;
     }
 
-    pub fn push_front(&mut self, entries: &mut Slab<impl Linked>, index: u32) {
+    pub fn push_front(&mut self, entries: &mut impl Entries, index: u32) {
         *entries[index as usize].links_mut() = Links {
             before: END,
             after: self.first,
@@ -88,13 +92,13 @@ impl Chain {
     }
 
     #[inline]
-    pub fn remove(&mut self, entries: &mut Slab<impl Linked>, index: u32) {
+    pub fn remove(&mut self, entries: &mut impl Entries, index: u32) {
         self.close_gap(entries, *entries[index as usize].links());
     }
 
     /// Removes the entry that has these links.
     #[inline(always)]
-    pub fn close_gap(&mut self, entries: &mut Slab<impl Linked>, Links { before, after }: Links) {
+    pub fn close_gap(&mut self, entries: &mut impl Entries, Links { before, after }: Links) {
         match some(before) {
             Some(before) => entries[before as usize].links_mut().after = after,
             None => self.first = after,
@@ -105,11 +109,11 @@ impl Chain {
         }
     }
 
-    pub fn iter(&self, entries: &Slab<impl Linked>) -> impl Iterator<Item = u32> {
+    pub fn iter(&self, entries: &impl Entries) -> impl Iterator<Item = u32> {
         std::iter::successors(self.first(), |&index| Self::after(entries, index))
     }
 
-    pub fn iter_back(&self, entries: &Slab<impl Linked>) -> impl Iterator<Item = u32> {
+    pub fn iter_back(&self, entries: &impl Entries) -> impl Iterator<Item = u32> {
         std::iter::successors(self.last(), |&index| {
             some(entries[index as usize].links().before)
         })

@@ -3,8 +3,6 @@
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
-use slab::Slab;
-
 use super::chain::{Linked, Links};
 use super::claimant::Claimant;
 use crate::kernel::{Moment, Party, TaskId, WaitId};
@@ -120,7 +118,7 @@ impl Record {
     pub fn party(&self) -> Party {
         let nobody = || Party::Other {
             key: self.number,
-            name: "the set-up code".into(),
+            name: "code outside any process".into(),
         };
         self.arrival()
             .or(self.owner.map(Party::Task))
@@ -156,26 +154,54 @@ impl Linked for Record {
     }
 }
 
+/// A table whose records are written in place, which is quicker for large ones than a slab.
 #[derive(Default)]
-pub(super) struct Claims(pub Slab<Record>);
+pub(super) struct Claims {
+    /// A vacant record has the number 0 and no agent.
+    pub records: Vec<Record>,
+    vacant: Vec<ClaimId>,
+}
 
 impl Claims {
+    /// A place for a new claim, which the caller fills.
     #[inline(always)]
+    pub fn vacancy(&mut self) -> ClaimId {
+        self.vacant.pop().unwrap_or_else(|| self.grow())
+    }
+
+    #[cold]
+    fn grow(&mut self) -> ClaimId {
+        self.records.push(Record::new(Terms::PLAIN, 0, 0.0, None));
+        self.vacant.reserve(self.records.len());
+        ClaimId(self.records.len() as u32 - 1)
+    }
+
+    #[inline]
     pub fn add(&mut self, record: Record) -> ClaimId {
-        ClaimId(self.0.insert(record) as u32)
+        let id = self.vacancy();
+        self[id] = record;
+        id
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, id: ClaimId) -> Option<Agent> {
+        let record = &mut self.records[id.0 as usize];
+        record.number = 0;
+        let agent = record.agent.take();
+        self.vacant.push(id);
+        agent
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (ClaimId, &Record)> {
-        self.0
-            .iter()
-            .map(|(index, record)| (ClaimId(index as u32), record))
+        (0..)
+            .map(ClaimId)
+            .zip(&self.records)
+            .filter(|(_, record)| record.number != 0)
     }
 
     /// Whether the place still holds the claim of this number.
     pub fn is_current(&self, id: ClaimId, number: u64) -> bool {
-        self.0
-            .get(id.0 as usize)
-            .is_some_and(|record| record.number == number)
+        self[id].number == number
     }
 }
 
@@ -184,13 +210,13 @@ impl Index<ClaimId> for Claims {
 
     #[inline]
     fn index(&self, id: ClaimId) -> &Record {
-        &self.0[id.0 as usize]
+        &self.records[id.0 as usize]
     }
 }
 
 impl IndexMut<ClaimId> for Claims {
     #[inline]
     fn index_mut(&mut self, id: ClaimId) -> &mut Record {
-        &mut self.0[id.0 as usize]
+        &mut self.records[id.0 as usize]
     }
 }

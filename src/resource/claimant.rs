@@ -168,7 +168,7 @@ impl Desk {
             agent: whole.agent.clone(),
             ..*whole
         };
-        let part = ClaimId(self.claims.0.insert(part) as u32);
+        let part = self.claims.add(part);
         self.set_amount(id, rest);
         self.rank_user(part);
         if let Some(servers) = &mut self.servers {
@@ -185,6 +185,9 @@ impl Desk {
         if let Some(servers) = &mut self.servers {
             servers.hand_on(id, heir, self.claims[id].terms.amount);
         }
-        self.claims.0.remove(id.0 as usize)
+        Record {
+            agent: self.claims.remove(id),
+            ..self.claims[id]
+        }
     }
 }

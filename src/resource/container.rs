@@ -68,7 +68,12 @@ impl Container {
     #[inline]
     #[track_caller]
     pub fn put(&self, amount: f64) -> Put<Bulk> {
-        self.depot.put(self.checked(amount))
+        self.depot
+            .put_quickly(self.checked(amount), |bulk, amount| {
+                bulk.accepts(&amount)
+                    .then(|| bulk.put(amount))
+                    .ok_or(amount)
+            })
     }
 
     /// Takes `amount`, as soon as all of it is there. Awaiting the get gives the amount.
@@ -78,7 +83,10 @@ impl Container {
     #[inline]
     #[track_caller]
     pub fn get(&self, amount: f64) -> Get<Bulk> {
-        self.depot.get(self.checked(amount))
+        self.depot.get_quickly(self.checked(amount), |bulk| {
+            bulk.find(&amount)
+                .map(|place| (bulk.take(&amount, place), place))
+        })
     }
 
     /// How much it holds.

@@ -167,7 +167,7 @@ impl Desk {
             }
             self.dequeue(id);
         }
-        self.claims.0.remove(id.0 as usize);
+        self.claims.remove(id);
         let freed = if place == Place::Using { amount } else { 0 };
         let wait = match self.options.rules {
             // It blocked nobody, and an event would look through all the others again.

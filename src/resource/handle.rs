@@ -313,9 +313,9 @@ impl Station for Shared {
         let mut desk = self.desk.borrow_mut();
         let agents: Vec<_> = desk
             .claims
-            .0
+            .records
             .iter_mut()
-            .map(|(_, record)| record.agent.take())
+            .map(|record| record.agent.take())
             .collect();
         desk.has_hooks = false;
         drop(desk);

@@ -32,7 +32,7 @@ impl Line {
             .last()
             .is_none_or(|last| claims[ClaimId(last)].key < key)
         {
-            self.chain.push_back(&mut claims.0, id.0);
+            self.chain.push_back(&mut claims.records, id.0);
         } else {
             self.insert_out_of_order(claims, id, key);
         }
@@ -44,7 +44,7 @@ impl Line {
             .first()
             .is_some_and(|first| key < claims[ClaimId(first)].key)
         {
-            self.chain.push_front(&mut claims.0, id.0);
+            self.chain.push_front(&mut claims.records, id.0);
         } else {
             claims[id].in_tree = true;
             self.tree.insert((key, id));
@@ -59,7 +59,7 @@ impl Line {
         if claim.in_tree {
             self.tree.remove(&(claim.key, id));
         } else {
-            self.chain.remove(&mut claims.0, id.0);
+            self.chain.remove(&mut claims.records, id.0);
         }
     }
 
@@ -86,7 +86,7 @@ impl Line {
     /// Appends a claim that has its key and the `links_at_back` already.
     #[inline(always)]
     pub fn adopt_back(&mut self, claims: &mut Claims, id: ClaimId, amount: usize) {
-        self.chain.adopt_back(&mut claims.0, id.0);
+        self.chain.adopt_back(&mut claims.records, id.0);
         self.len += 1;
         self.units += amount;
     }
@@ -103,7 +103,7 @@ impl Line {
     /// Removes the `first_in_chain`, which has these links.
     #[inline(always)]
     pub fn disown_front(&mut self, claims: &mut Claims, links: Links, amount: usize) {
-        self.chain.close_gap(&mut claims.0, links);
+        self.chain.close_gap(&mut claims.records, links);
         self.len -= 1;
         self.units -= amount;
     }
@@ -111,7 +111,7 @@ impl Line {
     pub fn iter(&self, claims: &Claims) -> impl Iterator<Item = ClaimId> {
         merge(
             claims,
-            self.chain.iter(&claims.0),
+            self.chain.iter(&claims.records),
             self.tree.iter(),
             Key::lt,
         )
@@ -120,7 +120,7 @@ impl Line {
     pub fn iter_back(&self, claims: &Claims) -> impl Iterator<Item = ClaimId> {
         merge(
             claims,
-            self.chain.iter_back(&claims.0),
+            self.chain.iter_back(&claims.records),
             self.tree.iter().rev(),
             Key::gt,
         )

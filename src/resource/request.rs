@@ -42,6 +42,9 @@ impl Rejected {
     }
 }
 
+/// The claim of a request that has become a grant. Unlike an `Option`, this keeps it at two words.
+const GIVEN: ClaimId = ClaimId(u32::MAX);
+
 /// A place in a resource's queue. Await it for the [`Grant`]; drop it to leave the queue.
 ///
 /// If the queue [rejects](Rejected) it, the process fails, unless it awaits the request's
@@ -49,8 +52,7 @@ impl Rejected {
 #[must_use = "a request leaves the queue when it is dropped: write `let _grant = ….await`"]
 pub struct Request {
     resource: Resource,
-    /// Until it has become a grant.
-    claim: Option<ClaimId>,
+    claim: ClaimId,
     wait: WaitId,
 }
 
@@ -59,7 +61,7 @@ impl Request {
     pub(super) fn new(resource: &Resource, claim: ClaimId, wait: WaitId) -> Self {
         Self {
             resource: resource.clone(),
-            claim: Some(claim),
+            claim,
             wait,
         }
     }
@@ -70,14 +72,25 @@ impl Request {
     /// If the request has become a grant.
     #[track_caller]
     pub fn claim(&self) -> Claim {
-        self.resource
-            .describe_claim(self.claim.unwrap_or_else(|| self.refuse_spent()))
+        if self.claim == GIVEN {
+            self.refuse_spent();
+        }
+        self.resource.describe_claim(self.claim)
     }
 
     /// Stays in the queue with nobody waiting, and keeps the units for ever once they are granted.
     pub fn detach(mut self) {
-        if let Some(claim) = self.claim.take() {
-            self.resource.desk().claims[claim].wait = WaitId::DONE;
+        if self.claim != GIVEN {
+            self.resource.desk().claims[std::mem::replace(&mut self.claim, GIVEN)].wait =
+                WaitId::DONE;
+        }
+    }
+
+    #[inline(never)]
+    fn withdraw(&mut self) {
+        self.resource.sim().free_wait(self.wait);
+        if self.claim != GIVEN {
+            self.resource.end_claim(self.claim);
         }
     }
 
@@ -105,18 +118,18 @@ impl Waiting for Request {
         self.resource.sim().poll_wait(&mut self.wait, context)
     }
 
-    #[inline]
+    #[inline(always)]
     fn failure(&self) -> Option<Failure> {
         let failed = self.wait != WaitId::DONE && self.resource.sim().state().has_failed(self.wait);
         failed.then(|| Rejected::by(&self.resource))
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_value(&mut self) -> Grant {
-        Grant::new(
-            &self.resource,
-            self.claim.take().unwrap_or_else(|| self.refuse_spent()),
-        )
+        if self.claim == GIVEN {
+            self.refuse_spent();
+        }
+        Grant::new(&self.resource, std::mem::replace(&mut self.claim, GIVEN))
     }
 
     #[inline]
@@ -124,11 +137,10 @@ impl Waiting for Request {
 }
 
 impl Drop for Request {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        self.resource.sim().free_wait(self.wait);
-        if let Some(claim) = self.claim {
-            self.resource.end_claim_in_general(claim);
+        if self.claim != GIVEN || !self.wait.is_spent() {
+            self.withdraw();
         }
     }
 }
@@ -237,7 +249,7 @@ impl Resource {
 }
 
 impl Drop for Grant {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if self.armed {
             self.resource.release(self.claim);

@@ -2,7 +2,7 @@
 //!
 //! Each does just what the general code would, or nothing at all.
 
-use super::claim::{ClaimId, Key, Place, Record, Terms, ordered};
+use super::claim::{ClaimId, Key, Place, Terms, ordered};
 use super::desk::{Desk, event};
 use super::{Discipline, Rules, UNLIMITED};
 use crate::kernel::{Kind, WaitId};
@@ -46,18 +46,20 @@ impl Desk {
         drop(state);
         self.counter += 1;
         let number = self.counter;
-        let id = self.claims.add(Record {
-            links: self.queue.links_at_back(),
-            key: Key(priority, ordered(now), meek, number),
-            place: if served { Place::Using } else { Place::Queued },
-            was_served: served,
-            grant_number: number,
-            wait: if served { WaitId::DONE } else { wait },
-            ..Record::new(terms, number, now, owner)
-        });
+        let id = self.claims.vacancy();
+        let record = &mut self.claims[id];
+        (record.terms, record.number, record.owner) = (terms, number, owner);
+        (record.asked_at, record.earlier_service, record.was_served) = (now, 0.0, served);
         if served {
+            (record.place, record.wait) = (Place::Using, WaitId::DONE);
+            (record.since, record.grant_number) = (now, number);
             self.in_use += terms.amount;
         } else {
+            (record.place, record.wait, record.in_tree) = (Place::Queued, wait, false);
+            (record.links, record.key) = (
+                self.queue.links_at_back(),
+                Key(priority, ordered(now), meek, number),
+            );
             self.queue.adopt_back(&mut self.claims, id, terms.amount);
         }
         if self.meter.is_on() {
@@ -88,7 +90,7 @@ impl Desk {
             self.meter
                 .set_state(state.now(), self.in_use as u64, self.queue.units as u64);
         }
-        self.claims.0.remove(id.0 as usize);
+        self.claims.remove(id);
         true
     }
 

@@ -106,17 +106,30 @@ impl<T> Store<T> {
     }
 
     /// Puts an item in, as soon as there is room.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn put(&self, item: T) -> Put<Items<T>> {
-        self.0.put(item)
+        self.0.put_quickly(item, |stock, item| {
+            if stock.less.is_some() || !stock.accepts(&item) {
+                return Err(item);
+            }
+            stock.append(item);
+            Ok(())
+        })
     }
 
     /// Gets the next item, as soon as there is one.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn get(&self) -> Get<Items<T>> {
-        self.0.get(None)
+        self.0.get_quickly(None, |stock| {
+            let (place, item) = if stock.less.is_none() {
+                stock.items.pop_front()?
+            } else {
+                return None;
+            };
+            Some((item, place))
+        })
     }
 
     /// Gets the next item that passes `filter`. While it waits, later gets may pass it.
@@ -173,6 +186,12 @@ impl<T> Items<T> {
         self.items.iter().map(|(_, item)| item)
     }
 
+    #[inline(always)]
+    fn append(&mut self, item: T) {
+        self.count += 1;
+        self.items.push_back((self.count, item));
+    }
+
     // The two sifts are those of Python's `heapq`, which decide the order of equal items.
 
     fn rise(&mut self, mut at: usize, less: fn(&T, &T) -> bool) {
@@ -223,8 +242,7 @@ impl<T: 'static> Stock for Items<T> {
 
     #[inline]
     fn put(&mut self, item: T) {
-        self.count += 1;
-        self.items.push_back((self.count, item));
+        self.append(item);
         if let Some(less) = self.less {
             self.rise(self.items.len() - 1, less);
         }

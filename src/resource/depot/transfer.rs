@@ -35,18 +35,27 @@ enum Progress<I> {
 
 impl<S: Stock> Inner<S> {
     /// Whether a newcomer may go straight to the stock.
-    #[inline]
-    #[track_caller]
-    fn welcome(&self, queue: Queue) -> bool {
-        self.sim.check_ownership(&self.name);
-        self.meter.arrived(queue);
-        !self.busy.get() && self.queues.borrow().len(queue) == 0
+    #[inline(always)]
+    fn is_clear(&self, queue: Queue) -> bool {
+        self.sim.is_running() && !self.busy.get() && self.queues.borrow_mut().len(queue) == 0
     }
 
+    /// The wait of a newcomer that the stock has served directly.
     #[inline(always)]
-    fn serve_at_once(&self, queue: Queue, kind: Kind) -> WaitId {
-        self.meter.served(queue, 0.0);
+    fn served_directly(&self, queue: Queue, kind: Kind) -> WaitId {
+        if self.meter.is_on() || self.recorder.is_on() {
+            self.meter.arrived(queue);
+            self.meter.served(queue, 0.0);
+            self.publish();
+        }
         self.sim.state().new_due_wait(kind, self.station)
+    }
+
+    #[track_caller]
+    fn admit(&self, queue: Queue, load: Load<S>) -> (u32, WaitId) {
+        self.sim.check_ownership(&self.name);
+        self.meter.arrived(queue);
+        self.enlist(queue, load)
     }
 
     /// Lets a waiter stay with no future.
@@ -59,65 +68,104 @@ impl<S: Stock> Inner<S> {
 
 impl<S: Stock> Depot<S> {
     /// Puts `offer` in, as soon as the stock accepts it.
-    #[inline]
     #[track_caller]
     pub fn put(&self, offer: S::Offer) -> Put<S> {
-        let inner = &*self.0;
-        let enlist = |offer| {
-            let (index, wait) = inner.enlist(Queue::Puts, Load::Offer(offer));
-            Put {
-                depot: self.clone(),
-                wait,
-                index,
-            }
+        let (index, wait) = self.0.admit(Queue::Puts, Load::Offer(offer));
+        let put = Put {
+            depot: self.clone(),
+            wait,
+            index,
         };
-        if !inner.welcome(Queue::Puts) {
-            let put = enlist(offer);
-            inner.examine_soon(Queue::Puts);
-            return put;
-        }
-        inner.exclusively(|| {
-            if !inner.stock.borrow().accepts(&offer) {
-                return enlist(offer);
-            }
-            inner.stock.borrow_mut().put(offer);
-            Put {
-                depot: self.clone(),
-                wait: inner.serve_at_once(Queue::Puts, Kind::Giving),
-                index: 0,
-            }
-        })
+        self.0.examine_soon(Queue::Puts);
+        put
     }
 
     /// Gets what `want` describes, as soon as the stock has it.
-    #[inline]
     #[track_caller]
     pub fn get(&self, want: S::Want) -> Get<S> {
+        let (index, wait) = self.0.admit(Queue::Requests, Load::Want(want));
+        let get = Get {
+            depot: self.clone(),
+            wait,
+            progress: Progress::Enlisted(index),
+        };
+        self.0.examine_soon(Queue::Requests);
+        get
+    }
+
+    /// As `put`, but first tries `directly`, which runs no code of the user's.
+    #[inline(always)]
+    #[track_caller]
+    pub(in crate::resource) fn put_quickly(
+        &self,
+        offer: S::Offer,
+        directly: impl FnOnce(&mut S, S::Offer) -> Result<(), S::Offer>,
+    ) -> Put<S> {
         let inner = &*self.0;
-        let enlist = |want| {
-            let (index, wait) = inner.enlist(Queue::Requests, Load::Want(want));
-            Get {
-                depot: self.clone(),
-                wait,
-                progress: Progress::Enlisted(index),
+        let tried = if inner.is_clear(Queue::Puts) {
+            directly(&mut inner.stock.borrow_mut(), offer)
+        } else {
+            Err(offer)
+        };
+        let (wait, index) = match tried {
+            Ok(()) => (inner.served_directly(Queue::Puts, Kind::Giving), 0),
+            Err(offer) => self.put_in_parts(offer),
+        };
+        Put {
+            depot: self.clone(),
+            wait,
+            index,
+        }
+    }
+
+    /// As `get`, but first tries `directly`, which runs no code of the user's.
+    #[inline(always)]
+    #[track_caller]
+    pub(in crate::resource) fn get_quickly(
+        &self,
+        want: S::Want,
+        directly: impl FnOnce(&mut S) -> Option<(S::Item, u64)>,
+    ) -> Get<S> {
+        let inner = &*self.0;
+        let found = if inner.is_clear(Queue::Requests) {
+            directly(&mut inner.stock.borrow_mut())
+        } else {
+            None
+        };
+        let (wait, progress) = match found {
+            Some((item, place)) => (
+                inner.served_directly(Queue::Requests, Kind::Taking),
+                Progress::Served(item, place),
+            ),
+            None => {
+                let (wait, index) = self.get_in_parts(want);
+                (wait, Progress::Enlisted(index))
             }
         };
-        if !inner.welcome(Queue::Requests) {
-            let get = enlist(want);
-            inner.examine_soon(Queue::Requests);
-            return get;
+        Get {
+            depot: self.clone(),
+            wait,
+            progress,
         }
-        inner.exclusively(|| {
-            let Some(place) = inner.stock.borrow().find(&want) else {
-                return enlist(want);
-            };
-            let progress = Progress::Served(inner.stock.borrow_mut().take(&want, place), place);
-            Get {
-                depot: self.clone(),
-                wait: inner.serve_at_once(Queue::Requests, Kind::Taking),
-                progress,
-            }
-        })
+    }
+
+    // Parts come back in registers, which lets the quick paths build their futures in place.
+
+    #[inline(never)]
+    #[track_caller]
+    fn put_in_parts(&self, offer: S::Offer) -> (WaitId, u32) {
+        let mut put = self.put(offer);
+        (std::mem::replace(&mut put.wait, WaitId::DONE), put.index)
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn get_in_parts(&self, want: S::Want) -> (WaitId, u32) {
+        let mut get = self.get(want);
+        match std::mem::replace(&mut get.progress, Progress::Over) {
+            Progress::Enlisted(index) => (std::mem::replace(&mut get.wait, WaitId::DONE), index),
+            _ => unreachable!("`get` always enlists"),
+        }
     }
 }
 
@@ -171,6 +219,7 @@ impl<S: Stock> Waiting for Put<S> {
     #[inline]
     fn take_value(&mut self) {}
 
+    #[inline(never)]
     fn give_up(&mut self) -> Option<S::Offer> {
         let served = self.is_triggered();
         self.depot
@@ -184,7 +233,7 @@ impl<S: Stock> Waiting for Put<S> {
 }
 
 impl<S: Stock> Drop for Put<S> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if !self.wait.is_spent() {
             self.give_up();
@@ -207,7 +256,7 @@ impl<S: Stock> Get<S> {
     }
 
     /// The item and its place, for a get that has been served.
-    #[inline]
+    #[inline(always)]
     fn collect(&mut self) -> Load<S> {
         match std::mem::replace(&mut self.progress, Progress::Over) {
             Progress::Served(item, place) => Load::Item(item, place),
@@ -224,6 +273,7 @@ impl<S: Stock> Get<S> {
         }
     }
 
+    #[inline(never)]
     fn abandon(&mut self) {
         let served = self.is_triggered();
         self.depot.sim().detach_wait(self.wait);
@@ -253,7 +303,7 @@ impl<S: Stock> Waiting for Get<S> {
         self.depot.sim().poll_wait(&mut self.wait, context)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_value(&mut self) -> S::Item {
         match self.collect() {
             Load::Item(item, _) => item,
@@ -269,7 +319,7 @@ impl<S: Stock> Waiting for Get<S> {
 }
 
 impl<S: Stock> Drop for Get<S> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if !(self.wait.is_spent() && matches!(self.progress, Progress::Over)) {
             self.abandon();
