@@ -7,10 +7,10 @@ use std::ops::BitXor;
 use super::agenda::{Due, Entry, Source, Target};
 use super::priority::{NORMAL, URGENT};
 use super::state::{Deferred, State};
-use super::station::Stations;
+
 use super::timeline::Timed;
 
-use super::wait::{Kind, Listener, NONE, Phase, Wait, WaitId, flag};
+use super::wait::{Kind, Listener, NONE, Phase, WaitId, flag};
 use super::waker::{Inbox, SharedWaker};
 use super::{Ending, Failure, Interrupt, Life, Sim, TaskId};
 
@@ -20,6 +20,11 @@ type Borrow<'a> = RefMut<'a, State>;
 /// What an event that has begun calls for.
 enum Step {
     Resume(u32),
+    /// The wait is over and is to be the task's direct wait. Its record does not say so yet.
+    ResumeDirectly {
+        task: u32,
+        wait: u32,
+    },
     CallStation {
         index: u32,
         argument: u32,
@@ -32,11 +37,6 @@ enum Step {
 
 /// With more tasks than this, they no longer fit the cache.
 const PREFETCH_FROM: usize = 8192;
-
-#[inline(always)]
-fn resumes_directly(wait: &Wait, stations: &Stations) -> bool {
-    wait.listener == Listener::Task && (wait.kind < Kind::Start || !stations.must_hear(wait))
-}
 
 impl State {
     #[inline]
@@ -150,31 +150,6 @@ impl State {
         Some(index)
     }
 
-    /// Processes the next event, if all that it does is to resume the running task.
-    #[inline(always)]
-    fn take_own_event(&mut self, inbox: &Inbox) -> bool {
-        let Some((index, ticket)) = self.agenda.normal.first().map(Entry::as_wait) else {
-            return false;
-        };
-        // The index in an entry of any other kind is beyond the table.
-        let Some(wait) = self.waits.get_mut(index as usize) else {
-            return false;
-        };
-        let own = wait.target == self.current
-            && wait.holds(ticket)
-            && resumes_directly(wait, &self.stations);
-        let next =
-            !self.agenda.unusual && self.agenda.urgent.is_empty() && self.events < self.check_at;
-        if !(own && next && self.doom.is_none() && !inbox.has_mail()) {
-            return false;
-        }
-        (wait.phase, wait.listener) = (Phase::Done, Listener::Nobody);
-        self.agenda.normal.pop();
-        self.events += 1;
-        self.untrack(self.current, index);
-        true
-    }
-
     #[inline(always)]
     fn begin_any(&mut self, mut approved: bool) -> Option<Step> {
         loop {
@@ -220,14 +195,21 @@ impl State {
     fn end_wait(&mut self, index: u32) -> Step {
         self.events += 1;
         let wait = &mut self.waits[index as usize];
-        wait.phase = Phase::Done;
-        if !resumes_directly(wait, &self.stations) {
-            return Step::Conclude(index);
+        let unheard = || {
+            matches!(wait.kind, Kind::Giving | Kind::Taking)
+                && !self.stations.must_hear(wait.kind, wait.detail)
+        };
+        if wait.listener == Listener::Task
+            && wait.flags == 0
+            && (wait.kind <= Kind::Claim || unheard())
+        {
+            return Step::ResumeDirectly {
+                task: wait.target,
+                wait: index,
+            };
         }
-        wait.listener = Listener::Nobody;
-        let task = wait.target;
-        self.untrack(task, index);
-        Step::Resume(task)
+        wait.phase = Phase::Done;
+        Step::Conclude(index)
     }
 
     /// Gives each task that foreign code has woken an event.
@@ -260,6 +242,7 @@ impl Sim {
                     continue;
                 } else if let Some(index) = state.take_lone_timer() {
                     let step = state.end_wait(index);
+                    self.0.direct.is_clear.set(state.events < state.check_at);
                     state = self.carry_out(state, step, waker);
                     continue;
                 }
@@ -286,12 +269,20 @@ impl Sim {
     #[inline(always)]
     fn carry_out<'a>(
         &'a self,
-        state: Borrow<'a>,
+        mut state: Borrow<'a>,
         step: Step,
         waker: &mut SharedWaker,
     ) -> Borrow<'a> {
         match step {
-            Step::Resume(task) => self.resume(state, task, waker),
+            Step::Resume(task) => {
+                self.0.direct.open(&mut state);
+                self.resume(state, task, waker)
+            }
+            Step::ResumeDirectly { task, wait } => {
+                self.0.direct.open_over(&mut state, wait);
+                state.tasks[task as usize].awaited = NONE;
+                self.resume(state, task, waker)
+            }
             Step::CallStation { index, argument } => self.call_station(state, index, argument),
             Step::Conclude(index) => {
                 drop(state);
@@ -300,14 +291,6 @@ impl Sim {
             }
             Step::Skip => state,
         }
-    }
-
-    /// Whether the running task, which has just yielded, can be polled again at once.
-    ///
-    /// It has to yield even for the very next event: under `join!`, other branches go before that.
-    #[inline(always)]
-    pub(super) fn goes_on(&self) -> bool {
-        self.state().take_own_event(&self.0.inbox)
     }
 
     #[inline(always)]
@@ -337,7 +320,7 @@ impl Sim {
                 state.tasks[wait.target as usize].life = Life::Alive;
                 return self.resume_out_of_line(state, wait.target, waker);
             }
-            Kind::Giving | Kind::Taking if state.stations.must_hear(&wait) => {
+            Kind::Giving | Kind::Taking if state.stations.must_hear(wait.kind, wait.detail) => {
                 state = self.call_station(state, wait.detail, wait.kind.argument());
                 // The station may have run users' code, which may have dropped the future.
                 wait = state.waits[index as usize];
@@ -412,7 +395,7 @@ impl Sim {
 
     #[inline(never)]
     fn resume_out_of_line(&self, state: Borrow<'_>, index: u32, waker: &mut SharedWaker) {
-        drop(self.resume(state, index, waker));
+        drop(self.carry_out(state, Step::Resume(index), waker));
     }
 
     /// A task that has ended has no body, or an empty one, so it does no harm to resume it.
@@ -425,6 +408,7 @@ impl Sim {
     ) -> Borrow<'a> {
         let task = &mut state.tasks[index as usize];
         let Some(mut body) = task.body.take() else {
+            self.0.direct.close(&mut state);
             return state;
         };
         waker.relabel(TaskId {
@@ -436,7 +420,8 @@ impl Sim {
 
         body.as_mut().poll(&waker.waker, self);
 
-        let mut state = self.state();
+        let mut state = self.state_as_it_is();
+        self.0.direct.close(&mut state);
         let task = &mut state.tasks[index as usize];
         if task.body.is_none() {
             task.body = Some(body);
@@ -469,7 +454,7 @@ impl Sim {
         if waker.was_cloned() {
             *waker = SharedWaker::new(&self.0.inbox);
         }
-        self.state().own_waker = waker.waker.data().addr();
+        self.0.direct.own_waker.set(waker.waker.data().addr());
     }
 }
 

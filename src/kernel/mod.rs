@@ -12,6 +12,7 @@ mod error;
 mod executor;
 mod failure;
 
+mod direct;
 mod inspect;
 mod lane;
 mod latch;

@@ -7,11 +7,12 @@ use std::fmt;
 use std::panic::Location;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, Waker};
 
 use super::checkpoint::Controls;
+use super::direct::Direct;
 use super::state::{State, Watcher};
-use super::wait::{NONE, Polled, WaitId};
+use super::wait::{Listener, NONE, Phase, WaitId, flag};
 use super::waker::Inbox;
 use super::{Ending, Error, ErrorKind};
 use crate::random::Random;
@@ -23,6 +24,7 @@ thread_local! {
 
 pub(super) struct Core {
     state: RefCell<State>,
+    pub direct: Direct,
     running: Cell<bool>,
     pub closed: Cell<bool>,
     /// The run during which this simulation was made, whose processes may therefore set it up.
@@ -47,6 +49,7 @@ impl Sim {
     pub(super) fn new(seed: u64) -> Self {
         Self(Rc::new(Core {
             state: RefCell::new(State::new()),
+            direct: Direct::default(),
             running: Cell::new(false),
             closed: Cell::new(false),
             parent: Self::running().map(|sim| Rc::as_ptr(&sim.0)),
@@ -63,7 +66,7 @@ impl Sim {
     /// The simulated time.
     #[inline]
     pub fn now(&self) -> f64 {
-        self.0.state.borrow().now()
+        self.state_as_it_is().now()
     }
 
     /// The seed of the simulation.
@@ -112,6 +115,14 @@ impl Sim {
 
     #[inline(always)]
     pub(crate) fn state(&self) -> RefMut<'_, State> {
+        let mut state = self.state_as_it_is();
+        self.0.direct.settle(&mut state);
+        state
+    }
+
+    /// The state with the direct wait missing from its tables: not for scheduling anything.
+    #[inline(always)]
+    pub(crate) fn state_as_it_is(&self) -> RefMut<'_, State> {
         self.0.state.borrow_mut()
     }
 
@@ -259,7 +270,10 @@ impl Sim {
                 .try_with(|running| running.replace(to.clone()))
                 .ok()
                 .flatten();
-            from.iter().for_each(|sim| sim.0.running.set(false));
+            if let Some(sim) = &from {
+                sim.0.running.set(false);
+                sim.0.direct.close(&mut sim.state_as_it_is());
+            }
             to.iter().for_each(|sim| sim.0.running.set(true));
             from
         };
@@ -270,64 +284,54 @@ impl Sim {
     }
 
     /// Listens to a wait. Once it is over, frees it and leaves `WaitId::DONE` or `FAILED` in its place.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn poll_wait(&self, id: &mut WaitId, context: &mut Context<'_>) -> Poll<()> {
-        let polled = self.state().poll_wait(*id, context.waker());
-        match polled {
-            Polled::Over => {
-                *id = WaitId::DONE;
-                Poll::Ready(())
-            }
-            Polled::Listening => Poll::Pending,
-            Polled::Unusual => {
-                let (poll, left) = self.poll_wait_slowly(*id, context);
-                *id = left;
-                poll
-            }
-        }
+        let poll;
+        (poll, *id) = self.poll_any_wait(*id, context.waker());
+        poll
     }
 
-    #[cold]
-    fn poll_wait_slowly(&self, id: WaitId, context: &mut Context<'_>) -> (Poll<()>, WaitId) {
-        let (doomed, done, failed) = {
-            let state = self.state();
-            (
-                state.doom.is_some(),
-                state.is_done(id),
-                state.has_failed(id),
-            )
-        };
-        if doomed {
-            (Poll::Pending, id)
+    #[inline(never)]
+    pub(super) fn poll_any_wait(&self, id: WaitId, waker: &Waker) -> (Poll<()>, WaitId) {
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let wait = &mut state.waits[id.0 as usize];
+        if state.doom.is_some() {
+            // The task ends at this await.
         } else if id.is_spent() {
-            (self.count_spin(), id)
-        } else if done {
-            self.free_wait(id);
-            (
-                Poll::Ready(()),
-                if failed { WaitId::FAILED } else { WaitId::DONE },
-            )
+            drop(guard);
+            return (self.count_spin(), id);
+        } else if wait.phase == Phase::Done {
+            let left = if wait.flags & flag::FAILED == 0 {
+                WaitId::DONE
+            } else {
+                WaitId::FAILED
+            };
+            state.recycle(id.0);
+            return (Poll::Ready(()), left);
+        } else if wait.listener == Listener::Nobody && self.0.direct.is_own(waker) {
+            (wait.listener, wait.target) = (Listener::Task, state.current);
+            state.track(state.current, id.0);
         } else {
-            self.listen(id, context);
-            (Poll::Pending, id)
+            drop(guard);
+            self.listen(id, waker);
+        }
+        (Poll::Pending, id)
+    }
+
+    /// Has the running task polled again when the wait, which is not the direct one, is over.
+    #[inline]
+    pub(crate) fn listen(&self, id: WaitId, waker: &Waker) {
+        if !(self.0.direct.is_own(waker) && self.state_as_it_is().is_listening(id)) {
+            self.change_listener(id, waker);
         }
     }
 
-    /// Has the running task polled again when the wait is over.
-    pub(crate) fn listen(&self, id: WaitId, context: &mut Context<'_>) {
-        let state = self.state();
-        if state.is_listening(id, context.waker()) {
-            return;
-        }
-        let (outside, own) = (
-            state.current == NONE,
-            context.waker().data().addr() == state.own_waker,
-        );
-        drop(state);
-        if outside || !self.is_running() {
+    fn change_listener(&self, id: WaitId, waker: &Waker) {
+        if self.state_as_it_is().current == NONE || !self.is_running() {
             self.awaited_elsewhere();
         }
-        let foreign = (!own).then(|| context.waker().clone());
+        let foreign = (!self.0.direct.is_own(waker)).then(|| waker.clone());
         let old = self.state().listen(id, foreign);
         drop(old);
     }

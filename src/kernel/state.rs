@@ -7,6 +7,7 @@ use std::task::Waker;
 use slab::Slab;
 
 use super::agenda::Agenda;
+
 use super::naming::TypeNames;
 use super::station::Stations;
 use super::task::{Extras, Task};
@@ -46,6 +47,7 @@ pub(crate) struct State {
 
     pub(super) waits: Vec<Wait>,
     pub(super) free_wait: u32,
+
     pub(super) deferred: Slab<Deferred>,
     /// Pairs of task and wait, beyond the one wait that a task has room for.
     pub(super) also_awaited: BTreeSet<(u32, u32)>,
@@ -61,8 +63,7 @@ pub(crate) struct State {
     pub(super) current: u32,
     /// The task polled last.
     pub(super) latest: u32,
-    /// The address behind the waker that tasks are polled with.
-    pub(super) own_waker: usize,
+
     /// Ends the running task as soon as it yields.
     pub(super) doom: Option<Failure>,
     /// Interrupts on their way, by the region that is to return them.
@@ -97,6 +98,7 @@ impl State {
             background: 0,
             waits: Wait::spent(),
             free_wait: NONE,
+
             deferred: Slab::new(),
             also_awaited: BTreeSet::new(),
             tasks: Vec::new(),
@@ -108,7 +110,7 @@ impl State {
             failed: 0,
             current: NONE,
             latest: NONE,
-            own_waker: usize::MAX,
+
             doom: None,
             interrupts: BTreeMap::new(),
             watcher: None,

@@ -5,7 +5,7 @@ use std::rc::{Rc, Weak};
 
 use super::agenda::Entry;
 use super::state::State;
-use super::wait::{Kind, Listener, Phase, Wait, WaitId, flag};
+use super::wait::{Kind, Listener, Phase, WaitId, flag};
 use super::{Sim, TaskId};
 
 /// Someone who can hold units or wait for them.
@@ -78,15 +78,14 @@ impl Stations {
         self.slots.get(index as usize)?.as_ref()?.upgrade()
     }
 
-    /// For a wait whose kind is `Start` or after.
+    /// For a `Giving` or `Taking` wait.
     #[inline(always)]
-    pub fn must_hear(&self, wait: &Wait) -> bool {
-        let indifferent = |flags: &[bool; 2]| flags[usize::from(wait.kind == Kind::Taking)];
-        wait.kind == Kind::Start
-            || !self
-                .indifferent
-                .get(wait.detail as usize)
-                .is_some_and(indifferent)
+    pub fn must_hear(&self, kind: Kind, station: u32) -> bool {
+        let indifferent = |flags: &[bool; 2]| flags[usize::from(kind == Kind::Taking)];
+        !self
+            .indifferent
+            .get(station as usize)
+            .is_some_and(indifferent)
     }
 
     pub fn all(&self) -> Vec<(u32, Rc<dyn Station>)> {

@@ -258,7 +258,7 @@ impl State {
 
 impl Sim {
     /// Adds a task with one handle. `judge` says whether its output is a failure.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add_task<F, J, T>(&self, future: F, judge: J, start: Option<f64>) -> TaskId
     where
         F: Future + 'static,

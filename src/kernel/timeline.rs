@@ -5,6 +5,8 @@
 //! turn comes. This is the idea of the ladder queue. An event takes constant time on average, and
 //! logarithmic time at worst.
 
+use std::hint::select_unpredictable;
+
 use super::agenda::Entry;
 
 /// The sorted list is spread over buckets once it has grown by this many.
@@ -89,10 +91,14 @@ impl Timeline {
             match self.near.as_mut_slice() {
                 [] => return self.near.push(event),
                 // A branch here would be a toss of a coin.
-                &mut [other] => {
-                    self.near.push(other);
-                    self.near[usize::from(time < other.time)] = event;
-                    return;
+                [other] => {
+                    let (other_time, other_entry, sooner) =
+                        (other.time, other.entry, time < other.time);
+                    other.time = if time > other_time { time } else { other_time };
+                    other.entry = select_unpredictable(sooner, other_entry, entry);
+                    let time = if sooner { time } else { other_time };
+                    let entry = select_unpredictable(sooner, entry, other_entry);
+                    return self.near.push(Timed { time, entry });
                 }
                 _ => {}
             }

@@ -86,8 +86,6 @@ pub(super) mod flag {
     pub const BACKGROUND: u8 = 16;
     /// Has a priority other than normal.
     pub const RANKED: u8 = 32;
-    /// One of the two that stand for any wait that is over.
-    pub const SPENT: u8 = 64;
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -124,13 +122,13 @@ impl Wait {
     pub fn spent() -> Vec<Self> {
         let done = Self {
             phase: Phase::Done,
-            flags: flag::SPENT,
+
             ..Self::new(Kind::Timer, NONE)
         };
         vec![
             done,
             Self {
-                flags: flag::SPENT | flag::FAILED,
+                flags: flag::FAILED,
                 ..done
             },
         ]
@@ -196,7 +194,7 @@ impl State {
         WaitId(self.waits.len() as u32 - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_wait(&mut self, kind: Kind) -> WaitId {
         self.add_wait(Wait::new(kind, NONE))
     }
@@ -219,21 +217,20 @@ impl State {
         id
     }
 
-    /// A timer of normal priority for a finite time.
+    /// As `schedule`, for a new wait of normal priority.
     #[inline(always)]
-    pub(crate) fn new_timer(&mut self, time: f64) -> WaitId {
-        let ticket = self.next_ticket();
-        let id = self.add_wait(Wait {
-            phase: Phase::Scheduled,
-            ticket,
-            ..Wait::new(Kind::Timer, NONE)
-        });
-        if time == self.now() {
-            self.agenda.normal.push(Entry::wait(id.0, ticket));
+    pub(super) fn schedule_normal(&mut self, id: WaitId, time: f64) {
+        if time > self.now() && time < f64::INFINITY {
+            let entry = self.issue_entry(id.0);
+            self.agenda.timeline.push(time, entry);
         } else {
-            self.agenda.timeline.push(time, Entry::wait(id.0, ticket));
+            self.schedule_out_of_line(id, time);
         }
-        id
+    }
+
+    #[inline(never)]
+    fn schedule_out_of_line(&mut self, id: WaitId, time: f64) {
+        self.schedule(id, time, NORMAL);
     }
 
     /// Gives an idle wait its event. One due at infinity never comes.
@@ -312,7 +309,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn recycle(&mut self, index: u32) {
         let wait = &mut self.waits[index as usize];
         wait.phase = Phase::Free;
@@ -370,39 +367,11 @@ impl State {
         self.waits[id.0 as usize].flags |= flag::FAILED;
     }
 
-    /// Frees a wait that is over, or else listens to it, if there is nothing unusual about either.
-    #[inline(always)]
-    pub(crate) fn poll_wait(&mut self, id: WaitId, waker: &Waker) -> Polled {
-        let wait = &mut self.waits[id.0 as usize];
-        if wait.phase == Phase::Done {
-            if wait.flags != 0 || self.doom.is_some() {
-                return Polled::Unusual;
-            }
-            wait.phase = Phase::Free;
-            wait.target = self.free_wait;
-            self.free_wait = id.0;
-            return Polled::Over;
-        }
-        if wait.listener == Listener::Nobody
-            && waker.data().addr() == self.own_waker
-            && let Some(task) = self.tasks.get_mut(self.current as usize)
-            && task.awaited == NONE
-        {
-            task.awaited = id.0;
-            wait.listener = Listener::Task;
-            wait.target = self.current;
-            return Polled::Listening;
-        }
-        Polled::Unusual
-    }
-
-    /// Whether the running task already is the listener, so that polling again changes nothing.
-    pub(super) fn is_listening(&self, id: WaitId, waker: &Waker) -> bool {
+    /// Whether the running task already is the listener, with its own waker.
+    #[inline]
+    pub(super) fn is_listening(&self, id: WaitId) -> bool {
         let wait = &self.waits[id.0 as usize];
-        match wait.listener {
-            Listener::Task => wait.target == self.current && waker.data().addr() == self.own_waker,
-            _ => false,
-        }
+        wait.listener == Listener::Task && wait.target == self.current
     }
 
     /// Makes the running task the listener, through `foreign` if the waker is not the task's own.
@@ -471,14 +440,20 @@ impl State {
     }
 
     /// Notes that a task awaits a wait, for `cancel`, `reactivate` and the listings.
+    #[inline(always)]
     pub(super) fn track(&mut self, task: u32, index: u32) {
         let awaited = &mut self.tasks[task as usize].awaited;
         if *awaited == NONE {
             *awaited = index;
         } else {
-            self.waits[index as usize].flags |= flag::SPILLED;
-            self.also_awaited.insert((task, index));
+            self.spill(task, index);
         }
+    }
+
+    #[cold]
+    fn spill(&mut self, task: u32, index: u32) {
+        self.waits[index as usize].flags |= flag::SPILLED;
+        self.also_awaited.insert((task, index));
     }
 
     #[inline(always)]
@@ -567,14 +542,6 @@ impl State {
         }
         withdrawn
     }
-}
-
-/// What the short path of polling found.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Polled {
-    Over,
-    Listening,
-    Unusual,
 }
 
 #[cfg(test)]

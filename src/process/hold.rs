@@ -35,28 +35,19 @@ impl Sim {
     #[inline(always)]
     #[track_caller]
     pub fn hold(&self, delay: f64) -> Hold {
+        let wait = match self.direct_timer(delay) {
+            Some(wait) => wait,
+            None => self.start_timer(delay),
+        };
         Hold {
-            wait: self.start_timer(delay),
+            wait,
             sim: self.clone(),
         }
     }
 
-    #[inline]
+    #[inline(never)]
     #[track_caller]
     fn start_timer(&self, delay: f64) -> WaitId {
-        if self.is_running() {
-            let mut state = self.state();
-            let time = state.now() + delay;
-            if delay >= 0.0 && time < f64::INFINITY {
-                return state.new_timer(time);
-            }
-        }
-        self.start_any_timer(delay)
-    }
-
-    #[cold]
-    #[track_caller]
-    fn start_any_timer(&self, delay: f64) -> WaitId {
         std::mem::replace(
             &mut self.hold_with_priority(delay, NORMAL).wait,
             WaitId::DONE,
@@ -124,7 +115,7 @@ impl Waiting for Hold {
 
     #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.sim.poll_wait(&mut self.wait, context)
+        self.sim.poll_direct_wait(&mut self.wait, context)
     }
 
     #[inline]

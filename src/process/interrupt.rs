@@ -172,14 +172,14 @@ impl<F: Future> Future for Interruptible<F> {
         let mut this = self.project();
         let wait = this.region.wait();
         let sim = &this.region.sim;
-        let interrupt = sim.state().take_interrupt(wait);
+        let interrupt = sim.state_as_it_is().take_interrupt(wait);
         let result = match (interrupt, this.body.as_mut().as_pin_mut()) {
             (Some(interrupt), _) => Err(interrupt),
             (None, None) => sim.misuse("the region was awaited again after it had ended"),
             (None, Some(body)) => match body.poll(context) {
                 Poll::Ready(output) => Ok(output),
                 Poll::Pending => {
-                    sim.listen(wait, context);
+                    sim.listen(wait, context.waker());
                     return Poll::Pending;
                 }
             },

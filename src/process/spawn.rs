@@ -24,7 +24,7 @@ impl Sim {
     ///     assert_eq!((rolls, sim.now()), (12, 20.0));
     /// }
     /// ```
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn spawn<F: Future + 'static>(&self, process: F) -> Process<F::Output> {
         self.start(process, Ok, None)
@@ -84,7 +84,6 @@ impl Sim {
     ) -> Process<Process<F::Output>> {
         self.time_after(delay);
         let sim = self.clone();
-        #[expect(clippy::async_yields_async, reason = "the handle is the result")]
         self.spawn(async move {
             sim.hold(delay).await;
             sim.spawn(process)
@@ -97,7 +96,7 @@ impl Sim {
         ProcessRef::find(self, task)
     }
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     fn start<F, J, T>(&self, future: F, judge: J, time: Option<f64>) -> Process<T>
     where

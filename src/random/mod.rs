@@ -17,6 +17,7 @@
 mod btpe;
 mod check;
 mod empirical;
+mod exponential;
 mod handle;
 mod integer;
 mod maths;

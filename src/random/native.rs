@@ -136,7 +136,7 @@ impl Random {
     #[track_caller]
     pub fn exponential_mean(&self, mean: f64) -> f64 {
         check::non_negative("exponential_mean: the mean", mean);
-        mean * self.sample::<f64>(Exp1)
+        mean * super::exponential::standard(self)
     }
 
     /// An exponential time with the given rate, whose mean is `1 / rate`.
@@ -144,7 +144,7 @@ impl Random {
     #[track_caller]
     pub fn exponential_rate(&self, rate: f64) -> f64 {
         check::positive("exponential_rate: the rate", rate);
-        self.sample::<f64>(Exp1) / rate
+        super::exponential::standard(self) / rate
     }
 
     /// A normal number with the given mean and standard deviation. It may be negative.

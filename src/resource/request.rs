@@ -115,7 +115,9 @@ impl Waiting for Request {
 
     #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.resource.sim().poll_wait(&mut self.wait, context)
+        self.resource
+            .sim()
+            .poll_direct_wait(&mut self.wait, context)
     }
 
     #[inline(always)]

@@ -36,14 +36,17 @@ impl Desk {
         {
             return None;
         }
-        let mut state = self.sim.state();
-        let (now, owner) = (state.now(), state.current_task());
-        let wait = if served {
-            state.new_due_wait(Kind::Claim, self.station)
-        } else {
-            state.new_wait_at(Kind::Claim, self.station)
+        let (now, owner) = {
+            let state = self.sim.state_as_it_is();
+            (state.now(), state.current_task())
         };
-        drop(state);
+        let wait = if !served {
+            self.sim.unscheduled_wait(Kind::Claim, self.station)
+        } else if self.sim.can_be_next() {
+            self.sim.next_wait(Kind::Claim, self.station)
+        } else {
+            self.sim.state().new_due_wait(Kind::Claim, self.station)
+        };
         self.counter += 1;
         let number = self.counter;
         let id = self.claims.vacancy();

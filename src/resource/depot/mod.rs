@@ -30,6 +30,8 @@ struct Inner<S: Stock> {
     queues: RefCell<Queues<S>>,
     /// Users' code is running with the stock borrowed. What it asks of the depot is done afterwards.
     busy: Cell<bool>,
+    /// Known to hold: it is not busy, and nobody waits.
+    calm: Cell<bool>,
     /// There are items in `Queues::returned`, or a queue has to be examined again.
     unsettled: Cell<bool>,
     meter: Meter,
@@ -56,6 +58,7 @@ impl<S: Stock> Depot<S> {
             stock: RefCell::new(stock),
             queues: RefCell::default(),
             busy: Cell::new(false),
+            calm: Cell::new(false),
             unsettled: Cell::new(false),
             meter,
             recorder: Recorder::of(sim),
@@ -93,11 +96,13 @@ impl<S: Stock> Depot<S> {
         if inner.busy.replace(true) {
             return look(&stock);
         }
-        let lower = Lower(&inner.busy);
+        let (lower, calm) = (Lower(&inner.busy), inner.calm.replace(false));
         let seen = look(&stock);
         drop((stock, lower));
         if inner.unsettled.get() {
             inner.exclusively(|| ());
+        } else {
+            inner.calm.set(calm);
         }
         seen
     }
@@ -138,6 +143,7 @@ impl<S: Stock> Inner<S> {
     #[inline]
     fn exclusively<R>(&self, work: impl FnOnce() -> R) -> R {
         self.busy.set(true);
+        self.calm.set(false);
         let _lower = Lower(&self.busy);
         let result = work();
         if self.unsettled.get() {
@@ -146,6 +152,7 @@ impl<S: Stock> Inner<S> {
         if self.meter.is_on() || self.recorder.is_on() {
             self.publish();
         }
+        self.calm.set(self.queues.borrow().is_deserted());
         result
     }
 

@@ -72,6 +72,11 @@ impl<S: Stock> Queues<S> {
     }
 
     #[inline]
+    pub fn is_deserted(&self) -> bool {
+        self.sides.iter().all(|side| side.len == 0)
+    }
+
+    #[inline]
     fn unlink(&mut self, queue: Queue, index: u32) {
         let side = &mut self.sides[queue as usize];
         side.chain.remove(&mut self.waiters, index);

@@ -34,21 +34,32 @@ enum Progress<I> {
 }
 
 impl<S: Stock> Inner<S> {
-    /// Whether a newcomer may go straight to the stock.
+    /// Whether a newcomer may go straight to the stock, and its event would be the very next.
     #[inline(always)]
-    fn is_clear(&self, queue: Queue) -> bool {
-        self.sim.is_running() && !self.busy.get() && self.queues.borrow_mut().len(queue) == 0
+    fn is_calm(&self) -> bool {
+        self.calm.get() && self.sim.can_be_next() && !self.recorder.is_on()
     }
 
-    /// The wait of a newcomer that the stock has served directly.
+    /// The wait of a newcomer that the stock of a calm depot has served.
     #[inline(always)]
     fn served_directly(&self, queue: Queue, kind: Kind) -> WaitId {
-        if self.meter.is_on() || self.recorder.is_on() {
-            self.meter.arrived(queue);
-            self.meter.served(queue, 0.0);
-            self.publish();
+        if self.meter.is_on() {
+            self.count_served_at_once(queue);
         }
-        self.sim.state().new_due_wait(kind, self.station)
+        self.sim.next_wait(kind, self.station)
+    }
+
+    #[inline(never)]
+    fn count_served_at_once(&self, queue: Queue) {
+        self.meter.arrived(queue);
+        self.meter.served(queue, 0.0);
+        self.publish();
+    }
+
+    /// Whether a newcomer would be the head of its queue, and nothing else is going on.
+    #[inline]
+    fn is_open(&self, queue: Queue) -> bool {
+        self.sim.is_running() && !self.busy.get() && self.queues.borrow().len(queue) == 0
     }
 
     #[track_caller]
@@ -102,7 +113,7 @@ impl<S: Stock> Depot<S> {
         directly: impl FnOnce(&mut S, S::Offer) -> Result<(), S::Offer>,
     ) -> Put<S> {
         let inner = &*self.0;
-        let tried = if inner.is_clear(Queue::Puts) {
+        let tried = if inner.is_calm() {
             directly(&mut inner.stock.borrow_mut(), offer)
         } else {
             Err(offer)
@@ -127,7 +138,7 @@ impl<S: Stock> Depot<S> {
         directly: impl FnOnce(&mut S) -> Option<(S::Item, u64)>,
     ) -> Get<S> {
         let inner = &*self.0;
-        let found = if inner.is_clear(Queue::Requests) {
+        let found = if inner.is_calm() {
             directly(&mut inner.stock.borrow_mut())
         } else {
             None
@@ -149,11 +160,22 @@ impl<S: Stock> Depot<S> {
         }
     }
 
-    // Parts come back in registers, which lets the quick paths build their futures in place.
+    // These two are for a store or a container, which accepts without users' code and has nothing to
+    // give at level 0. Parts come back in registers, so the quick paths build their futures in place.
 
     #[inline(never)]
     #[track_caller]
     fn put_in_parts(&self, offer: S::Offer) -> (WaitId, u32) {
+        let inner = &*self.0;
+        if inner.is_open(Queue::Puts) && inner.stock.borrow().accepts(&offer) {
+            inner.exclusively(|| inner.stock.borrow_mut().put(offer));
+            inner.meter.arrived(Queue::Puts);
+            inner.meter.served(Queue::Puts, 0.0);
+            return (
+                inner.sim.state().new_due_wait(Kind::Giving, inner.station),
+                0,
+            );
+        }
         let mut put = self.put(offer);
         (std::mem::replace(&mut put.wait, WaitId::DONE), put.index)
     }
@@ -161,6 +183,12 @@ impl<S: Stock> Depot<S> {
     #[inline(never)]
     #[track_caller]
     fn get_in_parts(&self, want: S::Want) -> (WaitId, u32) {
+        let inner = &*self.0;
+        if inner.is_open(Queue::Requests) && inner.stock.borrow().level() == 0.0 {
+            let (index, wait) = inner.admit(Queue::Requests, Load::Want(want));
+            inner.exclusively(|| ());
+            return (wait, index);
+        }
         let mut get = self.get(want);
         match std::mem::replace(&mut get.progress, Progress::Over) {
             Progress::Enlisted(index) => (std::mem::replace(&mut get.wait, WaitId::DONE), index),
@@ -213,7 +241,7 @@ impl<S: Stock> Waiting for Put<S> {
 
     #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.depot.sim().poll_wait(&mut self.wait, context)
+        self.depot.sim().poll_direct_wait(&mut self.wait, context)
     }
 
     #[inline]
@@ -300,7 +328,7 @@ impl<S: Stock> Waiting for Get<S> {
 
     #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.depot.sim().poll_wait(&mut self.wait, context)
+        self.depot.sim().poll_direct_wait(&mut self.wait, context)
     }
 
     #[inline(always)]
