@@ -311,6 +311,7 @@ impl Desk {
             let by = by.and_then(|by| self.claims[by].owner);
             let (victim, since) = (record.owner, record.since);
             self.notices.push_back(Notice::Interrupt {
+                claim: (id, record.number),
                 victim,
                 by,
                 since,

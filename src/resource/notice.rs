@@ -6,7 +6,8 @@ use super::claim::ClaimId;
 use super::claimant::News;
 use super::inspect::Snapshot;
 use super::{Change, Claim, Resource};
-use crate::kernel::{Error, ErrorKind, Interrupt, TaskId};
+use crate::kernel::priority::URGENT;
+use crate::kernel::{Deferred, Error, ErrorKind, Interrupt, Sim, TaskId};
 use crate::process::ProcessRef;
 
 /// Why a holder lost its units.
@@ -51,6 +52,7 @@ pub struct Preempted {
 pub(super) enum Notice {
     /// `cause_is_new` if the preemptor is the process that is running.
     Interrupt {
+        claim: (ClaimId, u64),
         victim: Option<TaskId>,
         by: Option<TaskId>,
         since: f64,
@@ -95,13 +97,14 @@ impl Resource {
             match notice {
                 _ if self.sim().is_closed() => {}
                 Notice::Interrupt {
+                    claim,
                     victim,
                     by,
                     since,
                     reason,
                     cause_is_new,
                 } => {
-                    self.interrupt_victim(victim, by, since, reason, cause_is_new);
+                    self.interrupt_victim(claim, victim, by, since, reason, cause_is_new);
                 }
                 Notice::News { id, number, news } => self.tell(id, number, news),
                 Notice::Hook(change, snapshot) => self.call_hooks(change, *snapshot),
@@ -133,6 +136,7 @@ impl Resource {
 
     fn interrupt_victim(
         &self,
+        claim: (ClaimId, u64),
         victim: Option<TaskId>,
         by: Option<TaskId>,
         since: f64,
@@ -156,7 +160,10 @@ impl Resource {
                     resource: self.clone(),
                     reason,
                 };
-                sim.send_interrupt(victim, Interrupt::new(cause));
+                match reason {
+                    Eviction::Request => sim.send_interrupt(victim, Interrupt::new(cause)),
+                    _ => self.interrupt_if_still_claimed(claim, victim, cause),
+                }
             }
             None => {
                 let why = "no living process asked for them, so there is nobody to interrupt";
@@ -166,6 +173,26 @@ impl Resource {
                 );
             }
         }
+    }
+
+    /// One shift end may take several grants of a process. If the first interrupt makes it drop
+    /// them all, the others must not strike whatever it does next.
+    fn interrupt_if_still_claimed(
+        &self,
+        (id, number): (ClaimId, u64),
+        victim: TaskId,
+        cause: Preempted,
+    ) {
+        let now = self.sim().now();
+        let check = move |sim: &Sim| {
+            if cause.resource.desk().claims.is_current(id, number) {
+                let interrupt = Deferred::Interrupt(victim, Interrupt::new(cause));
+                sim.state().schedule_action(now, URGENT - 1, interrupt);
+            }
+        };
+        self.sim()
+            .state()
+            .schedule_action(now, URGENT, Deferred::Callback(Box::new(check)));
     }
 
     fn call_hooks(&self, change: Change, snapshot: Snapshot) {

@@ -120,3 +120,23 @@ fn one_that_is_withdrawn_as_it_is_granted_passes_everything_on() {
     story.tells(&["2 team starts"]);
     assert_eq!(story.figures("a").queue().gave_up(), 1);
 }
+
+#[test]
+fn a_shift_end_interrupts_only_for_grants_that_are_still_kept() {
+    for (keeps_grants, interrupts) in [(false, "4 1"), (true, "4 2")] {
+        let mut story = Story::new();
+        let both = ["a", "b"].map(|name| {
+            let builder = story
+                .resource_builder(name)
+                .capacity_schedule(closed(4.0, 6.0));
+            builder.work_in_hand(WorkInHand::Resume).build()
+        });
+        story.with(&both, 0.0, "team", async move |s, both| {
+            let mut grants = s.request_together(&both).await;
+            s.interruptible(s.hold(9.0)).await.unwrap_err();
+            grants.retain(|_| keeps_grants);
+            s.note(1 + u8::from(s.interruptible(s.hold(0.0)).await.is_err()));
+        });
+        story.tells(&[interrupts]);
+    }
+}
