@@ -9,6 +9,9 @@ use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, NONE, Phase, WaitId, flag};
 use super::{Error, Failure, Sim, TaskId};
 
+/// In place of a subscription's position, once it carries a failure to a condition.
+const COURIER: u32 = NONE;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
     Pending,
@@ -25,6 +28,8 @@ pub(crate) struct Latch {
     pub value: RefCell<Option<Box<dyn Any>>>,
     failure: OnceCell<Failure>,
     defused: Cell<bool>,
+    /// How many parts of conditions have yet to pass the failure on to a waiter, who defuses it.
+    couriers: Cell<u32>,
     /// Waits in order of subscription, with `NONE` for each of the `gone`.
     subscribers: RefCell<Vec<u32>>,
     gone: Cell<usize>,
@@ -39,6 +44,7 @@ impl Latch {
             value: RefCell::new(None),
             failure: OnceCell::new(),
             defused: Cell::new(false),
+            couriers: Cell::new(0),
             subscribers: RefCell::default(),
             gone: Cell::new(0),
         })
@@ -121,6 +127,12 @@ impl Latch {
                     state.waits[index as usize].detail = place as u32;
                 }
             }
+        } else if self.couriers.get() > 0
+            && !id.is_spent()
+            && sim.state().waits[id.0 as usize].detail == COURIER
+        {
+            self.couriers.update(|couriers| couriers - 1);
+            self.report_unheard(sim);
         }
         sim.free_wait(id);
     }
@@ -147,8 +159,12 @@ impl Latch {
         {
             if failed {
                 state.waits[index as usize].flags |= flag::FAILED;
-                self.defused
-                    .set(self.defused.get() || state.hears_failure(index));
+                if state.is_open_part(index) {
+                    state.waits[index as usize].detail = COURIER;
+                    self.couriers.update(|couriers| couriers + 1);
+                } else if state.hears_failure(index) {
+                    self.defuse();
+                }
             }
             let entry = state.issue_entry(index);
             state.agenda.push_follower(entry);
@@ -166,7 +182,8 @@ impl Latch {
     }
 
     fn report_unheard(&self, sim: &Sim) {
-        if let Some(failure) = self.failure().filter(|_| !self.defused.get()) {
+        let lost = !self.defused.get() && self.couriers.get() == 0 && !sim.is_closed();
+        if let Some(failure) = self.failure().filter(|_| lost) {
             let error = Error::of_failure(sim, failure);
             sim.state().halt(Err(error));
         }
@@ -174,12 +191,18 @@ impl Latch {
 }
 
 impl State {
+    /// Whether the wait is part of a condition that is still undecided.
+    fn is_open_part(&self, index: u32) -> bool {
+        let wait = &self.waits[index as usize];
+        wait.listener == Listener::Condition
+            && self.waits[wait.target as usize].phase == Phase::Idle
+    }
+
     fn hears_failure(&self, index: u32) -> bool {
         let wait = &self.waits[index as usize];
         match wait.listener {
-            Listener::Nobody | Listener::Detached => false,
+            Listener::Nobody | Listener::Detached | Listener::Condition => false,
             Listener::Task => true,
-            Listener::Condition => self.waits[wait.target as usize].phase == Phase::Idle,
             Listener::Deferred => {
                 !matches!(self.deferred[wait.target as usize], Deferred::Callback(_))
             }

@@ -185,6 +185,17 @@ def a_failed_condition_fails_the_next_one_that_borrows_it(s: Story) -> Steps:
     yield from s.risk(trip | s.timeout(2))
 
 
+def a_failure_in_an_inner_condition_that_lost_ends_the_run(s: Story) -> Steps:
+    bus, tram = s.event().succeed(), s.event().fail(Mishap("fog"))
+    yield bus | (tram & s.timeout(1))
+
+
+def a_failure_that_an_interrupt_overtakes_ends_the_run(s: Story) -> Steps:
+    tram, me = s.event().fail(Mishap("fog")), s.me
+    tram.callbacks.append(lambda _: me.interrupt("the phone"))
+    yield from s.attempt(tram & s.timeout(1))
+
+
 def a_second_failure_is_not_covered_by_the_first(s: Story) -> Steps:
     yield from s.risk(s.mishap(1, "puncture") & s.mishap(2, "fog"))
 

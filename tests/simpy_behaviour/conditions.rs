@@ -353,6 +353,28 @@ fn a_failed_condition_fails_the_next_one_that_borrows_it() {
 }
 
 #[test]
+fn a_failure_in_an_inner_condition_that_lost_ends_the_run() {
+    play(async |s| {
+        let (bus, tram) = (s.event(), s.event::<()>());
+        bus.succeed(());
+        tram.fail("fog");
+        _ = (bus | (tram & s.hold(1.0))).await;
+    })
+    .logs(["0 the run fails: fog"]);
+}
+
+#[test]
+fn a_failure_that_an_interrupt_overtakes_ends_the_run() {
+    play(async |s| {
+        let (tram, me) = (s.event::<()>(), s.active_process().unwrap());
+        tram.add_callback(move |_| me.interrupt("the phone"));
+        tram.fail("fog");
+        s.attempt(tram & s.hold(1.0)).await;
+    })
+    .logs(["0 interrupted by the phone", "0 the run fails: fog"]);
+}
+
+#[test]
 fn a_second_failure_is_not_covered_by_the_first() {
     play(async |s| {
         s.risk(s.mishap(1.0, "puncture") & s.mishap(2.0, "fog"))
