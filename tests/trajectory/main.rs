@@ -1,0 +1,14 @@
+//! Trajectories, where simmer's recorded cases do not reach. Expected values are worked out by hand.
+
+mod batches;
+mod clones;
+mod errors;
+mod examples;
+mod mixing;
+mod monitoring;
+mod resources;
+mod routing;
+mod signals;
+mod sources;
+mod story;
+mod values;
