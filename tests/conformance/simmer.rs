@@ -3,6 +3,7 @@
 mod model;
 
 use std::cell::RefCell;
+use std::error::Error;
 use std::rc::Rc;
 
 use procsim::Simulation;
@@ -16,23 +17,41 @@ fn recorded_cases_match() {
     harness::run("simmer", "PROCSIM_SIMMER_CASES", check);
 }
 
-/// A run takes shortcuts that stepping does not, so each case is put through both.
+/// A run takes shortcuts that stepping does not, and more with no history, so each case is put
+/// through all three.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Mode {
+    Stepped,
+    Run,
+    RunWithoutHistory,
+}
+
 fn check(case: &Value) -> Result<(), String> {
-    let (model, id) = (&case["model"], &case["model"]["id"]);
-    let stepped = observe(model, true).map_err(|error| format!("{id}: {error}"))?;
-    let run = observe(model, false).map_err(|error| format!("{id}: {error}"))?;
-    let expected = &case["expected"];
-    for (how, seen) in [("stepped", &stepped), ("run", &run)] {
-        for (field, value) in seen.as_object().into_iter().flatten() {
-            compare(&expected[field], value).map_err(|at| format!("{id}, {how}: {field}{at}"))?;
+    let mut outcomes = Vec::new();
+    for mode in [Mode::Stepped, Mode::Run, Mode::RunWithoutHistory] {
+        let place = format!("{}, {mode:?}", case["model"]["id"]);
+        let (seen, simulation) =
+            observe(&case["model"], mode).map_err(|error| format!("{place}: {error}"))?;
+        for (field, value) in &seen {
+            compare(&case["expected"][field], value)
+                .map_err(|at| format!("{place}: {field}{at}"))?;
+        }
+        outcomes.push((simulation.handle().event_count(), simulation.summary()));
+        if outcomes.last() != outcomes.first() {
+            return Err(format!(
+                "{place}: the events or the statistics differ from those of stepping"
+            ));
         }
     }
     Ok(())
 }
 
-fn observe(model: &Value, stepped: bool) -> Result<Value, Box<dyn std::error::Error>> {
+/// The fields of `expected` that the mode shows.
+fn observe(model: &Value, mode: Mode) -> Result<(Map<String, Value>, Simulation), Box<dyn Error>> {
     let mut simulation = Simulation::new();
-    simulation.keep_history();
+    if mode != Mode::RunWithoutHistory {
+        simulation.keep_history();
+    }
     simulation.set_instant_limit(1_000_000);
     simulation.set_on_deadlock(procsim::OnDeadlock::Return);
     let (sim, log) = (simulation.handle(), Rc::new(RefCell::new(Vec::new())));
@@ -43,7 +62,7 @@ fn observe(model: &Value, stepped: bool) -> Result<Value, Box<dyn std::error::Er
     let sources = model::build(&sim, model);
 
     let (until, mut seen) = (model::number(&model["until"]), Map::new());
-    if stepped {
+    if mode == Mode::Stepped {
         while simulation.peek().is_some_and(|time| time < until) {
             simulation.step()?;
         }
@@ -51,11 +70,13 @@ fn observe(model: &Value, stepped: bool) -> Result<Value, Box<dyn std::error::Er
         let waits = (sim.waiters().iter()).any(|waiter| waiter.waits_for == "a signal");
         let goes_on = waits || simulation.peek().is_some();
         seen.insert("now".into(), json!(if goes_on { until } else { sim.now() }));
-    } else {
-        simulation.run_until(until)?;
     }
+    simulation.run_until(until)?;
 
-    for (name, mut rows, [time, who]) in tables(log.take(), &simulation.history()?) {
+    let history = simulation.history().ok();
+    let shown = if history.is_some() { usize::MAX } else { 1 };
+    let tables = tables(log.take(), &history.unwrap_or_default());
+    for (name, mut rows, [time, who]) in tables.into_iter().take(shown) {
         if model["row_order"] == "per_name" {
             rows.sort_by(|a, b| {
                 let by_time = model::number(&a[time]).total_cmp(&model::number(&b[time]));
@@ -66,7 +87,7 @@ fn observe(model: &Value, stepped: bool) -> Result<Value, Box<dyn std::error::Er
     }
     let counts = (sources.iter()).map(|source| (source.name().into(), source.generated().into()));
     seen.insert("n_generated".into(), Value::Object(counts.collect()));
-    Ok(seen.into())
+    Ok((seen, simulation))
 }
 
 /// Each table's name and rows, and the columns of its time and its name. Infinity becomes `null`.

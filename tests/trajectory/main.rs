@@ -4,6 +4,7 @@ mod batches;
 mod clones;
 mod errors;
 mod examples;
+mod memory;
 mod mixing;
 mod monitoring;
 mod resources;

@@ -176,3 +176,11 @@ mod csv {
         }
     }
 }
+
+#[test]
+fn a_source_takes_the_arrivals_that_processes_have() {
+    assert_eq!(
+        times(Arrivals::after_gaps([1.0, 0.0, 2.0, 1.0]).limit(3), 9.0),
+        [1.0, 1.0, 3.0]
+    );
+}
