@@ -50,9 +50,11 @@ impl Resource {
     ) -> bool {
         self.update(|desk| {
             let id = desk.open(terms, Some(agent));
-            desk.newcomer = Some(id);
-            desk.admit(id);
-            desk.newcomer = None;
+            if !desk.admit_quickly_as_simmer(id, terms) {
+                desk.newcomer = Some(id);
+                desk.admit(id);
+                desk.newcomer = None;
+            }
             let place = desk.claims[id].place;
             match place {
                 Place::Out => _ = desk.close(id, false),

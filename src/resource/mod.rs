@@ -23,6 +23,7 @@ mod schedule;
 mod servers;
 mod shortcut;
 mod simmer_rules;
+mod simmer_shortcut;
 mod simpy_rules;
 mod store;
 mod timetable;

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::param::{Given, form};
 use super::{Param, Table};
+use crate::arrivals::Arrivals;
 use crate::kernel::Sim;
 
 /// When a source creates its arrivals: at given times, when activated, after [`Gaps`] or as a
@@ -20,6 +21,7 @@ pub(super) enum Kind {
     WhenActivated(Given<usize, Sim>),
     Gaps(Gaps),
     Table(Table),
+    Arrivals(Rc<RefCell<Arrivals>>),
 }
 
 impl Pattern {
@@ -50,6 +52,14 @@ impl Pattern {
 impl From<Gaps> for Pattern {
     fn from(gaps: Gaps) -> Self {
         Self(Kind::Gaps(gaps))
+    }
+}
+
+/// Gives trajectories the arrivals that processes have, such as Poisson ones whose rate changes.
+/// They are drawn only once: clones of the pattern share them out.
+impl From<Arrivals> for Pattern {
+    fn from(arrivals: Arrivals) -> Self {
+        Self(Kind::Arrivals(Rc::new(RefCell::new(arrivals))))
     }
 }
 
@@ -216,7 +226,7 @@ impl<D: Drawn, F: FnMut(&Sim) -> D + 'static> IntoGaps<form::Unary> for F {
     }
 }
 
-/// A [`Pattern`], [`Gaps`], a [`Table`], or anything that is [`IntoGaps`]. `M` is always inferred.
+/// A [`Pattern`], [`Gaps`], a [`Table`], [`Arrivals`], or anything that is [`IntoGaps`]. `M` is always inferred.
 pub trait IntoPattern<M> {
     /// The pattern.
     fn into_pattern(self) -> Pattern;

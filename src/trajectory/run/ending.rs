@@ -1,7 +1,7 @@
 //! How an arrival's life begins and ends.
 
 use super::engine::Engine;
-use super::record::{Doing, Id, Origin};
+use super::record::{Doing, Id, Origin, Record};
 use crate::monitor::ArrivalRow;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,8 +17,7 @@ pub(super) enum Fate {
 impl Engine {
     /// The arrival takes its first step.
     #[inline]
-    pub fn enter(&self, id: Id) {
-        let mut record = self.record(id);
+    pub fn enter(&self, id: Id, record: &mut Record) {
         record.start = Some(self.sim.now());
         self.tell_flow(&record.origin, |flow| flow.add(1.0));
         if let Origin::Source(index) = record.origin {

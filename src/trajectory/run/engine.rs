@@ -149,7 +149,7 @@ impl Engine {
     }
 
     /// A new arrival, with no step scheduled.
-    #[inline]
+    #[inline(always)]
     pub fn create(&self, position: Position, origin: Origin, number: u64, own_rank: i32) -> Id {
         let (serial, mut records) = (self.next_number(), self.records.borrow_mut());
         if let Some(id) = self.vacant.borrow_mut().pop() {
@@ -182,7 +182,7 @@ impl Engine {
         records.len() as Id - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn schedule(&self, event: Event, index: u32, time: f64, rank: i32) -> Call {
         let argument = index << Event::BITS | event as u32;
         self.sim.state().call(self.station, argument, time, rank)
@@ -269,13 +269,18 @@ impl Engine {
 }
 
 impl Station for Engine {
-    fn on_event(&self, argument: u32) {
-        match Event::decode(argument) {
-            (Event::Step, id) => self.on_step(id),
-            (Event::Waking, source) => self.on_waking(source),
-            (Event::Renege, id) => self.on_renege_timer(id),
-            (Event::BatchTimer, id) => self.on_batch_timer(id),
-            (Event::Broadcast, index) => self.on_broadcast(index),
+    fn on_event(&self, first: u32) {
+        let mut arrival = Arrival::new(self, Who { id: 0, serial: 0 });
+        let mut next = Some(first);
+        while let Some(argument) = next {
+            match Event::decode(argument) {
+                (Event::Step, id) => self.on_step(id, &mut arrival),
+                (Event::Waking, source) => self.on_waking(source),
+                (Event::Renege, id) => self.on_renege_timer(id),
+                (Event::BatchTimer, id) => self.on_batch_timer(id),
+                (Event::Broadcast, index) => self.on_broadcast(index),
+            }
+            next = self.sim.take_call(self.station);
         }
     }
 

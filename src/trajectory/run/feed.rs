@@ -48,7 +48,7 @@ impl Feed {
 
     /// Fills `due`, and returns the time of the next waking unless the source stops.
     #[inline]
-    pub fn draw(&mut self, sim: &Sim) -> Result<Option<f64>, String> {
+    pub fn draw(&mut self, sim: &Sim, source: &str) -> Result<Option<f64>, String> {
         let (now, has_woken) = (sim.now(), std::mem::replace(&mut self.has_woken, true));
         match &self.pattern.0 {
             Kind::At(times) => self.due.extend(times.iter().map(|time| (now + time, None))),
@@ -58,11 +58,20 @@ impl Feed {
                 return draw_gaps(gaps, sim, now, &mut self.gaps, &mut self.due);
             }
             Kind::Gaps(gaps) => return self.draw_in_window(&gaps.clone(), sim),
+            Kind::Arrivals(arrivals) => {
+                let next = arrivals
+                    .borrow_mut()
+                    .next(sim, source)
+                    .map(|(time, _)| time);
+                self.due.extend(next.map(|time| (time, None)));
+                return Ok(next);
+            }
             Kind::Table(table) => return self.draw_rows(&table.clone(), now),
         }
         Ok(None)
     }
 
+    #[inline(never)]
     fn draw_in_window(&mut self, gaps: &Gaps, sim: &Sim) -> Result<Option<f64>, String> {
         let (now, period) = (sim.now(), gaps.period.unwrap_or(0.0));
         if period > 0.0 && self.lap * period + gaps.stop <= now {
@@ -90,6 +99,7 @@ impl Feed {
         Ok(Some(now.max(self.lap * period + gaps.start.unwrap_or(0.0))))
     }
 
+    #[inline(never)]
     fn draw_rows(&mut self, table: &Table, now: f64) -> Result<Option<f64>, String> {
         // Times are shifted as one, so that they stay exact unless the source was held up.
         let (mut shift, mut delay, mut time) = (None, 0.0, now);
@@ -128,7 +138,7 @@ impl Feed {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn draw_gaps(
     gaps: &Gaps,
     sim: &Sim,

@@ -8,7 +8,7 @@ use crate::kernel::Party;
 use crate::resource::{
     Agent, ClaimId, Claimant, News, Place, Resource, Terms, UNLIMITED, WorkInHand,
 };
-use crate::trajectory::activity::{Limit, Seize};
+use crate::trajectory::activity::{Limit, Seize, rank};
 use crate::trajectory::program::Position;
 use crate::trajectory::{Prioritization, Update, check};
 
@@ -45,11 +45,14 @@ impl Engine {
         };
         let mut more = false;
         let accepted = resource.claim(terms, self.agent(id), |claim, place| {
-            more = self.record(id).stay_at(&resource).is_some();
-            if more {
+            let mut record = self.record(id);
+            if record.stay_at(&resource).is_some() {
+                drop(record);
+                more = true;
                 self.end_stay(id, &resource);
+                record = self.record(id);
             }
-            self.record(id).stays.push(Stay {
+            record.stays.push(Stay {
                 resource: Resource::clone(&resource),
                 claim,
                 amount,
@@ -93,8 +96,39 @@ impl Engine {
         }
     }
 
-    /// Releases `amount`, or all that is held.
+    /// Releases the arrival's latest claim together with the hand-over, if nobody could tell that
+    /// from two events: what the arrival does next comes after a hand-over, or is a quiet end.
     #[inline]
+    pub fn release_quickly(&self, id: Id, resource: &Resource, amount: Option<usize>) -> bool {
+        let mut records = self.records.borrow_mut();
+        let record = &mut records[id as usize];
+        let next = record.position.node().rank;
+        let ends_quietly =
+            next == rank::FIRST && record.stays.len() == 1 && record.extras.is_none();
+        let Some(stay) = record.stays.last() else {
+            return false;
+        };
+        let is_whole =
+            stay.resource == *resource && amount == Some(stay.amount) && !record.is_queueing();
+        if !(is_whole && (next >= rank::SEND || ends_quietly)) {
+            return false;
+        }
+        let Some(heir) = resource.release_and_hand_over(stay.claim) else {
+            return false;
+        };
+        record.stays.pop();
+        if let Some((heir, claim)) = heir {
+            if records[heir as usize].own_rank == next {
+                // Its own next step would have been scheduled first.
+                self.schedule_step(id, &mut records[id as usize], self.sim.now(), next);
+            }
+            drop(records);
+            self.hear(heir, resource, claim, News::Granted);
+        }
+        true
+    }
+
+    /// Releases `amount`, or all that is held.
     pub fn release(&self, id: Id, resource: &Resource, amount: Option<usize>) -> Outcome {
         let mut held = self.record(id).held(resource);
         if held < amount.unwrap_or(usize::MAX) {
@@ -202,6 +236,7 @@ impl Engine {
 }
 
 impl Claimant for Engine {
+    #[inline]
     fn hear(&self, id: Id, resource: &Resource, claim: ClaimId, news: News) {
         let mut record = self.record(id);
         let several = record.stays.len() > 1;
@@ -241,7 +276,9 @@ impl Claimant for Engine {
     }
 
     fn time_left(&self, id: Id) -> f64 {
-        let delay = self.record(id).delay;
+        // A timeout that is to restart is not suspended but given up.
+        let record = self.record(id);
+        let delay = record.delay.filter(|_| !record.prioritization.restart());
         delay.map_or(0.0, |delay| delay.left_at(self.sim.now()))
     }
 }

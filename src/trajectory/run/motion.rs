@@ -34,7 +34,7 @@ impl Engine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn begin_timeout(&self, id: Id, node: u32, left: f64) {
         let (now, mut record) = (self.sim.now(), self.record(id));
         // Only a closure that takes the arrival's own units away can have left it queueing.
@@ -95,16 +95,22 @@ impl Engine {
     }
 
     /// Counts activity time for an arrival, its stays and its members.
-    #[inline]
+    #[inline(always)]
     pub fn credit(&self, id: Id, time: f64) {
         let mut record = self.record(id);
         record.activity += time;
         (record.stays.iter_mut()).for_each(|stay| stay.activity += time);
         if record.group().is_some() {
-            let members = record.members();
             drop(record);
-            (members.into_iter()).for_each(|member| self.credit(member, time));
+            self.credit_members(id, time);
         }
+    }
+
+    fn credit_members(&self, batch: Id, time: f64) {
+        let members = self.record(batch).members();
+        members
+            .into_iter()
+            .for_each(|member| self.credit(member, time));
     }
 
     /// The activity time of a timeout under way, the arrival's or its batch's, which is not yet credited.

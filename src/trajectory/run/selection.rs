@@ -13,7 +13,7 @@ use crate::trajectory::program::Position;
 use crate::trajectory::{Policy, Target, check};
 
 impl Engine {
-    #[inline]
+    #[inline(always)]
     pub fn resource<'a>(
         &self,
         arrival: &Arrival,
@@ -26,6 +26,7 @@ impl Engine {
         }
     }
 
+    #[inline(never)]
     fn find_one(
         &self,
         arrival: &Arrival,

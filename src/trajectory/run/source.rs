@@ -233,19 +233,24 @@ impl Engine {
         spring.wakings.borrow_mut().push((time, call));
     }
 
+    #[inline(never)]
     pub fn on_waking(&self, index: u32) {
         let (spring, now) = (self.spring(index), self.sim.now());
         let mut wakings = spring.wakings.borrow_mut();
-        let this = wakings.iter().position(|waking| waking.0 <= now);
-        wakings.remove(this.expect("a waking is listed until it is cancelled"));
+        if wakings.len() == 1 {
+            wakings.clear();
+        } else if let Some(this) = wakings.iter().position(|waking| waking.0 <= now) {
+            wakings.remove(this);
+        }
         drop(wakings);
         let Some(mut feed) = spring.feed.take() else {
             return;
         };
-        let drawn = self.guarded(|| feed.draw(&self.sim));
-        for (time, booking) in feed.due.drain(..) {
-            self.generate(&spring, time, booking);
+        let drawn = self.guarded(|| feed.draw(&self.sim, &spring.name));
+        for (time, booking) in &mut feed.due {
+            self.generate(&spring, *time, booking.take());
         }
+        feed.due.clear();
         match drawn.and_then(|drawn| drawn.map_err(|message| self.mistake(message))) {
             Ok(Some(time)) => self.schedule_waking(&spring, time),
             Ok(None) => {}

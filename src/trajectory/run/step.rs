@@ -8,7 +8,7 @@ use super::Arrival;
 use super::ending::Fate;
 use super::engine::Engine;
 use super::record::{Doing, Id, Who};
-use crate::kernel::Sim;
+use crate::kernel::{Error, Sim};
 use crate::trajectory::activity::{Activity, Repeat};
 use crate::trajectory::param::Given;
 use crate::trajectory::print::short_time;
@@ -52,42 +52,55 @@ impl Sim {
 }
 
 impl Engine {
-    pub fn on_step(&self, id: Id) {
+    /// `arrival` is only a place to keep the handle in, from one step to the next.
+    #[inline(always)]
+    pub fn on_step(&self, id: Id, arrival: &mut Arrival) {
         let mut record = self.record(id);
         record.doing = Doing::Step;
-        let (serial, new, delay) = (record.serial, record.start.is_none(), record.delay.take());
+        arrival.who = Who {
+            id,
+            serial: record.serial,
+        };
         let mut here = record.position.clone();
         record.position.at = here.node().next;
+        if record.start.is_none() {
+            self.enter(id, &mut record);
+        }
+        let delay = record.delay.take();
         drop(record);
-        if new {
-            self.enter(id);
-        } else if let Some(delay) = delay {
+        if let Some(delay) = delay {
             self.credit(id, delay.left);
         }
-        let arrival = Arrival::new(self, Who { id, serial });
+        let arrival = &*arrival;
         let outcome = self.guarded(|| {
             loop {
-                self.execute(&arrival, &here)?;
+                self.execute(arrival, &here)?;
                 if !self.go_on(id, &mut here) {
                     return Ok(());
                 }
             }
         });
-        let error = match outcome {
-            Ok(Ok(()) | Err(Halt::Overtaken)) => return,
-            Ok(Err(Halt::Mistake(message))) => self.mistake(message),
-            Err(panic) => panic,
-        };
+        match outcome {
+            Ok(Ok(()) | Err(Halt::Overtaken)) => {}
+            Ok(Err(Halt::Mistake(message))) => {
+                self.blame(arrival.who, &here, self.mistake(message))
+            }
+            Err(panic) => self.blame(arrival.who, &here, panic),
+        }
+    }
+
+    #[cold]
+    fn blame(&self, who: Who, here: &Position, error: Error) {
         let error = error.within(&here.node().entry);
-        self.sim.abort(error.in_process(Some(self.name(id))));
-        if self.is_alive(arrival.who) {
-            self.expel(id);
+        self.sim.abort(error.in_process(Some(self.name(who.id))));
+        if self.is_alive(who) {
+            self.expel(who.id);
         }
     }
 
     /// Schedules the step after the one just executed. If that would be the very next event, it
     /// moves `here` to it instead, and returns true.
-    #[inline]
+    #[inline(always)]
     fn go_on(&self, id: Id, here: &mut Position) -> bool {
         let mut record = self.record(id);
         if !matches!(record.doing, Doing::Step) {
@@ -118,7 +131,10 @@ impl Engine {
             Activity::Release(target, amount) => {
                 let resource = self.resource(arrival, here, target)?;
                 let amount = amount.as_ref().map(|amount| amount.of(arrival));
-                self.release(id, &resource, amount.transpose()?.map(|amount| *amount))?;
+                let amount = amount.transpose()?.map(|amount| *amount);
+                if !self.release_quickly(id, &resource, amount) {
+                    self.release(id, &resource, amount)?;
+                }
             }
             Activity::Finish => self.end(id, Fate::Finished),
             Activity::Call(action) => _ = action.of(arrival)?,
