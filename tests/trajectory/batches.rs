@@ -123,3 +123,35 @@ fn a_closure_may_name_the_batch() {
         "a4 waits for its batch to fill"
     );
 }
+
+#[test]
+fn a_batch_sets_a_global_once_and_an_attribute_through_any_nesting() {
+    let mut story = Story::new();
+    let nested = steps()
+        .batch(Batch::of(2))
+        .batch(Batch::of(1))
+        .set_global("g", 1)
+        .set_attribute("x", 2);
+    story.at(
+        "a",
+        [0.0, 0.0],
+        nested.separate().update_attribute("x", Update::Add, 1, 0),
+    );
+    story.run();
+    let history = story.history();
+    let rows: Vec<_> = history
+        .attributes()
+        .iter()
+        .map(|row| (row.name.as_str(), row.value))
+        .collect();
+    assert_eq!(
+        rows,
+        [
+            ("", 1.0),
+            ("a0", 2.0),
+            ("a1", 2.0),
+            ("a0", 3.0),
+            ("a1", 3.0)
+        ]
+    );
+}

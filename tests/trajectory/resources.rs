@@ -332,3 +332,24 @@ fn a_closure_may_name_the_resource() {
     story.run();
     assert_eq!((x.count(), y.count()), (2, 1));
 }
+
+#[test]
+fn the_longest_suspended_timeout_resumes_first_and_one_that_restarts_has_none() {
+    for (restart, first) in [(false, "long0"), (true, "short0")] {
+        let mut story = Story::new();
+        story.r(2).preemptive().build();
+        story.at("short", [0.0], visit(1, 3.0));
+        story
+            .at("long", [0.0], visit(1, 5.0))
+            .with_prioritization(Prioritization::new(0).with_restart(restart));
+        story
+            .at(
+                "boss",
+                [1.0],
+                steps().set_capacity("r", 0).set_capacity("r", 1),
+            )
+            .unmonitored();
+        story.run();
+        assert_eq!(story.history().arrivals()[0].name, first);
+    }
+}

@@ -104,3 +104,20 @@ fn a_fractional_probability_lets_that_share_leave() {
     let left = story.metric("a.failed.count").unwrap();
     assert!((left - 1000.0).abs() < 4.0 * 750_f64.sqrt(), "{left}");
 }
+
+#[test]
+fn a_reason_to_renege_outlasts_a_failure_that_is_handled() {
+    let mut story = Story::new();
+    story.r(0).queue_limit(0).build();
+    let handler = steps().log("handling").timeout(5);
+    story.at(
+        "a",
+        [0.0],
+        steps()
+            .handle_unfinished(handler)
+            .renege_in(2, None)
+            .seize("r", 1),
+    );
+    assert_eq!(story.run(), "0 a0 handling, 2 a0 handling");
+    assert_eq!(story.arrivals(), "a0 0-7/7");
+}

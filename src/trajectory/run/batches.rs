@@ -146,7 +146,10 @@ impl Engine {
         }
         self.record(id).extras().batch = None;
         let empty = self.change_group(batch, |group| {
-            group.members.retain(|&member| member != id);
+            let index = group.members.iter().position(|&member| member == id);
+            group
+                .members
+                .remove(index.expect("a batch lists its members"));
             group.members.is_empty()
         });
         if empty && !matches!(self.record(batch).doing, Doing::Filling(_)) {

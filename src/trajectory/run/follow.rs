@@ -148,6 +148,11 @@ impl Engine {
             return;
         };
         follower.alive.update(|alive| alive - 1);
+        let mut arrivals = follower.arrivals.borrow_mut();
+        if arrivals.len() > 2 * follower.alive.get() {
+            arrivals.retain(|&who| self.is_alive(who));
+        }
+        drop(arrivals);
         let over = fate == Fate::Finished || follower.alive.get() == 0;
         if over && !follower.departure.is_triggered() {
             let record = self.record(id);
