@@ -1,6 +1,7 @@
 //! A station that has many events in a row takes them itself, without going round the executor.
 
 use super::agenda::{Entry, Source, Target};
+use super::priority::{NORMAL, URGENT};
 use super::state::State;
 use super::wait::{Kind, flag};
 use super::{Sim, StationId};
@@ -28,13 +29,24 @@ impl Sim {
                 .first()
                 .filter(|next| next.time < state.horizon)?;
             let index = state.call_of(next.entry, station)?;
-            if state.agenda.timeline.lone_first().is_some() {
+            let alone = state.agenda.timeline.lone_first().is_some();
+            let priority = state.waits[index as usize].priority();
+            if alone {
                 state.agenda.timeline.remove_first();
                 state.agenda.set_clock(next.time);
                 state.instant_began = state.events;
                 break index;
+            } else if priority == NORMAL || priority == URGENT {
+                state.advance(next.time);
+                continue;
             }
+            // It was scheduled before the others of its time, so only their priority can beat it.
+            state.agenda.timeline.remove_first();
             state.advance(next.time);
+            if state.agenda.is_clear_through(priority.saturating_sub(1)) {
+                break index;
+            }
+            state.agenda.push_now(priority, next.entry);
         };
         let argument = state.waits[index as usize].target;
         state.events += 1;

@@ -98,7 +98,7 @@ impl Resource {
         let now = desk.sim.now();
         desk.meter.completed(record.service_until(now));
         desk.in_use -= amount;
-        desk.claims.0.remove(id.0 as usize);
+        desk.claims.remove(id);
         if let Some((_, head)) = heir {
             desk.publish_quickly(now);
             desk.queue.remove(&mut desk.claims, head);

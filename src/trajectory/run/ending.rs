@@ -51,28 +51,39 @@ impl Engine {
     /// Ends an arrival that has no step pending.
     #[inline]
     pub fn end(&self, id: Id, fate: Fate) {
-        if !self.record(id).is_over() {
+        let mut record = self.record(id);
+        if record.is_over() {
+            return;
+        }
+        if record.extras.is_none() && record.stays.is_empty() && !self.recorder.is_on() {
+            self.count_end(&record, fate);
+            self.free(id, &mut record);
+        } else {
+            drop(record);
             self.sign_off(id, fate);
             self.vacate(id);
         }
     }
 
+    #[inline(always)]
+    fn count_end(&self, record: &Record, fate: Fate) {
+        let Some(start) = record.start else { return };
+        self.tell_flow(&record.origin, |flow| {
+            let first_start = record.extras.as_ref().and_then(|extras| extras.first_start);
+            flow.add(-1.0);
+            match fate {
+                Fate::Finished => flow.finished(self.sim.now() - first_start.unwrap_or(start)),
+                Fate::Failed => flow.failed(),
+                Fate::Vanished { .. } => {}
+            }
+        });
+    }
+
     /// All of ending but giving up the holdings and the record.
-    #[inline]
     pub fn sign_off(&self, id: Id, fate: Fate) {
         let record = self.record(id);
         let (is_batch, has_extras) = (record.group().is_some(), record.extras.is_some());
-        if let Some(start) = record.start {
-            self.tell_flow(&record.origin, |flow| {
-                let first_start = record.extras.as_ref().and_then(|extras| extras.first_start);
-                flow.add(-1.0);
-                match fate {
-                    Fate::Finished => flow.finished(self.sim.now() - first_start.unwrap_or(start)),
-                    Fate::Failed => flow.failed(),
-                    Fate::Vanished { .. } => {}
-                }
-            });
-        }
+        self.count_end(&record, fate);
         drop(record);
         if self.has_rows(id) && !is_batch && fate != (Fate::Vanished { with_row: false }) {
             self.recorder.push(ArrivalRow {
@@ -96,8 +107,7 @@ impl Engine {
         self.leave_family(id);
     }
 
-    /// Frees the record for another arrival.
-    #[inline]
+    /// Strands what the arrival holds, and frees its record for another.
     pub fn vacate(&self, id: Id) {
         if !self.record(id).stays.is_empty() {
             self.strand(id);
@@ -106,8 +116,6 @@ impl Engine {
         if record.is_over() {
             return;
         }
-        record.doing = Doing::Nothing;
-        record.attributes.clear();
         if let Some(extras) = &mut record.extras {
             extras.selected.clear();
             extras.laps.clear();
@@ -115,6 +123,13 @@ impl Engine {
             (extras.if_unfinished, extras.first_start) = (None, None);
             (extras.family, extras.went_ahead, extras.group) = (None, false, None);
         }
+        self.free(id, &mut record);
+    }
+
+    #[inline(always)]
+    fn free(&self, id: Id, record: &mut Record) {
+        record.doing = Doing::Nothing;
+        record.attributes.clear();
         self.vacant.borrow_mut().push(id);
     }
 }

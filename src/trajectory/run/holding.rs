@@ -122,8 +122,14 @@ impl Engine {
                 // Its own next step would have been scheduled first.
                 self.schedule_step(id, &mut records[id as usize], self.sim.now(), next);
             }
-            drop(records);
-            self.hear(heir, resource, claim, News::Granted);
+            let record = &mut records[heir as usize];
+            if let [stay] = &mut record.stays[..] {
+                stay.held = true;
+                self.resume(heir, record);
+            } else {
+                drop(records);
+                self.hear(heir, resource, claim, News::Granted);
+            }
         }
         true
     }
@@ -236,7 +242,6 @@ impl Engine {
 }
 
 impl Claimant for Engine {
-    #[inline]
     fn hear(&self, id: Id, resource: &Resource, claim: ClaimId, news: News) {
         let mut record = self.record(id);
         let several = record.stays.len() > 1;

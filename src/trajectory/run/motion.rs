@@ -7,7 +7,7 @@ use crate::trajectory::activity::AsyncBody;
 use crate::trajectory::program::Position;
 
 impl Engine {
-    #[inline]
+    #[inline(always)]
     pub fn schedule_step(&self, id: Id, record: &mut Record, time: f64, rank: i32) {
         record.doing = Doing::Due(self.schedule(Event::Step, id, time, rank));
     }

@@ -227,7 +227,7 @@ impl Engine {
         self.sources.borrow()[index as usize].clone()
     }
 
-    #[inline]
+    #[inline(always)]
     fn schedule_waking(&self, spring: &Spring, time: f64) {
         let call = self.schedule(Event::Waking, spring.index, time, rank::LAST);
         spring.wakings.borrow_mut().push((time, call));
