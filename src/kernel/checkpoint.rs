@@ -73,7 +73,6 @@ impl Sim {
         waker: &mut SharedWaker,
         interlude: Interlude<'_>,
     ) -> Result<Ending, Error> {
-        self.renew_if_cloned(waker);
         let deadline = self
             .0
             .controls
@@ -88,6 +87,7 @@ impl Sim {
                 if let Some(ending) = self.checkpoint(goal, deadline)? {
                     return Ok(ending);
                 }
+                self.renew_if_cloned(waker);
                 self.run_events(waker);
             };
             catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Err(self.recover(&*panic)))

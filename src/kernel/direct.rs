@@ -5,34 +5,34 @@
 //! looks at the state first, `Sim::state` enters it then, and it is an ordinary wait from there on.
 
 use std::cell::Cell;
+use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
+use super::agenda::Entry;
+use super::priority::NORMAL;
 use super::state::State;
+use super::task::Body;
 use super::wait::{Kind, Listener, NONE, Phase, Wait, WaitId};
 use super::{Sim, StationId};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
+/// The stages of the direct wait, as bits so that each test is one comparison.
+mod stage {
     /// No task of this simulation is running.
-    Closed,
-    Vacant,
-    Made,
-    Awaited,
-    Over,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Due {
-    AfterDelay,
-    /// Certain to be the very next event, as is that of a put with room to spare.
-    Next,
-    /// When its station says.
-    Unscheduled,
+    pub const CLOSED: u8 = 0;
+    pub const VACANT: u8 = 1;
+    pub const OVER: u8 = 2;
+    /// Made, and due after `delay`.
+    pub const TIMER: u8 = 4;
+    /// Made, and certain to be the very next event, as is that of a put with room to spare.
+    pub const NEXT: u8 = 8;
+    /// Made, and due when its station says.
+    pub const UNSCHEDULED: u8 = 16;
+    /// Added to one of those three.
+    pub const AWAITED: u8 = 32;
 }
 
 pub(super) struct Direct {
-    stage: Cell<Stage>,
-    due: Cell<Due>,
+    stage: Cell<u8>,
     kind: Cell<Kind>,
     /// Known to hold: an event scheduled for now would be the very next.
     pub is_clear: Cell<bool>,
@@ -47,8 +47,8 @@ pub(super) struct Direct {
 impl Default for Direct {
     fn default() -> Self {
         Self {
-            stage: Cell::new(Stage::Closed),
-            due: Cell::new(Due::Unscheduled),
+            stage: Cell::new(stage::CLOSED),
+
             kind: Cell::new(Kind::Action),
             is_clear: Cell::new(false),
             station: Cell::new(NONE),
@@ -71,7 +71,7 @@ impl Direct {
         if self.record.get() == NONE {
             self.record.set(state.new_wait(Kind::Action).0);
         }
-        self.stage.set(Stage::Vacant);
+        self.stage.set(stage::VACANT);
     }
 
     /// Before the poll of a task that this wait resumes. Its record is left as it was.
@@ -81,72 +81,109 @@ impl Direct {
         if spare != NONE {
             state.recycle(spare);
         }
-        self.stage.set(Stage::Over);
+        self.stage.set(stage::OVER);
     }
 
-    /// After a poll, or when the thread turns to another simulation.
+    /// After the poll of the task in `index`, which gets its body back.
     #[inline(always)]
-    pub fn close(&self, state: &mut State) {
-        self.is_clear.set(false);
-        if self.stage.get() > Stage::Vacant {
-            self.enter(state);
+    pub fn close_after(&self, state: &mut State, index: u32, body: Pin<Box<dyn Body>>) {
+        const AWAITED_TIMER: u8 = stage::TIMER | stage::AWAITED;
+        const AWAITED_STATION: u8 = stage::UNSCHEDULED | stage::AWAITED;
+        let task = &mut state.tasks[index as usize];
+        match &mut task.body {
+            place @ None => *place = Some(body),
+            // The drop of a finished task's value has spawned another into its slot.
+            Some(_) => drop_rarely(body),
         }
-        self.stage.set(Stage::Closed);
+        self.is_clear.set(false);
+        let (stage, record) = (self.stage.get(), self.record.get());
+        let awaited = |kind, detail| Wait {
+            listener: Listener::Task,
+            target: index,
+            ..Wait::new(kind, detail)
+        };
+        let time = state.agenda.now + self.delay.get();
+        if stage == AWAITED_TIMER
+            && task.awaited == NONE
+            && time > state.agenda.now
+            && time < f64::INFINITY
+            && let Some(ticket) = state.ticket.checked_add(1)
+        {
+            (task.awaited, state.ticket) = (record, ticket);
+            self.record.set(NONE);
+            state.waits[record as usize] = Wait {
+                phase: Phase::Scheduled,
+                ticket,
+                ..awaited(Kind::Timer, NONE)
+            };
+            state
+                .agenda
+                .timeline
+                .push(time, Entry::wait(record, ticket));
+        } else if stage == AWAITED_STATION && task.awaited == NONE {
+            task.awaited = record;
+            self.record.set(NONE);
+            state.waits[record as usize] = awaited(self.kind.get(), self.station.get());
+        } else if stage > stage::VACANT {
+            self.enter_and_reopen(state);
+        }
+        self.stage.set(stage::CLOSED);
+    }
+
+    /// When there is no poll after all, or the thread turns to another simulation.
+    #[cold]
+    pub fn close(&self, state: &mut State) {
+        self.settle(state);
+        self.stage.set(stage::CLOSED);
     }
 
     /// Before anything else looks at the state.
     #[inline(always)]
     pub fn settle(&self, state: &mut State) {
         self.is_clear.set(false);
-        if self.stage.get() > Stage::Vacant {
+        if self.stage.get() > stage::VACANT {
             self.enter_and_reopen(state);
         }
     }
 
-    #[cold]
     #[inline(never)]
     fn enter_and_reopen(&self, state: &mut State) {
-        self.enter(state);
-        self.open(state);
-    }
-
-    #[inline(always)]
-    fn enter(&self, state: &mut State) {
-        let (record, stage, due) = (self.record.replace(NONE), self.stage.get(), self.due.get());
+        let (record, stage) = (self.record.get(), self.stage.replace(stage::VACANT));
+        self.record.set(state.new_wait(Kind::Action).0);
         let wait = &mut state.waits[record as usize];
-        if stage == Stage::Over {
+        if stage == stage::OVER {
             (wait.phase, wait.listener) = (Phase::Done, Listener::Nobody);
             return;
         }
-        let listener = if stage == Stage::Awaited {
-            Listener::Task
+        *wait = if stage & stage::TIMER == 0 {
+            Wait::new(self.kind.get(), self.station.get())
         } else {
-            Listener::Nobody
+            Wait::new(Kind::Timer, NONE)
         };
-        *wait = Wait {
-            listener,
-            target: state.current,
-            ..Wait::new(self.kind.get(), self.station.get())
-        };
-        match due {
-            Due::AfterDelay => {
-                state.schedule_normal(WaitId(record), state.now() + self.delay.get())
-            }
-            Due::Next => state.schedule_now(WaitId(record)),
-            Due::Unscheduled => {}
-        }
-        if stage == Stage::Awaited {
+        if stage & stage::AWAITED != 0 {
+            (wait.listener, wait.target) = (Listener::Task, state.current);
             state.track(state.current, record);
+        }
+        if stage & stage::TIMER != 0 {
+            state.schedule(WaitId(record), state.now() + self.delay.get(), NORMAL);
+        } else if stage & stage::NEXT != 0 {
+            state.schedule_now(WaitId(record));
         }
     }
 
     #[inline(always)]
-    fn make(&self, kind: Kind, due: Due) -> WaitId {
-        self.stage.set(Stage::Made);
-        self.due.set(due);
+    fn make(&self, stage: u8, kind: Kind, station: StationId) -> WaitId {
+        self.stage.set(stage);
         self.kind.set(kind);
+        self.station.set(station.0);
         WaitId(self.record.get())
     }
+}
+
+#[cold]
+#[inline(never)]
+fn drop_rarely<T>(value: T) {
+    drop(value);
 }
 
 impl Sim {
@@ -154,10 +191,11 @@ impl Sim {
     #[inline(always)]
     pub(crate) fn direct_timer(&self, delay: f64) -> Option<WaitId> {
         let direct = &self.0.direct;
-        (direct.stage.get() == Stage::Vacant && delay.to_bits() < f64::INFINITY.to_bits()).then(
+        (direct.stage.get() == stage::VACANT && delay.to_bits() < f64::INFINITY.to_bits()).then(
             || {
                 direct.delay.set(delay);
-                direct.make(Kind::Timer, Due::AfterDelay)
+                direct.stage.set(stage::TIMER);
+                WaitId(direct.record.get())
             },
         )
     }
@@ -166,26 +204,29 @@ impl Sim {
     #[inline(always)]
     pub(crate) fn unscheduled_wait(&self, kind: Kind, station: StationId) -> WaitId {
         let direct = &self.0.direct;
-        if direct.stage.get() != Stage::Vacant {
-            return self.state().new_wait_at(kind, station);
+        if direct.stage.get() != stage::VACANT {
+            return self.any_unscheduled_wait(kind, station);
         }
-        direct.station.set(station.0);
-        direct.make(kind, Due::Unscheduled)
+        direct.make(stage::UNSCHEDULED, kind, station)
+    }
+
+    #[cold]
+    fn any_unscheduled_wait(&self, kind: Kind, station: StationId) -> WaitId {
+        self.state().new_wait_at(kind, station)
     }
 
     /// Whether the running task can make a direct wait that is the very next event.
     #[inline(always)]
     pub(crate) fn can_be_next(&self) -> bool {
         let direct = &self.0.direct;
-        direct.stage.get() == Stage::Vacant
+        direct.stage.get() == stage::VACANT
             && (direct.is_clear.get() || self.state_as_it_is().is_clear())
     }
 
     /// That wait, for an event that the station need not hear of.
     #[inline(always)]
     pub(crate) fn next_wait(&self, kind: Kind, station: StationId) -> WaitId {
-        self.0.direct.station.set(station.0);
-        self.0.direct.make(kind, Due::Next)
+        self.0.direct.make(stage::NEXT, kind, station)
     }
 
     /// As `poll_wait`, and quicker for the direct wait.
@@ -193,12 +234,12 @@ impl Sim {
     pub(crate) fn poll_direct_wait(&self, id: &mut WaitId, context: &mut Context<'_>) -> Poll<()> {
         let direct = &self.0.direct;
         if id.0 == direct.record.get() {
-            if direct.stage.get() == Stage::Over {
-                direct.stage.set(Stage::Vacant);
+            if direct.stage.get() == stage::OVER {
+                direct.stage.set(stage::VACANT);
                 *id = WaitId::DONE;
                 return Poll::Ready(());
             } else if direct.is_own(context.waker()) {
-                direct.stage.set(Stage::Awaited);
+                direct.stage.update(|made| made | stage::AWAITED);
                 return Poll::Pending;
             }
         }
@@ -212,11 +253,10 @@ impl Sim {
     #[inline(always)]
     pub(super) fn goes_on(&self) -> bool {
         let direct = &self.0.direct;
-        let goes_on = direct.due.get() == Due::Next
-            && direct.stage.get() == Stage::Awaited
-            && !self.0.inbox.has_mail();
+        let goes_on =
+            direct.stage.get() == stage::NEXT | stage::AWAITED && !self.0.inbox.has_mail();
         if goes_on {
-            direct.stage.set(Stage::Over);
+            direct.stage.set(stage::OVER);
             let mut state = self.state_as_it_is();
             state.events += 1;
             direct.is_clear.set(state.events < state.check_at);

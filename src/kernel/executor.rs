@@ -223,7 +223,7 @@ impl State {
 impl Sim {
     /// Processes the event that the checkpoint has approved, and more until it is needed again.
     #[inline(never)]
-    pub(super) fn run_events(&self, waker: &mut SharedWaker) {
+    pub(super) fn run_events(&self, waker: &SharedWaker) {
         let inbox = &*self.0.inbox;
         if !self.run_any_event(true, waker) {
             return;
@@ -257,7 +257,7 @@ impl Sim {
 
     /// False if the checkpoint has to see the next event first, as it has if it is `approved`.
     #[inline(never)]
-    fn run_any_event(&self, approved: bool, waker: &mut SharedWaker) -> bool {
+    fn run_any_event(&self, approved: bool, waker: &SharedWaker) -> bool {
         let mut state = self.state();
         let Some(step) = state.begin_any(approved) else {
             return false;
@@ -271,17 +271,16 @@ impl Sim {
         &'a self,
         mut state: Borrow<'a>,
         step: Step,
-        waker: &mut SharedWaker,
+        waker: &SharedWaker,
     ) -> Borrow<'a> {
         match step {
             Step::Resume(task) => {
                 self.0.direct.open(&mut state);
-                self.resume(state, task, waker)
+                self.resume(state, task, false, waker)
             }
             Step::ResumeDirectly { task, wait } => {
                 self.0.direct.open_over(&mut state, wait);
-                state.tasks[task as usize].awaited = NONE;
-                self.resume(state, task, waker)
+                self.resume(state, task, true, waker)
             }
             Step::CallStation { index, argument } => self.call_station(state, index, argument),
             Step::Conclude(index) => {
@@ -305,7 +304,7 @@ impl Sim {
 
     /// Tells everyone concerned that a wait is over.
     #[inline(never)]
-    fn conclude(&self, index: u32, waker: &mut SharedWaker) {
+    fn conclude(&self, index: u32, waker: &SharedWaker) {
         let mut state = self.state();
         let mut wait = state.waits[index as usize];
         match wait.kind {
@@ -349,7 +348,7 @@ impl Sim {
     }
 
     #[inline(never)]
-    fn perform(&self, mut state: Borrow<'_>, index: u32, waker: &mut SharedWaker) {
+    fn perform(&self, mut state: Borrow<'_>, index: u32, waker: &SharedWaker) {
         let Some(deferred) = state.unlisten(index) else {
             return;
         };
@@ -376,7 +375,7 @@ impl Sim {
         }
     }
 
-    fn deliver(&self, task: TaskId, interrupt: Interrupt, waker: &mut SharedWaker) {
+    fn deliver(&self, task: TaskId, interrupt: Interrupt, waker: &SharedWaker) {
         let mut state = self.state();
         if !state.is_alive(task) {
             return drop(state);
@@ -394,7 +393,7 @@ impl Sim {
     }
 
     #[inline(never)]
-    fn resume_out_of_line(&self, state: Borrow<'_>, index: u32, waker: &mut SharedWaker) {
+    fn resume_out_of_line(&self, state: Borrow<'_>, index: u32, waker: &SharedWaker) {
         drop(self.carry_out(state, Step::Resume(index), waker));
     }
 
@@ -404,9 +403,13 @@ impl Sim {
         &'a self,
         mut state: Borrow<'a>,
         index: u32,
-        waker: &mut SharedWaker,
+        directly: bool,
+        waker: &SharedWaker,
     ) -> Borrow<'a> {
         let task = &mut state.tasks[index as usize];
+        if directly {
+            task.awaited = NONE;
+        }
         let Some(mut body) = task.body.take() else {
             self.0.direct.close(&mut state);
             return state;
@@ -421,17 +424,10 @@ impl Sim {
         body.as_mut().poll(&waker.waker, self);
 
         let mut state = self.state_as_it_is();
-        self.0.direct.close(&mut state);
-        let task = &mut state.tasks[index as usize];
-        if task.body.is_none() {
-            task.body = Some(body);
-        } else {
-            // The drop of a finished task's value has spawned another into its slot.
-            cold_drop(body);
-        }
+        self.0.direct.close_after(&mut state, index, body);
         if waker.was_cloned() || state.doom.is_some() {
             drop(state);
-            self.tidy_after_poll(waker);
+            self.tidy_after_poll();
             state = self.state();
         }
         state.current = NONE;
@@ -439,10 +435,11 @@ impl Sim {
     }
 
     #[cold]
-    fn tidy_after_poll(&self, waker: &mut SharedWaker) {
-        self.renew_if_cloned(waker);
+    fn tidy_after_poll(&self) {
         let (doom, task) = {
             let mut state = self.state();
+            // The waker is renewed after the checkpoint.
+            state.check_at = 0;
             (state.doom.take(), state.current)
         };
         if let Some(failure) = doom.filter(|_| task != NONE) {
@@ -456,9 +453,4 @@ impl Sim {
         }
         self.0.direct.own_waker.set(waker.waker.data().addr());
     }
-}
-
-#[cold]
-fn cold_drop<T>(value: T) {
-    drop(value);
 }

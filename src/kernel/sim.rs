@@ -192,7 +192,16 @@ impl Sim {
     #[inline]
     #[track_caller]
     pub(crate) fn check_ownership(&self, what: impl fmt::Display) {
-        if !self.is_running() && self.is_foreign() {
+        if !self.is_running() {
+            self.refuse_if_foreign(what);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    #[track_caller]
+    fn refuse_if_foreign(&self, what: impl fmt::Display) {
+        if self.is_foreign() {
             self.refuse_foreign(what);
         }
     }

@@ -217,22 +217,6 @@ impl State {
         id
     }
 
-    /// As `schedule`, for a new wait of normal priority.
-    #[inline(always)]
-    pub(super) fn schedule_normal(&mut self, id: WaitId, time: f64) {
-        if time > self.now() && time < f64::INFINITY {
-            let entry = self.issue_entry(id.0);
-            self.agenda.timeline.push(time, entry);
-        } else {
-            self.schedule_out_of_line(id, time);
-        }
-    }
-
-    #[inline(never)]
-    fn schedule_out_of_line(&mut self, id: WaitId, time: f64) {
-        self.schedule(id, time, NORMAL);
-    }
-
     /// Gives an idle wait its event. One due at infinity never comes.
     #[inline]
     pub(crate) fn schedule(&mut self, id: WaitId, time: f64, priority: i32) {

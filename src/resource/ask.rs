@@ -1,8 +1,8 @@
 //! The ways to ask a resource for units.
 
-use super::claim::Terms;
+use super::claim::{ClaimId, Terms};
 use super::{Discipline, Grant, Job, Request, Resource, Rules};
-use crate::kernel::Kind;
+use crate::kernel::{Kind, WaitId};
 
 /// A request that has not been made yet: its priority, amount and so on.
 ///
@@ -32,10 +32,11 @@ impl<'a> From<&'a Resource> for Ask<'a> {
 
 impl Resource {
     /// Joins the queue for one unit. Await the request for the [`Grant`].
+    #[inline(always)]
     #[track_caller]
     pub fn request(&self) -> Request {
         self.sim().check_ownership(self.label());
-        self.request_on(Terms::PLAIN)
+        self.request_on(None)
     }
 
     /// Takes one unit if it is free and nobody queues. Otherwise that counts as a rejection.
@@ -80,17 +81,31 @@ impl Resource {
         Ask::from(self).with_preempt(preempt)
     }
 
+    /// The parts come back in registers, so that the request is built where it will live.
     #[inline(always)]
-    fn request_on(&self, terms: Terms) -> Request {
-        let quick = self.desk().request_quickly(terms);
-        match quick {
-            Some((claim, wait)) => Request::new(self, claim, wait),
-            None => self.request_in_general(terms),
-        }
+    fn request_on(&self, terms: Option<&Terms>) -> Request {
+        let (claim, wait) = match (terms, self.0.metered) {
+            (None, false) => self.enter_plainly::<false>(),
+            (None, true) => self.enter_plainly::<true>(),
+            (Some(&terms), _) => self.enter(terms),
+        };
+        Request::new(self, claim, wait)
     }
 
     #[inline(never)]
-    fn request_in_general(&self, terms: Terms) -> Request {
+    fn enter_plainly<const METERED: bool>(&self) -> (ClaimId, WaitId) {
+        let quick = self.desk().request_quickly::<METERED>(Terms::PLAIN);
+        quick.unwrap_or_else(|| self.enter_in_general(Terms::PLAIN))
+    }
+
+    #[inline(never)]
+    fn enter(&self, terms: Terms) -> (ClaimId, WaitId) {
+        let quick = self.desk().request_quickly::<true>(terms);
+        quick.unwrap_or_else(|| self.enter_in_general(terms))
+    }
+
+    #[inline(never)]
+    fn enter_in_general(&self, terms: Terms) -> (ClaimId, WaitId) {
         let mut desk = self.desk();
         let claim = desk.open(terms, None);
         let wait = self.sim().state().new_wait_at(Kind::Claim, desk.station);
@@ -102,7 +117,7 @@ impl Resource {
             drop(desk);
             self.deliver();
         }
-        request
+        request.into_parts()
     }
 }
 
@@ -169,10 +184,11 @@ impl Ask<'_> {
     }
 
     /// Joins the queue, as [`Resource::request`] does.
+    #[inline]
     #[track_caller]
     pub fn request(self) -> Request {
         self.resource.sim().check_ownership(self.resource.label());
-        self.resource.request_on(self.terms)
+        self.resource.request_on(Some(&self.terms))
     }
 
     /// Takes the units if they are free and nobody queues. It never preempts.

@@ -268,6 +268,7 @@ impl ResourceBuilder {
         let meter = Meter::new(&sim, &name, ResourceKind::Resource, as_number(capacity));
         meter.set_limits(sim.now(), as_number(capacity), as_number(queue_limit));
         let shared = sim.add_station(|station, this| Shared {
+            metered: meter.is_on(),
             desk: RefCell::new(Desk {
                 sim: sim.clone(),
                 name: name.clone(),

@@ -45,6 +45,8 @@ pub(super) struct Shared {
     pub name: Rc<str>,
     pub desk: RefCell<Desk>,
     pub this: std::rc::Weak<Shared>,
+    /// Whether it keeps statistics.
+    pub metered: bool,
     pub delivering: Cell<bool>,
     pub hooks: RefCell<Vec<Hook>>,
     pub breakdowns: RefCell<Rc<[Rc<Wear>]>>,
@@ -220,6 +222,15 @@ impl Resource {
 
 impl Shared {
     #[inline(never)]
+    fn try_shortcut<const METERED: bool>(&self, argument: u32) {
+        let amount = event::is_release(argument).then(|| event::payload(argument) as usize);
+        if !amount.is_some_and(|amount| self.desk.borrow_mut().announce_quickly::<METERED>(amount))
+        {
+            self.on_any_event(argument);
+        }
+    }
+
+    #[inline(never)]
     fn on_any_event(&self, argument: u32) {
         let mut desk = self.desk.borrow_mut();
         match argument {
@@ -245,13 +256,10 @@ impl Shared {
 
 impl Station for Shared {
     fn on_event(&self, argument: u32) {
-        if !(event::is_release(argument)
-            && self
-                .desk
-                .borrow_mut()
-                .announce_quickly(event::payload(argument) as usize))
-        {
-            self.on_any_event(argument);
+        if self.metered {
+            self.try_shortcut::<true>(argument)
+        } else {
+            self.try_shortcut::<false>(argument)
         }
     }
 

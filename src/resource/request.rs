@@ -66,6 +66,14 @@ impl Request {
         }
     }
 
+    /// Leaves the claim and the wait to the caller.
+    pub(super) fn into_parts(mut self) -> (ClaimId, WaitId) {
+        (
+            std::mem::replace(&mut self.claim, GIVEN),
+            std::mem::replace(&mut self.wait, WaitId::DONE),
+        )
+    }
+
     /// The request as others see it. With that, any process can change its priority.
     ///
     /// # Panics
@@ -238,8 +246,8 @@ impl Grant {
 
 impl Resource {
     #[inline(never)]
-    fn release(&self, claim: ClaimId) {
-        if !self.desk().release_quickly(claim) {
+    fn release<const METERED: bool>(&self, claim: ClaimId) {
+        if !self.desk().release_quickly::<METERED>(claim) {
             self.end_claim_in_general(claim);
         }
     }
@@ -253,8 +261,10 @@ impl Resource {
 impl Drop for Grant {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.armed {
-            self.resource.release(self.claim);
+        match (self.armed, self.resource.0.metered) {
+            (true, true) => self.resource.release::<true>(self.claim),
+            (true, false) => self.resource.release::<false>(self.claim),
+            (false, _) => {}
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Short ways through the three steps of the commonest resource: request, release and release event.
 //!
-//! Each does just what the general code would, or nothing at all.
+//! Each does just what the general code would, or nothing at all. Each is compiled with and without
+//! statistics, since merely having their code in line slows the other case down.
 
 use super::claim::{ClaimId, Key, Place, Terms, ordered};
 use super::desk::{Desk, event};
@@ -26,7 +27,10 @@ impl Desk {
 
     /// Serves a request at once, or puts it at the back of the queue.
     #[inline(always)]
-    pub fn request_quickly(&mut self, terms: Terms) -> Option<(ClaimId, WaitId)> {
+    pub fn request_quickly<const METERED: bool>(
+        &mut self,
+        terms: Terms,
+    ) -> Option<(ClaimId, WaitId)> {
         let free = self.capacity.saturating_sub(self.in_use);
         let served = self.queue.is_empty() && terms.amount <= free;
         let (priority, meek) = (i64::from(terms.priority), u64::from(!terms.preempt));
@@ -65,7 +69,7 @@ impl Desk {
             );
             self.queue.adopt_back(&mut self.claims, id, terms.amount);
         }
-        if self.meter.is_on() {
+        if METERED {
             self.meter.arrived(Queue::Requests);
             if served {
                 self.meter.served(Queue::Requests, 0.0);
@@ -78,7 +82,7 @@ impl Desk {
 
     /// Ends the claim of a process that holds its units.
     #[inline(always)]
-    pub fn release_quickly(&mut self, id: ClaimId) -> bool {
+    pub fn release_quickly<const METERED: bool>(&mut self, id: ClaimId) -> bool {
         let record = &self.claims[id];
         if !(self.has_shortcuts() && record.place == Place::Using && record.agent.is_none()) {
             return false;
@@ -88,7 +92,7 @@ impl Desk {
         self.unannounced += amount;
         let mut state = self.sim.state();
         state.notify(self.station, event::release(amount));
-        if self.meter.is_on() {
+        if METERED {
             self.meter.completed(record.service_until(state.now()));
             self.meter
                 .set_state(state.now(), self.in_use as u64, self.queue.units as u64);
@@ -99,7 +103,7 @@ impl Desk {
 
     /// Processes a release event, if it serves nobody or just the head of the queue.
     #[inline(always)]
-    pub fn announce_quickly(&mut self, amount: usize) -> bool {
+    pub fn announce_quickly<const METERED: bool>(&mut self, amount: usize) -> bool {
         if !self.has_shortcuts() {
             return false;
         }
@@ -127,7 +131,7 @@ impl Desk {
         self.in_use += wanted;
         self.unannounced = unannounced;
         state.schedule_now(wait);
-        if self.meter.is_on() {
+        if METERED {
             self.meter.served(Queue::Requests, now - asked_at);
             self.meter
                 .set_state(now, self.in_use as u64, self.queue.units as u64);
