@@ -31,6 +31,10 @@ mod stage {
     pub const AWAITED: u8 = 32;
 }
 
+const AWAITED_TIMER: u8 = stage::TIMER | stage::AWAITED;
+const AWAITED_NEXT: u8 = stage::NEXT | stage::AWAITED;
+const AWAITED_STATION: u8 = stage::UNSCHEDULED | stage::AWAITED;
+
 pub(super) struct Direct {
     stage: Cell<u8>,
     kind: Cell<Kind>,
@@ -87,8 +91,6 @@ impl Direct {
     /// After the poll of the task in `index`, which gets its body back.
     #[inline(always)]
     pub fn close_after(&self, state: &mut State, index: u32, body: Pin<Box<dyn Body>>) {
-        const AWAITED_TIMER: u8 = stage::TIMER | stage::AWAITED;
-        const AWAITED_STATION: u8 = stage::UNSCHEDULED | stage::AWAITED;
         let task = &mut state.tasks[index as usize];
         match &mut task.body {
             place @ None => *place = Some(body),
@@ -253,15 +255,26 @@ impl Sim {
     #[inline(always)]
     pub(super) fn goes_on(&self) -> bool {
         let direct = &self.0.direct;
-        let goes_on =
-            direct.stage.get() == stage::NEXT | stage::AWAITED && !self.0.inbox.has_mail();
-        if goes_on {
-            direct.stage.set(stage::OVER);
-            let mut state = self.state_as_it_is();
-            state.events += 1;
-            direct.is_clear.set(state.events < state.check_at);
+        let stage = direct.stage.get();
+        if !matches!(stage, AWAITED_TIMER | AWAITED_NEXT) || self.0.inbox.has_mail() {
+            return false;
         }
-        goes_on
+        let mut state = self.state_as_it_is();
+        if stage == AWAITED_TIMER {
+            let time = state.now() + direct.delay.get();
+            let first = state.agenda.timeline.is_later_than(time)
+                && time < state.horizon
+                && time > state.now();
+            if !(first && (direct.is_clear.get() || state.is_clear())) {
+                return false;
+            }
+            state.agenda.set_clock(time);
+            state.instant_began = state.events;
+        }
+        direct.stage.set(stage::OVER);
+        state.events += 1;
+        direct.is_clear.set(state.events < state.check_at);
+        true
     }
 }
 

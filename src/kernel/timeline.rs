@@ -5,8 +5,6 @@
 //! turn comes. This is the idea of the ladder queue. An event takes constant time on average, and
 //! logarithmic time at worst.
 
-use std::hint::select_unpredictable;
-
 use super::agenda::Entry;
 
 /// The sorted list is spread over buckets once it has grown by this many.
@@ -90,16 +88,11 @@ impl Timeline {
         if self.rungs.is_empty() && self.near.len() < self.near.capacity() {
             match self.near.as_mut_slice() {
                 [] => return self.near.push(event),
-                // A branch here would be a toss of a coin.
-                [other] => {
-                    let (other_time, other_entry, sooner) =
-                        (other.time, other.entry, time < other.time);
-                    other.time = if time > other_time { time } else { other_time };
-                    other.entry = select_unpredictable(sooner, other_entry, entry);
-                    let time = if sooner { time } else { other_time };
-                    let entry = select_unpredictable(sooner, entry, other_entry);
-                    return self.near.push(Timed { time, entry });
+                [other] if time >= other.time => {
+                    let sooner = std::mem::replace(other, event);
+                    return self.near.push(sooner);
                 }
+                [_] => return self.near.push(event),
                 _ => {}
             }
         }
@@ -162,6 +155,14 @@ impl Timeline {
             [first] => self.rungs.is_empty().then_some(first),
             [] => None,
         }
+    }
+
+    /// Whether every event is certain to be later than `time`.
+    #[inline(always)]
+    pub fn is_later_than(&self, time: f64) -> bool {
+        self.near
+            .last()
+            .map_or(self.rungs.is_empty(), |first| first.time > time)
     }
 
     /// The next few events.
