@@ -169,6 +169,7 @@ impl Sim {
             .tasks
             .get(index as usize)
             .is_some_and(|task| task.life == Life::Alive)
+            && !state.is_helper(index)
         {
             let waits = state
                 .awaited_by(index)

@@ -157,6 +157,7 @@ impl Simulation {
             ));
         }
         self.sim.state().agenda.now = time + 0.0;
+        self.sim.state().start_time = time + 0.0;
         self.sync();
     }
 

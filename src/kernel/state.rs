@@ -39,6 +39,7 @@ pub(crate) trait Watcher {
 
 pub(crate) struct State {
     pub(super) agenda: Agenda,
+    pub(crate) start_time: f64,
     pub(super) ticket: u32,
     /// How many entries of the agenda are no longer valid.
     pub(super) cancelled: usize,
@@ -57,6 +58,7 @@ pub(crate) struct State {
     pub(super) extras: Slab<Extras>,
     pub(super) type_names: TypeNames,
     pub(super) spawned: u64,
+    pub(super) helpers: u64,
     pub(super) finished: u64,
     pub(super) failed: u64,
     /// The task being polled.
@@ -93,6 +95,7 @@ impl State {
     pub(super) fn new() -> Self {
         Self {
             agenda: Agenda::default(),
+            start_time: 0.0,
             ticket: 0,
             cancelled: 0,
             background: 0,
@@ -106,6 +109,7 @@ impl State {
             extras: Slab::new(),
             type_names: TypeNames::default(),
             spawned: 0,
+            helpers: 0,
             finished: 0,
             failed: 0,
             current: NONE,

@@ -58,6 +58,8 @@ impl Task {
 pub(super) struct Extras {
     pub name: Option<Rc<str>>,
     pub latch: Option<Rc<Latch>>,
+    /// It works for the library, so it is left out of the counts and the history.
+    pub is_helper: bool,
 }
 
 /// A task's future, with its type erased.
@@ -162,7 +164,7 @@ impl State {
 
     /// How many processes were spawned, have finished, and have failed or were killed.
     pub(crate) fn task_counts(&self) -> [u64; 3] {
-        [self.spawned, self.finished, self.failed]
+        [self.spawned - self.helpers, self.finished, self.failed]
     }
 
     pub(super) fn extras_of(&mut self, index: u32) -> &mut Extras {
@@ -171,6 +173,18 @@ impl State {
             task.extras = self.extras.insert(Extras::default()) as u32;
         }
         &mut self.extras[task.extras as usize]
+    }
+
+    /// For a task that has just been spawned.
+    pub(crate) fn mark_helper(&mut self, id: TaskId) {
+        self.extras_of(id.index).is_helper = true;
+        self.helpers += 1;
+    }
+
+    pub(super) fn is_helper(&self, index: u32) -> bool {
+        self.extras
+            .get(self.tasks[index as usize].extras as usize)
+            .is_some_and(|extras| extras.is_helper)
     }
 
     /// The event of the task's end.
@@ -347,9 +361,14 @@ impl Sim {
 
     /// Publishes the end of a task whose future is gone.
     pub(super) fn end_task(&self, index: u32, result: Result<Box<dyn Any>, Failure>) {
-        let (id, watcher) = {
+        let (id, counts, watcher) = {
             let state = self.state();
-            (state.task_id(index), state.watcher.clone())
+            let counts = !state.is_helper(index);
+            (
+                state.task_id(index),
+                u64::from(counts),
+                state.watcher.clone().filter(|_| counts),
+            )
         };
         if let Some(watcher) = watcher {
             watcher.ended(self, id, result.is_ok());
@@ -365,15 +384,15 @@ impl Sim {
             .is_some_and(|extras| extras.latch.is_some());
         // A name or the history brought it here, but there is nobody to tell.
         if result.is_ok() && task.handles == 0 && !has_latch {
-            state.finished += 1;
+            state.finished += counts;
             let _name = state.forget_task(index);
             return drop(state);
         }
         let latch = state.latch_of(id);
         match &result {
-            Ok(_) => state.finished += 1,
+            Ok(_) => state.finished += counts,
             Err(failure) => {
-                state.failed += 1;
+                state.failed += counts;
                 failure.began_in(|| state.task_name(id));
                 // To kill is a decision, not an accident. Only those who wait need to know.
                 if failure

@@ -224,6 +224,12 @@ impl<T: 'static> Process<T> {
         self
     }
 
+    /// Names a process that works for the library, and leaves it out of the counts and the history.
+    pub(crate) fn helper(self, name: impl AsRef<str>) -> Self {
+        self.sim.state().mark_helper(self.task);
+        self.named(name)
+    }
+
     /// A handle without the type of the result.
     pub fn to_ref(&self) -> ProcessRef {
         self.process.clone()
