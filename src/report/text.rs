@@ -1,5 +1,7 @@
 //! Users' text, made harmless and measured.
 
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
 /// The most columns that a name takes in a table.
 const NAME_WIDTH: f64 = 60.0;
 
@@ -52,38 +54,12 @@ pub(super) fn shorten(text: &str, room: f64, width: impl Fn(char) -> f64) -> Str
 
 /// The columns that a text takes in a terminal.
 pub(super) fn width(text: &str) -> usize {
-    let mut previous = ' ';
-    let cells = text.chars().map(|character| {
-        match (std::mem::replace(&mut previous, character), character) {
-            // A joined emoji shares the cells of the one before; a selector widens a symbol.
-            ('\u{200d}', '\u{2600}'..) => 0,
-            (symbol, '\u{fe0f}') => usize::from(columns(symbol) == 1),
-            _ => columns(character),
-        }
-    });
-    cells.sum()
+    text.width()
 }
 
 /// 0 for a combining mark, 2 for East Asian scripts and emoji, otherwise 1.
 pub(super) fn columns(character: char) -> usize {
-    match u32::from(character) {
-        0..0x300 => 1,
-        0x1160..=0x11ff | 0x200b..=0x200f | 0x2060..=0x2064 | 0xfeff | 0x1f3fb..=0x1f3ff => 0,
-        _ if is_mark(character) => 0,
-        0x1100..=0x115f | 0x2e80..=0xa4cf | 0xac00..=0xd7a3 | 0xf900..=0xfaff => 2,
-        0xfe30..=0xfe6f | 0xff01..=0xff60 | 0xffe0..=0xffe6 | 0x20000..=0x3fffd => 2,
-        0x231a | 0x231b | 0x23f0 | 0x23f3 | 0x2614 | 0x2615 | 0x267f | 0x2693 | 0x26a1 => 2,
-        0x26d4 | 0x26fd | 0x2705 | 0x2728 | 0x274c | 0x2753..=0x2757 | 0x2b50 | 0x2b55 => 2,
-        0x1f300..=0x1f64f | 0x1f680..=0x1f6ff | 0x1f7e0..=0x1f7f0 | 0x1f90c..=0x1faff => 2,
-        _ => 1,
-    }
-}
-
-/// The standard library shows its table of combining marks only through escaping, which spares
-/// them unless they come first.
-fn is_mark(character: char) -> bool {
-    let after_letter = String::from_iter(['a', character]);
-    character.escape_debug().len() > 1 && after_letter.escape_debug().count() == 2
+    character.width().unwrap_or(1)
 }
 
 /// Text that stays text in HTML and SVG, between tags or in a quoted attribute.

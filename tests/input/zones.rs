@@ -71,6 +71,18 @@ fn a_stated_zone_allows_for_clock_changes() {
 }
 
 #[test]
+fn a_zone_may_be_given_by_name() {
+    let csv = from_first_row().time_zone("America/New_York");
+    let spring = times(&csv, &["2026-03-08 01:30", "2026-03-08 03:30"]);
+    // Names come from the system's database, which the smallest containers lack.
+    if cfg!(windows) || std::path::Path::new("/usr/share/zoneinfo/America").exists() {
+        assert_eq!(spring.unwrap(), [0.0, 60.0]);
+    } else {
+        assert_refused(spring, &["not a time zone known to this computer"]);
+    }
+}
+
+#[test]
 fn letters_for_a_zone_need_a_zone_that_uses_them() {
     let cells = ["2026-07-01 08:00 BST", "2026-07-01 08:00 UTC"];
     assert_refused(
