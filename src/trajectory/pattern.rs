@@ -9,8 +9,8 @@ use super::{Param, Table};
 use crate::arrivals::Arrivals;
 use crate::kernel::Sim;
 
-/// When a source creates its arrivals: at given times, when activated, after [`Gaps`] or as a
-/// [`Table`] says.
+/// When a source creates its arrivals: at given times, when activated, after [`Gaps`], or as a
+/// [`Table`] or [`Arrivals`] say.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Pattern(pub(super) Kind);

@@ -5,6 +5,7 @@ mod clones;
 mod errors;
 mod examples;
 mod memory;
+mod mixes;
 mod mixing;
 mod monitoring;
 mod resources;
