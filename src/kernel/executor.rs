@@ -8,7 +8,7 @@ use super::agenda::{Due, Entry, Source, Target};
 use super::priority::{NORMAL, URGENT};
 use super::state::{Deferred, State};
 
-use super::timeline::Timed;
+use super::buckets::Timed;
 
 use super::wait::{Kind, Listener, NONE, Phase, WaitId, flag};
 use super::waker::{Inbox, SharedWaker};
@@ -340,7 +340,9 @@ impl Sim {
             }
             Listener::Task => {
                 state.waits[index as usize].listener = Listener::Nobody;
-                state.untrack(wait.target, index);
+                if wait.kind != Kind::Region {
+                    state.untrack(wait.target, index);
+                }
                 self.resume_out_of_line(state, wait.target, waker);
             }
             Listener::Deferred => self.perform(state, index, waker),

@@ -4,6 +4,8 @@ use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::priority::NORMAL;
 use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, NONE, Phase, WaitId, flag};
@@ -31,7 +33,7 @@ pub(crate) struct Latch {
     /// How many parts of conditions have yet to pass the failure on to a waiter, who defuses it.
     couriers: Cell<u32>,
     /// Waits in order of subscription, with `NONE` for each of the `gone`.
-    subscribers: RefCell<Vec<u32>>,
+    subscribers: RefCell<SmallVec<[u32; 4]>>,
     gone: Cell<usize>,
 }
 
@@ -122,7 +124,7 @@ impl Latch {
             self.gone.set(self.gone.get() + 1);
             if 2 * self.gone.get() > subscribers.len() {
                 self.gone.set(0);
-                subscribers.retain(|&index| index != NONE);
+                subscribers.retain(|index| *index != NONE);
                 for (place, &index) in subscribers.iter().enumerate() {
                     state.waits[index as usize].detail = place as u32;
                 }

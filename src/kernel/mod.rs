@@ -4,6 +4,7 @@
 //! be that a process, a callback or a `Drop`.
 
 mod agenda;
+mod buckets;
 mod calls;
 mod checkpoint;
 mod condition;

@@ -1,38 +1,52 @@
-//! What processes are called.
+//! What processes are called, and what those of one function share.
 
 use std::any::TypeId;
-use std::collections::BTreeMap;
+use std::cell::OnceCell;
+use std::pin::Pin;
 use std::rc::Rc;
 
 use super::state::State;
+use super::task::{Body, Task};
 use super::{Life, TaskId};
 
-/// The names of the types of futures spawned, so that a task needs only two bytes for its own.
-#[derive(Default)]
-pub(super) struct TypeNames {
-    numbers: BTreeMap<TypeId, u16>,
-    names: Vec<&'static str>,
-    latest: Option<(TypeId, u16)>,
+/// What the tasks of one type of future share.
+struct Breed {
+    id: TypeId,
+    type_name: &'static str,
+    function_name: OnceCell<String>,
+    /// The empty boxes of finished tasks whose slots have gone to other breeds.
+    spare: Vec<Pin<Box<dyn Body>>>,
 }
 
-impl TypeNames {
-    /// Types beyond the 65,535th have no name.
-    #[inline]
-    pub fn number(&mut self, id: TypeId, name: &'static str) -> u16 {
-        match self.latest {
-            Some((latest, number)) if latest == id => number,
-            _ => self.look_up(id, name),
-        }
-    }
+/// The types of futures spawned, so that a task needs only two bytes to name its own.
+#[derive(Default)]
+pub(super) struct Breeds(Vec<Breed>);
 
-    fn look_up(&mut self, id: TypeId, name: &'static str) -> u16 {
-        let number = *self.numbers.entry(id).or_insert_with(|| {
-            let number = u16::try_from(self.names.len()).unwrap_or(u16::MAX);
-            self.names.extend((number < u16::MAX).then_some(name));
-            number
-        });
-        self.latest = Some((id, number));
-        number
+impl Breeds {
+    /// Turns a free slot over to a breed, with a spare box of that if there is one.
+    #[inline(never)]
+    pub fn exchange(&mut self, task: &mut Task, id: TypeId, type_name: &'static str) {
+        if let (Some(body), Some(breed)) =
+            (task.body.take(), self.0.get_mut(usize::from(task.breed)))
+        {
+            breed.spare.push(body);
+        }
+        let number = self
+            .0
+            .iter()
+            .position(|breed| breed.id == id)
+            .unwrap_or(self.0.len());
+        // Types beyond the 65,535th go without a name.
+        if number == self.0.len() && number < usize::from(u16::MAX) {
+            self.0.push(Breed {
+                id,
+                type_name,
+                function_name: OnceCell::new(),
+                spare: Vec::new(),
+            });
+        }
+        task.breed = number as u16;
+        task.body = self.0.get_mut(number).and_then(|breed| breed.spare.pop());
     }
 }
 
@@ -55,12 +69,13 @@ impl State {
         {
             return name.to_string();
         }
-        let type_name = self
-            .type_names
-            .names
-            .get(usize::from(task.type_number))
-            .unwrap_or(&"");
-        format!("{}#{}", function_name(type_name), task.number())
+        let breed = self.breeds.0.get(usize::from(task.breed));
+        let name = breed.map_or("process", |breed| {
+            breed
+                .function_name
+                .get_or_init(|| function_name(breed.type_name))
+        });
+        format!("{name}#{}", task.number())
     }
 
     pub(crate) fn rename_task(&mut self, id: TaskId, name: Rc<str>) {

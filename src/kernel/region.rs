@@ -2,10 +2,10 @@
 
 use super::Interrupt;
 use super::state::State;
-use super::wait::{Kind, NONE, WaitId};
+use super::wait::{Kind, Listener, NONE, WaitId};
 
 impl State {
-    /// Enters a region in the running task.
+    /// Enters a region in the running task, which listens to it with its own waker.
     #[inline]
     pub(crate) fn enter_region(&mut self) -> WaitId {
         let id = self.new_wait(Kind::Region);
@@ -13,6 +13,7 @@ impl State {
         let wait = &mut self.waits[id.0 as usize];
         // A region has no event of its own, so its ticket is free to say whose it is.
         (wait.detail, wait.ticket) = (outer, self.current);
+        (wait.listener, wait.target) = (Listener::Task, self.current);
         if let Some(outer) = self.waits.get_mut(outer as usize) {
             outer.sibling = id.0;
         }
@@ -39,13 +40,29 @@ impl State {
         }
     }
 
-    /// The interrupt that has ended this region, if one has.
+    /// Leaves and frees a region, unless an interrupt or a combinator has had to do with it.
     #[inline]
+    pub(crate) fn end_quiet_region(&mut self, id: WaitId) -> bool {
+        let quiet = self.waits[id.0 as usize].listener == Listener::Task;
+        if quiet {
+            self.leave_region(id);
+            self.recycle(id.0);
+        }
+        quiet
+    }
+
+    /// The interrupt that has ended this region, if one has.
+    #[inline(always)]
     pub(crate) fn take_interrupt(&mut self, id: WaitId) -> Option<Interrupt> {
         if self.is_done(id) {
-            self.interrupts.remove(&id.0)
+            self.remove_interrupt(id)
         } else {
             None
         }
+    }
+
+    #[inline(never)]
+    fn remove_interrupt(&mut self, id: WaitId) -> Option<Interrupt> {
+        self.interrupts.remove(&id.0)
     }
 }

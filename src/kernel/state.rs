@@ -8,7 +8,7 @@ use slab::Slab;
 
 use super::agenda::Agenda;
 
-use super::naming::TypeNames;
+use super::naming::Breeds;
 use super::station::Stations;
 use super::task::{Extras, Task};
 use super::wait::{NONE, Wait};
@@ -56,7 +56,7 @@ pub(crate) struct State {
     pub(super) tasks: Vec<Task>,
     pub(super) free_task: u32,
     pub(super) extras: Slab<Extras>,
-    pub(super) type_names: TypeNames,
+    pub(super) breeds: Breeds,
     pub(super) spawned: u64,
     pub(super) helpers: u64,
     pub(super) finished: u64,
@@ -107,7 +107,7 @@ impl State {
             tasks: Vec::new(),
             free_task: NONE,
             extras: Slab::new(),
-            type_names: TypeNames::default(),
+            breeds: Breeds::default(),
             spawned: 0,
             helpers: 0,
             finished: 0,

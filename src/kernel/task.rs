@@ -37,7 +37,7 @@ pub(super) struct Task {
     /// Its number is `epoch` and `stamp` together.
     pub stamp: u32,
     epoch: u8,
-    pub type_number: u16,
+    pub breed: u16,
     /// The wait it listens to, or the next free slot.
     pub awaited: u32,
     /// The region it entered last.
@@ -48,6 +48,13 @@ pub(super) struct Task {
 }
 
 impl Task {
+    #[inline(always)]
+    fn refill(&mut self, filling: &mut dyn Any) -> bool {
+        self.body
+            .as_mut()
+            .is_some_and(|body| body.as_mut().refill(filling))
+    }
+
     pub fn number(&self) -> u64 {
         u64::from(self.epoch) << 32 | u64::from(self.stamp)
     }
@@ -213,7 +220,7 @@ impl State {
             body,
             stamp: 0,
             epoch: 0,
-            type_number: 0,
+            breed: 0,
             awaited: NONE,
             region: NONE,
             handles: 0,
@@ -287,16 +294,16 @@ impl Sim {
         }
         let (index, number) = (state.free_task, state.spawned);
         let task = &mut state.tasks[index as usize];
-        if !task
-            .body
-            .as_mut()
-            .is_some_and(|body| body.as_mut().refill(&mut filling))
-        {
-            task.type_number = state.type_names.number(TypeId::of::<F>(), type_name::<F>());
-            task.body = Some(Box::pin(Typed {
-                future: filling.0.take(),
-                judge,
-            }));
+        if !task.refill(&mut filling) {
+            state
+                .breeds
+                .exchange(task, TypeId::of::<Filling<F, J>>(), type_name::<F>());
+            if !task.refill(&mut filling) {
+                task.body = Some(Box::pin(Typed {
+                    future: filling.0.take(),
+                    judge,
+                }));
+            }
         }
         state.free_task = std::mem::replace(&mut task.awaited, NONE);
         (task.stamp, task.epoch) = (number as u32, (number >> 32) as u8);

@@ -6,6 +6,7 @@
 //! logarithmic time at worst.
 
 use super::agenda::Entry;
+use super::buckets::{Bucket, Pool, Timed};
 
 /// The sorted list is spread over buckets once it has grown by this many.
 const MOST_ADDED: usize = 160;
@@ -14,31 +15,16 @@ const MOST_SORTED: usize = 64;
 const PER_BUCKET: usize = 6;
 /// More would have their ends fall out of the cache.
 const MOST_BUCKETS: usize = 1024;
-/// An emptied bucket keeps its memory up to this many events.
-const MOST_KEPT: usize = 256;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Timed {
-    pub time: f64,
-    pub entry: Entry,
-}
-
-impl Timed {
-    #[inline]
-    fn precedes(&self, other: &Self) -> bool {
-        self.time < other.time || (self.time == other.time && self.entry < other.entry)
-    }
-}
+/// Few models need more rungs than this, so making them together spares later allocations.
+const RUNGS_AT_ONCE: usize = 6;
 
 /// Buckets of equal spans from `start` on. The last takes everything later too.
-#[derive(Default)]
 struct Rung {
     start: f64,
     buckets_per_time: f64,
     /// How many buckets have been opened, as a float to compare positions with.
     opened: f64,
-    last: usize,
-    buckets: Vec<Vec<Timed>>,
+    buckets: Vec<Bucket>,
 }
 
 impl Rung {
@@ -48,9 +34,10 @@ impl Rung {
         (time - self.start) * self.buckets_per_time
     }
 
-    #[inline]
-    fn add(&mut self, position: f64, event: Timed) {
-        self.buckets[(position as u32 as usize).min(self.last)].push(event);
+    #[inline(always)]
+    fn bucket_at(&mut self, position: f64) -> &mut Bucket {
+        let last = self.buckets.len() - 1;
+        &mut self.buckets[(position as u32 as usize).min(last)]
     }
 }
 
@@ -60,8 +47,8 @@ pub(super) struct Timeline {
     near_limit: usize,
     /// Each rung divides what was opened last of the one before.
     rungs: Vec<Rung>,
-    spare_rungs: Vec<Rung>,
-    in_buckets: usize,
+    spare_rungs: Vec<Vec<Bucket>>,
+    pool: Pool,
 }
 
 impl Default for Timeline {
@@ -71,14 +58,14 @@ impl Default for Timeline {
             near_limit: MOST_ADDED,
             rungs: Vec::new(),
             spare_rungs: Vec::new(),
-            in_buckets: 0,
+            pool: Pool::default(),
         }
     }
 }
 
 impl Timeline {
     pub fn len(&self) -> usize {
-        self.near.len() + self.in_buckets
+        self.near.len() + self.pool.len
     }
 
     /// The entry must have a later ticket than any other.
@@ -106,8 +93,7 @@ impl Timeline {
             let position = rung.position(time);
             // Comparing the times too keeps a position that underflows to -0 from passing.
             if position >= rung.opened && time >= rung.start {
-                self.in_buckets += 1;
-                return rung.add(position, event);
+                return self.pool.add(rung.bucket_at(position), event);
             }
         }
         self.insert_near(event);
@@ -122,15 +108,7 @@ impl Timeline {
             Some(back) if !is_later(&near[back]) => {
                 near.insert(near[..back].partition_point(is_later), event)
             }
-            _ => {
-                let mut place = near.len();
-                near.push(event);
-                while place > 0 && !is_later(&near[place - 1]) {
-                    near[place] = near[place - 1];
-                    place -= 1;
-                }
-                near[place] = event;
-            }
+            _ => insert_from_the_end(near, event, |other| !is_later(other)),
         }
         if near.len() > self.near_limit {
             self.spread_near();
@@ -139,12 +117,12 @@ impl Timeline {
 
     #[cold]
     fn spread_near(&mut self) {
-        let mut events = std::mem::take(&mut self.near);
-        if !self.spread(&mut events) {
-            self.close_behind(&events);
-        }
-        self.near_limit = events.len() + MOST_ADDED;
-        self.near = events;
+        let mut bucket = Bucket::default();
+        self.near
+            .drain(..)
+            .rev()
+            .for_each(|event| self.pool.add(&mut bucket, event));
+        self.open_large(bucket);
     }
 
     /// The next event, if it is at hand and certain to have its instant to itself.
@@ -187,20 +165,19 @@ impl Timeline {
     fn open_next(&mut self) {
         while let Some(rung) = self.rungs.last_mut() {
             let next = rung.opened as u32 as usize;
+            let bucket = std::mem::take(&mut rung.buckets[next]);
             rung.opened += 1.0;
-            if self.near.capacity() > MOST_KEPT {
-                self.near = Vec::new();
+            if next + 1 == rung.buckets.len() {
+                self.spare_rungs
+                    .extend(self.rungs.pop().map(|rung| rung.buckets));
             }
-            std::mem::swap(&mut self.near, &mut rung.buckets[next]);
-            if next == rung.last {
-                self.spare_rungs.extend(self.rungs.pop());
-            }
-            self.in_buckets -= self.near.len();
             self.near_limit = MOST_ADDED;
-            if self.near.len() > MOST_SORTED {
-                self.open_large();
+            if bucket.len() > MOST_SORTED {
+                self.open_large(bucket);
             } else {
-                sort_few(&mut self.near);
+                self.pool.drain(bucket, |_, event| {
+                    insert_from_the_end(&mut self.near, event, |other| precedes(other, &event))
+                });
             }
             if !self.near.is_empty() {
                 return;
@@ -208,107 +185,124 @@ impl Timeline {
         }
     }
 
+    /// Spreads a bucket over a new rung, or sorts it if its times are too close together to divide.
     #[cold]
-    fn open_large(&mut self) {
-        let mut events = std::mem::take(&mut self.near);
-        if !self.spread(&mut events) {
-            events.sort_unstable_by(|a, b| b.time.total_cmp(&a.time).then(b.entry.cmp(&a.entry)));
-            self.close_behind(&events);
+    fn open_large(&mut self, bucket: Bucket) {
+        let count = (bucket.len() / PER_BUCKET).min(MOST_BUCKETS);
+        let (start, span) = self.extent(bucket);
+        let buckets_per_time = count as f64 / span;
+        if buckets_per_time.is_finite() && buckets_per_time > 0.0 {
+            let mut rung = self.new_rung(start, buckets_per_time, count);
+            self.pool.drain(bucket, |pool, event| {
+                pool.add(rung.bucket_at(rung.position(event.time)), event)
+            });
+            self.rungs.push(rung);
+        } else {
+            self.pool.drain(bucket, |_, event| self.near.push(event));
+            self.near
+                .sort_unstable_by(|a, b| b.time.total_cmp(&a.time).then(b.entry.cmp(&a.entry)));
+            // To insert an event behind this block would move all of it, so those go to a bucket.
+            let behind = self.new_rung(self.near[0].time, 1.0, 1);
+            self.rungs.push(behind);
         }
-        self.near_limit = events.len() + MOST_ADDED;
-        self.near = events;
+        self.near_limit = self.near.len() + MOST_ADDED;
+        self.near.reserve(MOST_ADDED + MOST_SORTED);
     }
 
-    /// Sends events that are no earlier than a large sorted block to a bucket, since to insert them
-    /// behind the block would move all of it.
-    fn close_behind(&mut self, block: &[Timed]) {
-        self.add_rung(block[0].time, 1.0, 1);
-    }
-
-    fn add_rung(&mut self, start: f64, buckets_per_time: f64, count: usize) -> &mut Rung {
-        let mut buckets = self.spare_rungs.pop().unwrap_or_default().buckets;
-        buckets.resize_with(count.max(buckets.len()), Vec::new);
-        self.rungs.push_mut(Rung {
-            start,
-            buckets_per_time,
-            opened: 0.0,
-            last: count - 1,
-            buckets,
-        })
-    }
-
-    /// Moves the events to a new rung, unless their times are too close together to divide.
-    fn spread(&mut self, events: &mut Vec<Timed>) -> bool {
+    /// The earliest time in a bucket, and the span that finer buckets should cover.
+    fn extent(&self, bucket: Bucket) -> (f64, f64) {
         const SAMPLES: usize = 32;
-        let times = events.iter().map(|event| event.time);
-        let (start, end) = times.fold((f64::MAX, f64::MIN), |(low, high), time| {
-            (
-                if time < low { time } else { low },
-                if time > high { time } else { high },
-            )
-        });
+        let (mut start, mut end) = (f64::MAX, f64::MIN);
+        let (mut samples, mut taken, mut passed) = ([0.0; SAMPLES], 0, 0);
+        for events in self.pool.slices(bucket) {
+            for &Timed { time, .. } in events {
+                (start, end) = (
+                    if time < start { time } else { start },
+                    if time > end { time } else { end },
+                );
+            }
+            while let Some(event) = events.get(taken * bucket.len() / SAMPLES - passed) {
+                samples[taken] = event.time;
+                taken += 1;
+            }
+            passed += events.len();
+        }
         // A few far-off events must not stretch the buckets, so they reach to twice a high quantile.
-        let mut samples: [f64; SAMPLES] =
-            std::array::from_fn(|at| events[at * events.len() / SAMPLES].time);
         let high = *samples
             .select_nth_unstable_by(SAMPLES * 7 / 8, f64::total_cmp)
             .1;
-        let span = if high > start {
-            (2.0 * (high - start)).min(end - start)
-        } else {
-            end - start
-        };
-        let count = (events.len() / PER_BUCKET).min(MOST_BUCKETS);
-        let buckets_per_time = count as f64 / span;
-        if !(buckets_per_time.is_finite() && buckets_per_time > 0.0) {
-            return false;
+        (
+            start,
+            if high > start {
+                (2.0 * (high - start)).min(end - start)
+            } else {
+                end - start
+            },
+        )
+    }
+
+    fn new_rung(&mut self, start: f64, buckets_per_time: f64, count: usize) -> Rung {
+        if self.spare_rungs.is_empty() {
+            self.rungs.reserve(RUNGS_AT_ONCE);
+            self.spare_rungs.reserve(self.rungs.len() + RUNGS_AT_ONCE);
+            self.spare_rungs
+                .resize_with(RUNGS_AT_ONCE, || Vec::with_capacity(MOST_BUCKETS));
         }
-        self.in_buckets += events.len();
-        let rung = self.add_rung(start, buckets_per_time, count);
-        // In slices, so that a million events are never in memory twice.
-        const SLICE: usize = 1 << 16;
-        while events.len() > SLICE {
-            events
-                .drain(events.len() - SLICE..)
-                .for_each(|event| rung.add(rung.position(event.time), event));
-            events.shrink_to_fit();
+        let mut buckets = self.spare_rungs.pop().unwrap_or_default();
+        buckets.resize(count, Bucket::default());
+        Rung {
+            start,
+            buckets_per_time,
+            opened: 0.0,
+            buckets,
         }
-        events
-            .drain(..)
-            .for_each(|event| rung.add(rung.position(event.time), event));
-        true
     }
 
     /// All events, in no order.
     pub fn iter(&self) -> impl Iterator<Item = Timed> {
+        let buckets = self.rungs.iter().flat_map(|rung| &rung.buckets);
         self.near
             .iter()
-            .chain(self.rungs.iter().flat_map(|rung| &rung.buckets).flatten())
+            .chain(
+                buckets
+                    .flat_map(|&bucket| self.pool.slices(bucket))
+                    .flatten(),
+            )
             .copied()
     }
 
     pub fn retain(&mut self, keep: impl Fn(Entry) -> bool) {
         self.near.retain(|event| keep(event.entry));
-        self.in_buckets = 0;
         for bucket in self.rungs.iter_mut().flat_map(|rung| &mut rung.buckets) {
-            bucket.retain(|event| keep(event.entry));
-            // Else every bucket would in time keep room for the most that any one has held.
-            bucket.shrink_to((2 * bucket.len()).max(MOST_SORTED));
-            self.in_buckets += bucket.len();
+            self.pool.drain(std::mem::take(bucket), |pool, event| {
+                if keep(event.entry) {
+                    pool.add(bucket, event);
+                }
+            });
         }
     }
 }
 
-/// An insertion sort that puts the latest first.
-fn sort_few(events: &mut [Timed]) {
-    for next in 1..events.len() {
-        let (event, mut place) = (events[next], next);
-        while place > 0 && events[place - 1].precedes(&event) {
-            events[place] = events[place - 1];
-            place -= 1;
-        }
-        events[place] = event;
+#[inline]
+fn precedes(a: &Timed, b: &Timed) -> bool {
+    a.time < b.time || (a.time == b.time && a.entry < b.entry)
+}
+
+/// One step of an insertion sort that puts the latest first.
+#[inline(always)]
+fn insert_from_the_end(
+    events: &mut Vec<Timed>,
+    event: Timed,
+    goes_sooner: impl Fn(&Timed) -> bool,
+) {
+    let mut place = events.len();
+    events.push(event);
+    let events = events.as_mut_slice();
+    while place > 0 && goes_sooner(&events[place - 1]) {
+        events[place] = events[place - 1];
+        place -= 1;
     }
+    events[place] = event;
 }
 
 #[cfg(test)]

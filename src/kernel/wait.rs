@@ -40,7 +40,9 @@ pub(super) enum Phase {
 pub(crate) enum Kind {
     /// A hold, or a passivation.
     Timer,
-    /// A request; `detail` is its station.
+    /// `detail` is its place among the subscribers of a latch.
+    Subscription,
+    /// A request; `detail` is its station. Up to here, a wait can resume its task directly.
     Claim,
     /// A request for several resources together.
     Joint,
@@ -48,8 +50,7 @@ pub(crate) enum Kind {
     Job,
     /// `detail` is its first part; `ticket` counts the parts it still needs.
     Condition,
-    /// `detail` is its place among the subscribers of a latch.
-    Subscription,
+
     /// An interruptible region; `detail` and `sibling` are the regions entered before and after.
     Region,
     /// A foreign future that takes part in a condition.

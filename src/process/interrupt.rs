@@ -129,21 +129,36 @@ struct Region {
 }
 
 impl Region {
-    #[inline]
+    // A region has no event, so its short paths can leave the direct wait where it is.
+
+    #[inline(always)]
     fn wait(&mut self) -> WaitId {
-        let enter = || {
-            let task = self.sim.state().current_task();
-            let task = task.unwrap_or_else(|| self.sim.awaited_elsewhere());
-            (self.sim.state().enter_region(), task)
-        };
-        self.entered.get_or_insert_with(enter).0
+        match self.entered {
+            Some((wait, _)) => wait,
+            None => self.enter(),
+        }
     }
 
-    #[inline]
-    fn leave(&mut self) {
-        let Some((wait, task)) = self.entered.take() else {
-            return;
+    fn enter(&mut self) -> WaitId {
+        let mut state = self.sim.state_as_it_is();
+        let Some(task) = state.current_task() else {
+            drop(state);
+            self.sim.awaited_elsewhere()
         };
+        self.entered.insert((state.enter_region(), task)).0
+    }
+
+    #[inline(always)]
+    fn leave(&mut self) {
+        if let Some((wait, task)) = self.entered.take() {
+            self.leave_entered(wait, task);
+        }
+    }
+
+    fn leave_entered(&self, wait: WaitId, task: TaskId) {
+        if self.sim.state_as_it_is().end_quiet_region(wait) {
+            return;
+        }
         let mut state = self.sim.state();
         state.leave_region(wait);
         let unseen = state.take_interrupt(wait);
@@ -158,7 +173,7 @@ impl Region {
 }
 
 impl Drop for Region {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         self.leave();
     }

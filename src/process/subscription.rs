@@ -57,7 +57,7 @@ impl<T: 'static> Waiting for Subscription<T> {
     }
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.source.sim.poll_wait(&mut self.wait, context)
+        self.source.sim.poll_direct_wait(&mut self.wait, context)
     }
 
     fn requeue(&mut self) {

@@ -245,7 +245,7 @@ impl Wear {
             Job::repairing(&repairer, terms, duration).await;
             this.upgrade().inspect(|wear| wear.end_repair());
         };
-        sim.spawn(repair).named(format!("repair of {}", self.name));
+        sim.spawn(repair).helper(format!("repair of {}", self.name));
     }
 
     /// The repair that the resource waits for, if that is a job on another.

@@ -62,3 +62,24 @@ fn a_put_and_a_get() {
         },
     );
 }
+
+#[test]
+fn holds_of_a_crowd() {
+    let delays: [fn(&Sim) -> f64; 2] = [|_| 1.0, |sim| sim.random().exponential_mean(1.0)];
+    let allocations = delays.map(|delay| {
+        [100, 300, 2000].map(|processes| {
+            let mut simulation = Simulation::new();
+            for _ in 0..processes {
+                let sim = simulation.handle();
+                simulation.handle().spawn(async move {
+                    loop {
+                        sim.hold(delay(&sim)).await;
+                    }
+                });
+            }
+            simulation.run_until(100.0).unwrap();
+            measure(|| drop(simulation.run_until(200.0).unwrap())).count_total
+        })
+    });
+    assert_eq!(allocations, [[0; 3]; 2]);
+}
