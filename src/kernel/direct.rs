@@ -9,9 +9,9 @@ use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
 use super::agenda::Entry;
+use super::body::Body;
 use super::priority::NORMAL;
 use super::state::State;
-use super::task::Body;
 use super::wait::{Kind, Listener, NONE, Phase, Wait, WaitId};
 use super::{Sim, StationId};
 

@@ -4,6 +4,7 @@
 //! be that a process, a callback or a `Drop`.
 
 mod agenda;
+mod body;
 mod buckets;
 mod calls;
 mod checkpoint;
@@ -13,6 +14,10 @@ mod ending;
 mod error;
 mod executor;
 mod failure;
+mod listening;
+mod next_event;
+mod passivity;
+mod polling;
 
 mod direct;
 mod inspect;
@@ -42,7 +47,7 @@ pub use simulation::Simulation;
 
 pub(crate) use agenda::Moment;
 pub(crate) use latch::{Latch, Stage};
-pub(crate) use state::{Deferred, Watcher};
+pub(crate) use state::Deferred;
 pub(crate) use station::{Call, Party, Station, StationId};
 pub(crate) use task::{Life, TaskId};
 pub(crate) use wait::{Kind, WaitId};

@@ -5,8 +5,9 @@ use std::cell::OnceCell;
 use std::pin::Pin;
 use std::rc::Rc;
 
+use super::body::Body;
 use super::state::State;
-use super::task::{Body, Task};
+use super::task::Task;
 use super::{Life, TaskId};
 
 /// What the tasks of one type of future share.

@@ -7,7 +7,6 @@ use std::task::Waker;
 use slab::Slab;
 
 use super::agenda::Agenda;
-
 use super::naming::Breeds;
 use super::station::Stations;
 use super::task::{Extras, Task};

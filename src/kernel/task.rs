@@ -1,13 +1,11 @@
-//! The table of processes, which the kernel calls tasks: their birth, names and end.
+//! The table of processes, which the kernel calls tasks: their birth and end.
 
 use std::any::{Any, TypeId, type_name};
 use std::pin::Pin;
 use std::rc::Rc;
-use std::task::{Context, Poll, Waker};
-
-use pin_project::pin_project;
 
 use super::agenda::Entry;
+use super::body::{Body, Filling, Typed};
 use super::priority::URGENT;
 use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, NONE, WaitId};
@@ -67,62 +65,6 @@ pub(super) struct Extras {
     pub latch: Option<Rc<Latch>>,
     /// It works for the library, so it is left out of the counts and the history.
     pub is_helper: bool,
-}
-
-/// A task's future, with its type erased.
-pub(super) trait Body {
-    /// If the future is ready, drops it and ends the task.
-    fn poll(self: Pin<&mut Self>, waker: &Waker, sim: &Sim);
-
-    /// Reads the future's state, to bring it into the cache.
-    fn touch(&self) -> bool;
-
-    /// Takes the future out of an `Option` of its own type, to spare an allocation.
-    fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool;
-}
-
-#[pin_project]
-struct Typed<F, J> {
-    #[pin]
-    future: Option<F>,
-    judge: J,
-}
-
-/// Keeps a box from taking the same future under another judge.
-struct Filling<F, J>(Option<F>, std::marker::PhantomData<J>);
-
-impl<F, J, T> Body for Typed<F, J>
-where
-    F: Future + 'static,
-    J: Fn(F::Output) -> Result<T, Failure> + 'static,
-    T: 'static,
-{
-    fn poll(self: Pin<&mut Self>, waker: &Waker, sim: &Sim) {
-        let mut this = self.project();
-        let Some(mut future) = this.future.as_mut().as_pin_mut() else {
-            return;
-        };
-        let output = loop {
-            match future.as_mut().poll(&mut Context::from_waker(waker)) {
-                Poll::Ready(output) => break output,
-                Poll::Pending if sim.goes_on() => {}
-                Poll::Pending => return,
-            }
-        };
-        this.future.set(None);
-        sim.finish_current((this.judge)(output));
-    }
-
-    fn touch(&self) -> bool {
-        self.future.is_some()
-    }
-
-    fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool {
-        let filling = future.downcast_mut::<Filling<F, J>>();
-        filling
-            .map(|filling| self.project().future.set(filling.0.take()))
-            .is_some()
-    }
 }
 
 impl State {
@@ -343,7 +285,7 @@ impl Sim {
 
     /// The running task's future has returned.
     #[inline(always)]
-    fn finish_current<T: 'static>(&self, result: Result<T, Failure>) {
+    pub(super) fn finish_current<T: 'static>(&self, result: Result<T, Failure>) {
         let mut guard = self.state();
         let state = &mut *guard;
         let index = state.current;

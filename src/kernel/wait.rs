@@ -1,6 +1,4 @@
-//! Waits: one small record for each thing that can be awaited, and who listens to it.
-
-use std::task::Waker;
+//! Waits: one small record for each thing that can be awaited, and its place on the agenda.
 
 use super::agenda::{Entry, Target};
 use super::priority::NORMAL;
@@ -169,7 +167,7 @@ const SWEEP_FROM: usize = 64;
 
 impl State {
     #[inline(always)]
-    fn add_wait(&mut self, wait: Wait) -> WaitId {
+    pub(super) fn add_wait(&mut self, wait: Wait) -> WaitId {
         let index = self.free_wait;
         match self.waits.get_mut(index as usize) {
             Some(free) => {
@@ -350,182 +348,6 @@ impl State {
 
     pub(crate) fn mark_failed(&mut self, id: WaitId) {
         self.waits[id.0 as usize].flags |= flag::FAILED;
-    }
-
-    /// Whether the running task already is the listener, with its own waker.
-    #[inline]
-    pub(super) fn is_listening(&self, id: WaitId) -> bool {
-        let wait = &self.waits[id.0 as usize];
-        wait.listener == Listener::Task && wait.target == self.current
-    }
-
-    /// Makes the running task the listener, through `foreign` if the waker is not the task's own.
-    #[must_use]
-    pub(crate) fn listen(&mut self, id: WaitId, foreign: Option<Waker>) -> Option<Deferred> {
-        let old = self.unlisten(id.0);
-        match foreign {
-            Some(waker) => self.defer(
-                id,
-                Deferred::Wake {
-                    waker,
-                    task: self.current,
-                },
-            ),
-            None => {
-                let wait = &mut self.waits[id.0 as usize];
-                (wait.listener, wait.target) = (Listener::Task, self.current);
-            }
-        }
-        if self.waits[id.0 as usize].kind != Kind::Region {
-            self.track(self.current, id.0);
-        }
-        old
-    }
-
-    /// Makes `deferred` happen when the wait is over.
-    pub(crate) fn defer(&mut self, id: WaitId, deferred: Deferred) {
-        let target = self.deferred.insert(deferred) as u32;
-        let wait = &mut self.waits[id.0 as usize];
-        (wait.listener, wait.target) = (Listener::Deferred, target);
-    }
-
-    /// Makes `deferred` happen in an event of its own.
-    pub(crate) fn schedule_action(
-        &mut self,
-        time: f64,
-        priority: i32,
-        deferred: Deferred,
-    ) -> WaitId {
-        let id = self.new_wait(Kind::Action);
-        self.defer(id, deferred);
-        self.schedule(id, time, priority);
-        id
-    }
-
-    #[must_use]
-    pub(super) fn unlisten(&mut self, index: u32) -> Option<Deferred> {
-        let wait = &mut self.waits[index as usize];
-        let target = wait.target;
-        match std::mem::replace(&mut wait.listener, Listener::Nobody) {
-            Listener::Nobody | Listener::Detached => {}
-            Listener::Task if wait.kind == Kind::Region => {}
-            Listener::Task => self.untrack(target, index),
-            Listener::Condition => self.unlink_part(target, index),
-            Listener::Deferred => {
-                let deferred = self.deferred.remove(target as usize);
-                if let Deferred::Wake { task, .. } = deferred
-                    && task != NONE
-                {
-                    self.untrack(task, index);
-                }
-                return Some(deferred);
-            }
-        }
-        None
-    }
-
-    /// Notes that a task awaits a wait, for `cancel`, `reactivate` and the listings.
-    #[inline(always)]
-    pub(super) fn track(&mut self, task: u32, index: u32) {
-        let awaited = &mut self.tasks[task as usize].awaited;
-        if *awaited == NONE {
-            *awaited = index;
-        } else {
-            self.spill(task, index);
-        }
-    }
-
-    #[cold]
-    fn spill(&mut self, task: u32, index: u32) {
-        self.waits[index as usize].flags |= flag::SPILLED;
-        self.also_awaited.insert((task, index));
-    }
-
-    #[inline(always)]
-    pub(super) fn untrack(&mut self, task: u32, index: u32) {
-        let awaited = &mut self.tasks[task as usize].awaited;
-        if *awaited == index {
-            *awaited = NONE;
-        } else {
-            self.untrack_spilled(task, index);
-        }
-    }
-
-    #[cold]
-    fn untrack_spilled(&mut self, task: u32, index: u32) {
-        let flags = &mut self.waits[index as usize].flags;
-        if *flags & flag::SPILLED != 0 {
-            *flags &= !flag::SPILLED;
-            self.also_awaited.remove(&(task, index));
-        }
-    }
-
-    /// The unfinished waits of a task, with conditions replaced by their parts.
-    pub(super) fn awaited_by(&self, task: u32) -> Vec<u32> {
-        let first = Some(self.tasks[task as usize].awaited).filter(|&index| index != NONE);
-        let others = self
-            .also_awaited
-            .range((task, 0)..=(task, NONE))
-            .map(|pair| pair.1);
-        let mut stack: Vec<u32> = first.into_iter().chain(others).rev().collect();
-        let mut found = Vec::new();
-        while let Some(index) = stack.pop() {
-            let wait = &self.waits[index as usize];
-            match (wait.phase, wait.kind) {
-                (Phase::Done, _) => {}
-                (Phase::Idle, Kind::Condition) => stack.extend(self.parts(index)),
-                _ => found.push(index),
-            }
-        }
-        found
-    }
-
-    /// A timer that only `reactivate` sets off.
-    pub(crate) fn new_passivation(&mut self) -> WaitId {
-        let id = self.add_wait(Wait {
-            flags: flag::PASSIVE,
-            ..Wait::new(Kind::Timer, NONE)
-        });
-        if self.current != NONE {
-            let wait = &mut self.waits[id.0 as usize];
-            (wait.listener, wait.target) = (Listener::Task, self.current);
-            self.track(self.current, id.0);
-        }
-        id
-    }
-
-    pub(crate) fn is_passive(&self, task: u32) -> bool {
-        self.awaited_by(task)
-            .into_iter()
-            .any(|index| self.waits[index as usize].flags & flag::PASSIVE != 0)
-    }
-
-    /// Schedules the passivations of a task, and says whether it had any.
-    pub(crate) fn reactivate(&mut self, task: u32, time: f64) -> bool {
-        let mut woken = false;
-        for index in self.awaited_by(task) {
-            let flags = &mut self.waits[index as usize].flags;
-            if *flags & flag::PASSIVE != 0 {
-                *flags &= !flag::PASSIVE;
-                self.schedule(WaitId(index), time, NORMAL);
-                woken = true;
-            }
-        }
-        woken
-    }
-
-    /// Turns the timers of a task into passivations, and says whether it had any.
-    pub(crate) fn withdraw_timers(&mut self, task: u32) -> bool {
-        let mut withdrawn = false;
-        for index in self.awaited_by(task) {
-            let wait = &mut self.waits[index as usize];
-            if matches!(wait.kind, Kind::Timer | Kind::Start) && wait.flags & flag::PASSIVE == 0 {
-                wait.flags |= flag::PASSIVE;
-                self.unschedule(WaitId(index));
-                withdrawn = true;
-            }
-        }
-        withdrawn
     }
 }
 

@@ -11,9 +11,9 @@ use super::claim::{Agent, ClaimId, Claims, Key, Place, Record, Terms, ordered};
 use super::claimant::News;
 use super::joint::Joint;
 use super::line::Line;
-use super::notice::{Eviction, Notice};
+use super::notice::Notice;
 use super::servers::Servers;
-use super::{Change, Discipline, Rules, UNLIMITED, WorkInHand, as_number};
+use super::{Change, Discipline, Rules, as_number};
 use crate::kernel::{Kind, Sim, StationId, WaitId};
 use crate::monitor::{Meter, Queue, Recorder};
 
@@ -280,7 +280,7 @@ impl Desk {
 
     /// Takes its units from a holder.
     #[inline]
-    fn vacate(&mut self, id: ClaimId, now: f64, completed: bool) {
+    pub fn vacate(&mut self, id: ClaimId, now: f64, completed: bool) {
         if self.recorder.is_on() {
             self.record_holding(id, now);
         }
@@ -295,44 +295,6 @@ impl Desk {
             }
             users.remove(&mut self.claims, id);
         }
-    }
-
-    /// Takes its units from a holder against its will, and decides where it goes.
-    pub fn evict(&mut self, id: ClaimId, by: Option<ClaimId>, reason: Eviction, work: WorkInHand) {
-        let now = self.sim.now();
-        self.meter.preempted();
-        self.tell_hooks(id, Change::Preempt);
-        self.vacate(id, now, false);
-        let record = &self.claims[id];
-        let persists = record.agent.is_some();
-        if persists {
-            self.tell_claimant(id, News::Evicted(work));
-        } else {
-            let by = by.and_then(|by| self.claims[by].owner);
-            let (victim, since) = (record.owner, record.since);
-            self.notices.push_back(Notice::Interrupt {
-                claim: (id, record.number),
-                victim,
-                by,
-                since,
-                reason,
-                cause_is_new: self.is_new(by),
-            });
-        }
-        match self.options.rules {
-            Rules::Simmer(_) => self.suspend_as_simmer(id),
-            Rules::SimPy if !persists => {}
-            Rules::SimPy
-                if self.options.strict && !self.has_room_for(self.claims[id].terms.amount) =>
-            {
-                self.reject(id)
-            }
-            Rules::SimPy => self.enqueue(id),
-        }
-    }
-
-    fn is_new(&self, by: Option<crate::kernel::TaskId>) -> bool {
-        by.is_some() && by == self.sim.state().current_task()
     }
 
     pub fn has_room_for(&self, amount: usize) -> bool {
@@ -353,104 +315,6 @@ impl Desk {
         }
     }
 
-    /// The fewest holders, in their order, whose units make room for `amount`.
-    pub fn choose_victims(
-        &self,
-        amount: usize,
-        may_evict: impl Fn(&Record) -> bool,
-    ) -> Option<Vec<ClaimId>> {
-        let mut missing = (self.in_use - self.overtime + amount).saturating_sub(self.capacity);
-        let mut victims = Vec::new();
-        for id in self
-            .users
-            .as_ref()?
-            .iter(&self.claims)
-            .take_while(|&id| may_evict(&self.claims[id]))
-        {
-            if self.units_freed_by(id) > 0 {
-                missing = missing.saturating_sub(self.units_freed_by(id));
-                victims.push(id);
-            }
-            if missing == 0 {
-                return Some(victims);
-            }
-        }
-        None
-    }
-
-    pub fn units_freed_by(&self, id: ClaimId) -> usize {
-        self.claims[id].terms.amount
-            - self
-                .servers
-                .as_ref()
-                .map_or(0, |servers| servers.off_duty(id))
-    }
-
-    /// Grants a claim at the cost of `victims`.
-    pub fn grant_over(&mut self, id: ClaimId, victims: Vec<ClaimId>) {
-        // First, so that the room it leaves in the queue is there for the victims.
-        self.dequeue(id);
-        let work = if self.options.work_in_hand == Some(WorkInHand::Restart) {
-            WorkInHand::Restart
-        } else {
-            WorkInHand::Resume
-        };
-        let earlier = self.notices.len();
-        for victim in victims {
-            self.evict(victim, Some(id), Eviction::Request, work);
-        }
-        let of_victims = self.notices.len() - earlier;
-        self.grant(id);
-        if of_victims > 0 && self.options.rules != Rules::SimPy {
-            self.wake_before_victims(earlier);
-        }
-    }
-
-    /// Applies a change to `planned` or `down`.
-    pub fn resize(&mut self, reason: Eviction, work: WorkInHand) {
-        let left = (self.planned as u128).saturating_sub(self.down) as usize;
-        let capacity = if self.planned == UNLIMITED && left > 0 {
-            UNLIMITED
-        } else {
-            left
-        };
-        let earlier = std::mem::replace(&mut self.capacity, capacity);
-        if capacity == earlier {
-            return;
-        }
-        if let Some(servers) = &mut self.servers {
-            self.overtime = servers.set_on_duty(capacity, self.sim.now());
-        }
-        if capacity < earlier && work != WorkInHand::Finish {
-            self.shed(reason, work);
-        }
-        if capacity > earlier {
-            self.serve_all();
-        } else {
-            self.reconsider();
-        }
-        self.publish_limits();
-    }
-
-    /// Evicts holders until the rest are within the capacity.
-    pub fn shed(&mut self, reason: Eviction, work: WorkInHand) {
-        while let Some(users) = self
-            .users
-            .as_ref()
-            .filter(|_| self.in_use > self.capacity || self.overtime > 0)
-        {
-            let must_go = |&id: &ClaimId| {
-                self.servers
-                    .as_ref()
-                    .is_none_or(|servers| servers.off_duty(id) > 0)
-            };
-            let Some(victim) = users.iter(&self.claims).find(must_go) else {
-                break;
-            };
-            self.evict(victim, None, reason, work);
-        }
-    }
-
     /// Serves the queue until its head no longer fits.
     pub fn serve_all(&mut self) {
         while let Some((id, victims)) = self.front().and_then(|id| Some((id, self.way_in(id)?))) {
@@ -465,84 +329,11 @@ impl Desk {
             .or_else(|| self.queue.first(&self.claims))
     }
 
-    /// Whom the claim would have to preempt to be served now, if it can be.
-    pub fn way_in(&self, id: ClaimId) -> Option<Vec<ClaimId>> {
-        let record = &self.claims[id];
-        if record.terms.amount <= self.free() {
-            return Some(Vec::new());
-        }
-        if !(self.options.preemptive && record.terms.preempt) {
-            return None;
-        }
-        match self.options.rules {
-            Rules::SimPy => self.victims_as_simpy(record),
-            Rules::Simmer(_) => self.choose_victims(record.terms.amount, |user| {
-                record.terms.priority < user.terms.protection
-            }),
-        }
-    }
-
     #[inline]
     pub fn offer_to_joint_requests(&mut self) {
         if !self.joint.is_empty() && self.nobody_queues() && self.free() > 0 {
             self.notices.push_back(Notice::Room);
         }
-    }
-
-    pub fn set_queue_limit(&mut self, limit: usize) {
-        if std::mem::replace(&mut self.queue_limit, limit) == limit {
-            return;
-        }
-        self.review_shortcuts();
-        while self.options.strict && self.queued_units() > limit {
-            let Some(last) = self.queue.iter_back(&self.claims).next() else {
-                break;
-            };
-            self.reject(last);
-        }
-        self.offer_to_joint_requests();
-        self.publish_limits();
-    }
-
-    /// Gives a claim another priority, wherever it is.
-    pub fn reprioritise(&mut self, id: ClaimId, priority: i32, protection: i32) {
-        let record = &self.claims[id];
-        let (place, key, old) = (
-            record.place,
-            record.key,
-            (record.terms.priority, record.number),
-        );
-        let line = match place {
-            Place::Queued => Some(&mut self.queue),
-            Place::Suspended => Some(&mut self.suspended),
-            Place::Using => self.users.as_mut(),
-            Place::Out | Place::Joint => None,
-        };
-        let terms = &mut self.claims[id].terms;
-        (terms.priority, terms.protection) = (priority, protection);
-        if let Some(line) = line {
-            line.remove(&mut self.claims, id);
-            let ranked = place == Place::Suspended
-                || matches!(
-                    self.options.discipline,
-                    Discipline::Priority | Discipline::Key
-                );
-            match place {
-                Place::Using => self.rank_user(id),
-                _ => line.insert(
-                    &mut self.claims,
-                    id,
-                    if ranked {
-                        Key(priority.into(), key.1, key.2, key.3)
-                    } else {
-                        key
-                    },
-                ),
-            }
-        } else if let Some(entry) = self.joint.remove(&old) {
-            self.joint.insert((priority, old.1), entry);
-        }
-        self.reconsider();
     }
 
     /// Tells the statistics of the present state.

@@ -1,5 +1,6 @@
 //! What processes compete for: resources, stores and containers, and the schedules they follow.
 
+mod adjustment;
 mod ask;
 mod breakdown;
 mod builder;
@@ -9,6 +10,7 @@ mod claimant;
 mod container;
 mod depot;
 mod desk;
+mod eviction;
 mod handle;
 mod inspect;
 mod job;
