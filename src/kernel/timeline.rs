@@ -54,7 +54,7 @@ pub(super) struct Timeline {
 impl Default for Timeline {
     fn default() -> Self {
         Self {
-            near: Vec::new(),
+            near: Vec::with_capacity(MOST_ADDED + MOST_SORTED),
             near_limit: MOST_ADDED,
             rungs: Vec::new(),
             spare_rungs: Vec::new(),
