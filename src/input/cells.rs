@@ -6,6 +6,7 @@ use jiff::civil::Date;
 
 use super::choices::{DAY, SECOND};
 use super::column::Content;
+use super::disguise::{ClockSigns, Verdict, other_meaning};
 use super::moment::{self, Moment};
 use super::rows::{Row, Rows};
 use super::stamp::Stamp;
@@ -225,7 +226,7 @@ impl<R: Read> Cells<R> {
         let moment = if self.numeric_times == Some(NumericTimes::Digits) {
             moment::parse_digits(text).or_else(|| moment::parse(text))
         } else if number::is_number(text) {
-            return self.numeric_stamp(text, row);
+            return self.numeric_stamp(row, column);
         } else {
             moment::parse(text)
         };
@@ -243,14 +244,38 @@ impl<R: Read> Cells<R> {
         Ok(Stamp::new(moment, date))
     }
 
-    fn numeric_stamp(&mut self, text: &str, row: &Row) -> Result<Stamp, Error> {
-        let number = self.number(text, row)?;
-        if self.numeric_times.is_none()
-            && let Some(other) = other_meaning(text, number)
-        {
+    /// Refuses, or remarks on, a file's first numeric time if it may not be elapsed time.
+    fn check_elapsed(&mut self, row: &Row, column: usize, number: f64) -> Result<(), Error> {
+        let text = &row.cells[column];
+        let doubt = |other: &str| {
             let complaint = format!("could be elapsed time or {other}");
-            return Err(Error::about(ErrorKind::Ambiguous, text, complaint)
-                .remedy("say which", Setting::NumericTimes));
+            Error::about(ErrorKind::Ambiguous, text, complaint)
+        };
+        if let Some(other) = other_meaning(text, number) {
+            return Err(doubt(other).remedy("say which", Setting::NumericTimes));
+        }
+        let mut signs = ClockSigns::default();
+        if !signs.add(text) {
+            self.rows.look_ahead(|row| signs.add(&row.cells[column]))?;
+        }
+        let doubt = doubt("the digits of a clock time, as could those below it");
+        match signs.verdict() {
+            Verdict::Likely => return Err(doubt.remedy("say which", Setting::NumericTimes)),
+            Verdict::Possible => {
+                let remedy = "it was read as elapsed time; to be sure, say which";
+                let remark = self.place(doubt.remedy(remedy, Setting::NumericTimes), row, column);
+                self.rows.source.note(remark);
+            }
+            Verdict::Unlikely => {}
+        }
+        Ok(())
+    }
+
+    fn numeric_stamp(&mut self, row: &Row, column: usize) -> Result<Stamp, Error> {
+        let text = &row.cells[column];
+        let number = self.number(text, row)?;
+        if self.numeric_times.is_none() {
+            self.check_elapsed(row, column, number)?;
         }
         // Rounding drops the error of a decimal fraction: 0.3333333333 of a day is 08:00.
         let rounded = |amount: f64, step: i128| ((amount.round() as i64) as i128) * step;
@@ -363,24 +388,4 @@ fn empty_cell() -> Error {
         ErrorKind::Value,
         "the cell is empty; fill it in or remove the row",
     )
-}
-
-/// What else a file's first numeric time may well be.
-fn other_meaning(text: &str, number: f64) -> Option<&'static str> {
-    let zero_padded = matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
-    let digits = moment::parse_digits(text);
-    let date = digits
-        .as_ref()
-        .and_then(|moment| moment.date(DateOrder::YearFirst));
-    // The ranges are about 1990 to 2050.
-    match number {
-        _ if zero_padded && digits.is_some() => Some("the digits of a clock time"),
-        _ if date.is_some_and(|date| (1990..=2050).contains(&date.year())) => {
-            Some("the digits of a date")
-        }
-        32_874.0..55_154.0 => Some("a spreadsheet's serial number for a date"),
-        6.3e8..2.6e9 => Some("a Unix time in seconds"),
-        6.3e11..2.6e12 => Some("a Unix time in milliseconds"),
-        _ => None,
-    }
 }

@@ -23,6 +23,7 @@ mod choices;
 mod column;
 mod csv;
 mod decode;
+mod disguise;
 mod error;
 mod header;
 mod moment;

@@ -1,6 +1,6 @@
 //! The rows of data in a table, without the lines around and among them.
 
-use std::{collections::VecDeque, io::Read, sync::Arc};
+use std::{collections::VecDeque, io::Read, mem, sync::Arc};
 
 use super::column::Content;
 use super::csv::Source;
@@ -48,6 +48,8 @@ pub(super) struct Rows<R> {
     ahead: VecDeque<Row>,
     /// The number of cells in the last row of data.
     last_width: Option<usize>,
+    /// Whether an empty line in a lone column has been remarked on.
+    has_noted_gap: bool,
 }
 
 impl<R: Read> Rows<R> {
@@ -61,6 +63,7 @@ impl<R: Read> Rows<R> {
             header,
             ahead: VecDeque::new(),
             last_width: None,
+            has_noted_gap: false,
         })
     }
 
@@ -101,11 +104,13 @@ impl<R: Read> Rows<R> {
     }
 
     fn read(&mut self) -> Result<Option<Row>, Error> {
+        let mut empty_line = None;
         while let Some(record) = self.records.peek(self.header.delimiter)? {
             self.check_for_swallowed_rows(&record)?;
             self.records.consume(record.line_count);
             let line = record.line;
             let Some(first) = record.cells.iter().find(|cell| !cell.is_empty()) else {
+                empty_line.get_or_insert(line);
                 continue;
             };
             if let Some(what) = self.not_data(&record, first) {
@@ -117,6 +122,9 @@ impl<R: Read> Rows<R> {
             if let Some(cause) = self.spilt_cell(&record) {
                 return Err(Error::new(ErrorKind::Layout, cause).on_line(line));
             }
+            if let Some(line) = empty_line {
+                self.note_gap(line);
+            }
             self.last_width = Some(record.cells.len());
             let cells = (0..self.columns.len())
                 .map(|i| self.cell(&record, i).to_owned())
@@ -124,6 +132,17 @@ impl<R: Read> Rows<R> {
             return Ok(Some(Row { line, cells }));
         }
         Ok(None)
+    }
+
+    /// Between the values of a lone column, an empty line may as well be a missing value.
+    fn note_gap(&mut self, line: u64) {
+        let matters = self.last_width.is_some() && !self.columns[0].optional;
+        if matters && self.named_width() == 1 && !mem::replace(&mut self.has_noted_gap, true) {
+            let remark = "skipped this empty line, and any later ones; \
+                          in a file of one column it may be a missing value";
+            self.source
+                .note(Error::new(ErrorKind::Ambiguous, remark).on_line(line));
+        }
     }
 
     fn cell<'a>(&self, record: &'a Record, column: usize) -> &'a str {

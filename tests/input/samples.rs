@@ -49,3 +49,19 @@ fn gaps_are_refused_unless_the_column_is_optional() {
     assert_eq!(optional.unwrap(), of([4.0]));
     assert_refused(samples("minutes\n"), &["times.csv: there are no rows"]);
 }
+
+#[test]
+fn an_empty_line_among_the_values_of_a_lone_column_is_noted_once() {
+    let notes = |file: &str| {
+        notes_of(minutes(), |csv| {
+            let table = csv.read("times.csv", file.as_bytes());
+            assert_eq!(table.numbers(Column::number("x")).unwrap(), [1.0, 2.0, 4.0]);
+        })
+    };
+    let [note] = &notes("x\n1\n\n2\n\n4\n")[..] else {
+        panic!("there is one note");
+    };
+    assert!(note.contains("line 3") && note.contains("missing value"));
+    assert!(notes("x\n\n1\n2\n4\n\n\n").is_empty());
+    assert!(notes("x,y\n1,a\n\n2,b\n4,c\n").is_empty());
+}

@@ -208,3 +208,27 @@ fn the_date_may_have_a_column_of_its_own() {
         &["column \"date\"", "not a date"],
     );
 }
+
+#[test]
+fn clock_times_without_a_colon_are_told_by_their_minutes() {
+    let digits = "830 841 855 902 917 930 948 1003 1015 1039 1056 1104";
+    let points = "8.30 8.41 8.55 9.02 9.17 9.30 9.48 10.03 10.15 10.39 10.56 11.04";
+    for cells in [digits, points] {
+        let mut cells: Vec<_> = cells.split(' ').collect();
+        assert_refused(
+            times(&minutes(), &cells),
+            &["line 2", "clock time", "Csv::numeric_times"],
+        );
+        let stated = minutes().numeric_times(NumericTimes::Digits);
+        assert_eq!(times(&stated, &cells).unwrap()[3], 542.0);
+
+        let few = notes_of(minutes(), |csv| _ = times(csv, &cells[..4]).unwrap());
+        assert!(
+            few.len() == 1 && few[0].contains("read as elapsed"),
+            "{few:?}"
+        );
+
+        cells.push("1175");
+        assert!(notes_of(minutes(), |csv| _ = times(csv, &cells).unwrap()).is_empty());
+    }
+}
