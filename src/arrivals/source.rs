@@ -18,7 +18,7 @@ impl Sim {
     /// Spawns a process for each arrival, from now on.
     ///
     /// The source is itself a process, of this name, that holds until each arrival and then calls
-    /// `process` with what the arrival brings.
+    /// `process` with what the arrival brings. Summaries and the history leave it out.
     ///
     /// ```
     /// use procsim::prelude::*;
@@ -52,7 +52,7 @@ impl Sim {
             }
         });
         Source {
-            process: source.named(name).to_ref(),
+            process: source.helper(name).to_ref(),
             count,
         }
     }

@@ -119,8 +119,9 @@ impl<E: Debug + 'static> Scheduler<E> {
             events: self.clone(),
             id,
         };
-        let process = self.sim().spawn(event_loop(relay, waiting, event));
-        self.set.set_relay(id, process.to_ref());
+        let process = self.sim().spawn(wait_for(relay, waiting, event));
+        self.set
+            .set_relay(id, process.helper("the event loop").to_ref());
         id
     }
 
@@ -219,8 +220,8 @@ impl<E: Debug + 'static> Drop for Relay<E> {
     }
 }
 
-/// Waits on the reaction's behalf. Listings call the process by this function's name.
-async fn event_loop<E: Debug + 'static, W: Waiting>(
+/// Waits on the reaction's behalf.
+async fn wait_for<E: Debug + 'static, W: Waiting>(
     relay: Relay<E>,
     mut waiting: W,
     event: impl FnOnce(W::Value) -> E,

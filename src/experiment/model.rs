@@ -92,6 +92,7 @@ impl Experiment<'_> {
     fn simulation(&self, number: u64) -> Simulation {
         let mut simulation = Simulation::with_seed(replication_seed(self.seed, number));
         simulation.set_replication(number);
+        simulation.answer_for_warm_up();
         simulation.set_on_deadlock(OnDeadlock::Fail);
         if let Some(time) = self.warm_up {
             simulation.set_warm_up(time);

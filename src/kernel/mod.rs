@@ -47,7 +47,7 @@ pub use simulation::Simulation;
 
 pub(crate) use agenda::Moment;
 pub(crate) use latch::{Latch, Stage};
-pub(crate) use state::Deferred;
+pub(crate) use state::{Deferred, Watcher};
 pub(crate) use station::{Call, Party, Station, StationId};
 pub(crate) use task::{Life, TaskId};
 pub(crate) use wait::{Kind, WaitId};

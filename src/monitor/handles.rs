@@ -114,7 +114,7 @@ impl Sim {
                 }),
             ))
         };
-        match Registry::set_up(self).entry(name, create) {
+        match Registry::of(self).entry(name, create) {
             Entry::Tally(shared) => Tally {
                 sim: self.clone(),
                 shared,
@@ -152,7 +152,7 @@ impl Sim {
             created = true;
             Entry::Level(Shared::new(self, name, Gauge::new(self.now(), max_buckets)))
         };
-        let level = match Registry::set_up(self).entry(name, create) {
+        let level = match Registry::of(self).entry(name, create) {
             Entry::Level(shared) => Level {
                 sim: self.clone(),
                 shared,
@@ -169,7 +169,7 @@ impl Sim {
     #[track_caller]
     pub fn counter(&self, name: impl AsRef<str>) -> Counter {
         let name = name.as_ref();
-        match Registry::set_up(self).entry(name, |_| {
+        match Registry::of(self).entry(name, |_| {
             Entry::Counter(Shared::new(self, name, Cell::new(0)))
         }) {
             Entry::Counter(shared) => Counter { shared },
@@ -190,7 +190,7 @@ impl Sim {
 
     #[track_caller]
     pub(super) fn result(&self, name: &str) -> Rc<Cell<f64>> {
-        match Registry::set_up(self).entry(name, |_| Entry::Result(Rc::default())) {
+        match Registry::of(self).entry(name, |_| Entry::Result(Rc::default())) {
             Entry::Result(result) => result,
             other => other.refuse(self, name, "result"),
         }

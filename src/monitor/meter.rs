@@ -34,13 +34,18 @@ impl Meter {
     /// Registers a meter for the summary. An unlimited `capacity` is infinite.
     pub(crate) fn new(sim: &Sim, name: &str, kind: ResourceKind, capacity: f64) -> Self {
         let create = |max_buckets| MeterState::new(sim.now(), kind, capacity, max_buckets);
-        Self(Registry::set_up(sim).add_meter(name, create))
+        Self(Registry::of(sim).add_meter(name, create))
     }
 
     /// Whether statistics are on, for an owner that can save work if they are not.
     #[inline]
     pub(crate) fn is_on(&self) -> bool {
         self.0.is_some()
+    }
+
+    /// The name that summaries give the owner, such as `desk#2`, if it is not the one it asked for.
+    pub(crate) fn numbered_name(&self) -> Option<Rc<str>> {
+        self.0.as_ref()?.numbered_name.get().cloned()
     }
 
     /// Names, once, whom to ask for the waits that are unfinished when a summary is taken.

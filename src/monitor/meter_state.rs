@@ -1,7 +1,7 @@
 //! What a meter holds, and how it is cleared and read.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::rc::Weak;
+use std::rc::{Rc, Weak};
 
 use super::gauge::{Gauge, Reading};
 use super::waits::Waits;
@@ -22,6 +22,8 @@ pub(super) struct MeterState {
     capacity: RefCell<Capacity>,
     queue_limit: Cell<f64>,
     pub(super) backlog: OnceCell<Weak<dyn Backlog>>,
+    /// Its name in summaries, if another had the plain one first.
+    pub(super) numbered_name: OnceCell<Rc<str>>,
 }
 
 impl MeterState {
@@ -46,6 +48,7 @@ impl MeterState {
             }),
             queue_limit: Cell::new(f64::INFINITY),
             backlog: OnceCell::new(),
+            numbered_name: OnceCell::new(),
         }
     }
 

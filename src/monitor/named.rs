@@ -22,12 +22,12 @@ impl<T> Named<T> {
     pub(super) fn get_or_insert_with(&mut self, name: &str, create: impl FnOnce() -> T) -> &mut T {
         match self.index.get(name) {
             Some(&(place, _)) => &mut self.entries[place].1,
-            None => self.push(name.to_owned(), create()),
+            None => &mut self.push(name.to_owned(), create()).1,
         }
     }
 
     /// Adds `value` under `name`, or if that is taken under `name#2`, `name#3` and so on.
-    pub(super) fn insert_numbered(&mut self, name: &str, value: T) {
+    pub(super) fn insert_numbered(&mut self, name: &str, value: T) -> &str {
         let mut unique = name.to_owned();
         while self.index.contains_key(&unique)
             && let Some((_, uses)) = self.index.get_mut(name)
@@ -35,12 +35,12 @@ impl<T> Named<T> {
             *uses += 1;
             unique = format!("{name}#{uses}");
         }
-        self.push(unique, value);
+        &self.push(unique, value).0
     }
 
-    fn push(&mut self, name: String, value: T) -> &mut T {
+    fn push(&mut self, name: String, value: T) -> &mut (String, T) {
         self.index.insert(name.clone(), (self.entries.len(), 1));
-        &mut self.entries.push_mut((name, value)).1
+        self.entries.push_mut((name, value))
     }
 
     /// Removes the entries that `keep` refuses.

@@ -20,12 +20,11 @@ const KEPT_WHEN_DROPPED: usize = 10_000;
 pub(super) struct Registry {
     pub(super) meters_off: Cell<bool>,
     unmeasured: Cell<u64>,
-    /// The time of the first statistic, if no event came before it.
-    set_up_at: Cell<Option<f64>>,
     cleared_at: Cell<Option<f64>>,
     /// The kernel's counts of finished and of failed processes at that time.
     processes_before: Cell<[u64; 2]>,
     pending_warm_up: Cell<Option<f64>>,
+    warm_up_answered_for: Cell<bool>,
     meters: RefCell<Named<Rc<MeterState>>>,
     /// The number of meters left by the last search for dropped ones.
     survivors: Cell<usize>,
@@ -47,15 +46,6 @@ impl Registry {
         sim.extension()
     }
 
-    /// The registry, for adding to it.
-    pub(super) fn set_up(sim: &Sim) -> Rc<Self> {
-        let registry = Self::of(sim);
-        if registry.set_up_at.get().is_none() && sim.event_count() == 0 {
-            registry.set_up_at.set(Some(sim.now()));
-        }
-        registry
-    }
-
     pub(super) fn add_meter(
         &self,
         name: &str,
@@ -70,7 +60,10 @@ impl Registry {
             self.pool_dropped(&mut meters);
         }
         let meter = Rc::new(create(max_buckets(&meters)));
-        meters.insert_numbered(name, meter.clone());
+        let unique = meters.insert_numbered(name, meter.clone());
+        if unique != name {
+            meter.numbered_name.get_or_init(|| unique.into());
+        }
         Some(meter)
     }
 
@@ -105,8 +98,21 @@ impl Registry {
     }
 
     pub(super) fn measured_from(&self, sim: &Sim) -> f64 {
-        let start = self.cleared_at.get().or(self.set_up_at.get());
-        start.unwrap_or(sim.now().min(0.0))
+        (self.cleared_at.get()).unwrap_or_else(|| sim.state().start_time)
+    }
+}
+
+/// Until now the run might have been continued, so only now is an unfinished warm-up a mistake.
+impl Drop for Registry {
+    fn drop(&mut self) {
+        if let Some(time) = self.pending_warm_up.get()
+            && !self.warm_up_answered_for.get()
+        {
+            eprintln!(
+                "procsim: the run never reached the end of its warm-up at time {time}, so its \
+                 statistics were those of the warm-up"
+            );
+        }
     }
 }
 
@@ -172,6 +178,9 @@ impl Simulation {
     /// Statistics are [reset](Sim::reset_statistics) just before the events at that time. That is
     /// no event itself, and does not keep a run going.
     ///
+    /// If the run never gets there, a report warns of it and an experiment fails. With neither, a
+    /// line goes to standard error when the simulation and its handles are dropped.
+    ///
     /// ```
     /// let mut simulation = procsim::Simulation::new();
     /// let stock = simulation.handle().level("stock", 0.0);
@@ -206,6 +215,11 @@ impl Simulation {
                 sim.reset_statistics();
             }
         });
+    }
+
+    /// The caller will tell the user of a warm-up that the run has not finished.
+    pub(crate) fn answer_for_warm_up(&self) {
+        Registry::of(&self.handle()).warm_up_answered_for.set(true);
     }
 
     /// Ends the warm-up now, as [`Sim::reset_statistics`] does.

@@ -78,15 +78,15 @@ pub struct ProcessCounts {
 /// assert_eq!(summary.metric("wait.mean"), Some(2.0));
 /// assert_eq!(summary.metric("wait.std_dev"), None);
 /// ```
+// Its serde form, and that of all it holds, is part of the format of shards. A new field needs
+// `serde(default)`, and none may be renamed or change its meaning.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
 pub struct Summary {
     pub(super) seed: u64,
     pub(super) runs: u64,
     pub(super) start: f64,
-
     pub(super) end: f64,
-
     pub(super) duration: f64,
     pub(super) warmed_up: bool,
     pub(super) pending_warm_up: Option<f64>,

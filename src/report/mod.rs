@@ -124,10 +124,10 @@ impl Simulation {
     /// println!("{}", simulation.report());
     /// ```
     pub fn report(&self) -> Report {
+        self.answer_for_warm_up();
         let scenario = Scenario {
             #[cfg(feature = "plots")]
-            holdings: (self.history_with_ongoing().ok())
-                .map(|history| plot::Holdings::new(&history, self.handle().now())),
+            holdings: (self.handle().holdings()).map(|all| plot::Holdings::new(all, self.now())),
             ..Scenario::of_summary(self.summary())
         };
         Report::new(self.handle().seed(), vec![scenario])

@@ -68,6 +68,9 @@ impl Report {
                 number::short(time)
             ));
         }
+        if (self.summaries()).any(|one| one.warm_up().is_some() && one.duration() == 0.0) {
+            warnings.push("A run stopped as its warm-up ended, so it measured no time.".into());
+        }
         if let Some(count @ 1..) = self.summaries().map(Summary::unmeasured_resources).max() {
             let resources = text::count(count, "resource");
             warnings.push(format!("Statistics were off for {resources}."));

@@ -56,7 +56,10 @@ fn scenario(source: &experiment::Scenario) -> Scenario {
 fn holdings(source: &experiment::Scenario) -> Option<super::plot::Holdings> {
     let whole = || Some((source.history()?, source.summary()?.end()));
     let (history, end) = source.timeline().or_else(whole)?;
-    Some(super::plot::Holdings::new(history, end))
+    let all = history.holdings();
+    let of_first_run = (all.iter()).take_while(|row| row.replication == all[0].replication);
+    let spells = of_first_run.cloned().collect();
+    Some(super::plot::Holdings::new(spells, end))
 }
 
 fn estimates<'a>(

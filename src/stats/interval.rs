@@ -4,8 +4,8 @@ use std::fmt;
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
-use super::Samples;
 use super::error::{StatsError, require_count, require_finite};
+use super::{Samples, power_of_two_below};
 
 /// A confidence interval for a mean.
 ///
@@ -44,14 +44,16 @@ impl Interval {
         let count = values.len();
         require_count(2, count)?;
         require_finite(values)?;
-        let samples: Samples = values.iter().copied().collect();
+        // Squares of tiny or huge values leave the range of `f64`. Scaling by a power of two is exact.
+        let scale = power_of_two_below(values.iter().fold(0.0, |most, x| x.abs().max(most)));
+        let samples: Samples = values.iter().map(|value| value / scale).collect();
         let (mean, variance) =
             (samples.mean().zip(samples.variance())).expect("two values have both");
         let half_width =
             critical_t(confidence, (count - 1) as f64) * (variance / count as f64).sqrt();
         Ok(Self {
-            mean,
-            half_width,
+            mean: mean * scale,
+            half_width: half_width * scale,
             confidence,
             count,
         })

@@ -186,3 +186,21 @@ fn parquet_reads_back_across_groups_of_rows() {
         (65_999.0, 1)
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_write_that_fails_ends_the_run_there_and_then() {
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink("/dev/full", folder.path().join("resources.csv")).unwrap();
+    let mut simulation = Simulation::with_seed(1);
+    simulation
+        .stream_history(&folder, HistoryFormat::Csv)
+        .unwrap();
+    crate::start_queue(&simulation.handle());
+
+    let error = simulation.run_until(5_000.0).unwrap_err().to_string();
+    assert!(error.contains("resources.csv"), "{error}");
+    assert!(simulation.now() < 1_000.0);
+    simulation.run_until(5_000.0).unwrap();
+    assert!(simulation.finish_history().is_err());
+}

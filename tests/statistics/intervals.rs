@@ -134,3 +134,14 @@ fn data_without_an_interval_says_why() {
 fn a_percentage_is_not_a_confidence() {
     let _ = Interval::student_t(&BEFORE, 95.0);
 }
+
+#[test]
+fn an_interval_keeps_its_width_on_any_scale() {
+    // The standard error of 1 and 3 is 1, and t for one degree of freedom is tan(0.475 π).
+    for scale in [1e-300, 1e300] {
+        let interval = Interval::student_t(&[scale, 3.0 * scale], 0.95).unwrap();
+        let t = (0.475 * std::f64::consts::PI).tan();
+        assert_close(interval.half_width(), t * scale, 1e-9);
+        assert_close(interval.mean(), 2.0 * scale, 1e-15);
+    }
+}

@@ -5,6 +5,7 @@ mod history;
 #[cfg(feature = "intervals")]
 mod intervals;
 mod named;
+mod processes;
 mod resources;
 mod series;
 mod summaries;

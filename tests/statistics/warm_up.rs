@@ -104,3 +104,45 @@ fn a_reset_keeps_levels_and_results() {
 fn a_warm_up_in_the_past_is_refused() {
     Simulation::new().set_warm_up(-1.0);
 }
+
+#[test]
+fn a_warm_up_that_never_ends_is_told_of_once() {
+    const CASE: &str = "PROCSIM_TEST_WARM_UP";
+    if let Ok(case) = std::env::var(CASE) {
+        let mut simulation = Simulation::new();
+        simulation.set_warm_up(10.0);
+        simulation.run_until(5.0).unwrap();
+        match &*case {
+            "reported" => eprintln!("{}", simulation.report()),
+            "continued" => _ = simulation.run_until(20.0).unwrap(),
+            _ => {}
+        }
+        return;
+    }
+    for (case, lines) in [("unseen", 1), ("reported", 1), ("continued", 0)] {
+        let output = std::process::Command::new(std::env::current_exe().unwrap())
+            .args(["a_warm_up_that_never_ends_is_told_of_once", "--nocapture"])
+            .env(CASE, case)
+            .output()
+            .unwrap();
+        let text = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(text.matches("at time 10").count(), lines, "{case}: {text}");
+    }
+}
+
+#[test]
+fn a_report_warns_of_a_warm_up_as_long_as_the_run() {
+    let mut simulation = Simulation::new();
+    simulation.set_warm_up(10.0);
+    simulation.run_until(10.0).unwrap();
+    assert!(simulation.report().to_string().contains("measured no time"));
+}
+
+#[test]
+fn measuring_begins_at_the_start_time_of_the_clock() {
+    let mut simulation = Simulation::new();
+    simulation.set_start_time(100.0);
+    simulation.run_until(104.0).unwrap();
+    simulation.handle().counter("calls").add(8);
+    assert_eq!(simulation.summary().metric("calls.rate"), Some(2.0));
+}

@@ -2,6 +2,7 @@
 
 mod csv;
 mod files;
+mod lives;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod recorder;
@@ -45,7 +46,7 @@ pub struct History {
 }
 
 impl History {
-    /// A row for each arrival that ended.
+    /// A row for each process or arrival that ended.
     pub fn arrivals(&self) -> &[ArrivalRow] {
         &self.arrivals
     }

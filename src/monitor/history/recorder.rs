@@ -1,13 +1,14 @@
 //! Takes the rows of a run, and keeps them or streams them to disk.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::path::Path;
 use std::rc::{Rc, Weak};
 
 use super::files::Files;
+use super::lives::Lives;
 use super::table::Row;
 use super::{History, HistoryError, HistoryFormat};
-use crate::kernel::{Sim, Simulation};
+use crate::kernel::{Sim, Simulation, TaskId};
 
 /// Something that knows of arrivals, stays or holdings that have not ended.
 pub(crate) trait Ongoing {
@@ -25,6 +26,7 @@ pub(crate) struct Recorder {
     kept: RefCell<Option<History>>,
     stream: RefCell<Option<Result<Files, HistoryError>>>,
     providers: RefCell<Vec<Weak<dyn Ongoing>>>,
+    lives: OnceCell<Weak<Lives>>,
 }
 
 impl Recorder {
@@ -35,6 +37,22 @@ impl Recorder {
     #[inline]
     pub(crate) fn is_on(&self) -> bool {
         self.on.get()
+    }
+
+    fn switch_on(self: &Rc<Self>, sim: &Sim) {
+        self.on.set(true);
+        self.lives.get_or_init(|| Lives::install(sim, self));
+    }
+
+    fn lives(&self) -> Option<Rc<Lives>> {
+        self.lives.get()?.upgrade()
+    }
+
+    /// Work on a job of this process begins or stops, which the process itself does not hear of.
+    pub(crate) fn job_changed(&self, task: TaskId, working: bool) {
+        if let Some(lives) = self.lives() {
+            lives.job_changed(task, working);
+        }
     }
 
     /// Appends a row to its table, with the number of this replication.
@@ -50,10 +68,13 @@ impl Recorder {
         let mut stream = self.stream.borrow_mut();
         if let Some(Ok(files)) = &mut *stream
             && let Err(error) = files.write(R::TABLE, row.fields().as_ref())
-            && let Some(Ok(files)) = stream.replace(Err(error))
+            && let Some(Ok(files)) = stream.replace(Err(error.clone()))
         {
             // Save what the other tables have. The first error is the one to report.
             let _ = files.finish();
+            if let Some(lives) = self.lives() {
+                lives.end_run(error);
+            }
         }
     }
 
@@ -124,6 +145,15 @@ impl Sim {
         history.append(Recorder::of(self).ongoing(self.now()));
         Ok(history)
     }
+
+    /// Of the [history with those under way](Self::history_with_ongoing), only the holdings.
+    #[cfg(feature = "plots")]
+    pub(crate) fn holdings(&self) -> Option<Vec<super::HoldingRow>> {
+        let recorder = Recorder::of(self);
+        let kept = recorder.kept.borrow();
+        let ended = kept.as_ref()?.holdings();
+        Some([ended, recorder.ongoing(self.now()).holdings()].concat())
+    }
 }
 
 impl Simulation {
@@ -131,7 +161,7 @@ impl Simulation {
     pub fn keep_history(&mut self) {
         let recorder = Recorder::of(&self.handle());
         recorder.kept.borrow_mut().get_or_insert_default();
-        recorder.on.set(true);
+        recorder.switch_on(&self.handle());
     }
 
     /// A copy of the history so far, as [`Sim::history`] gives.
@@ -152,6 +182,7 @@ impl Simulation {
 
     /// Writes history to `folder` from now on, in constant memory, as [`History::save`] would.
     ///
+    /// A write that fails ends the run with an error; it can be continued without the stream.
     /// Call [`finish_history`](Self::finish_history) after the run. Otherwise the files are closed
     /// when the simulation and its handles are dropped, and an error goes to standard error.
     ///
@@ -169,7 +200,7 @@ impl Simulation {
         recorder
             .stream
             .replace(Some(Ok(Files::create(folder.as_ref(), format)?)));
-        recorder.on.set(true);
+        recorder.switch_on(&self.handle());
         Ok(())
     }
 

@@ -14,7 +14,7 @@ pub struct ArrivalRow {
     pub start_time: f64,
     /// When it ended, or `None` if it is still under way.
     pub end_time: Option<f64>,
-    /// The time it spent in delays, where that is known.
+    /// The time it spent in holds, timeouts and work on resources, where that is known.
     pub activity_time: Option<f64>,
     /// Whether it ran to its end.
     pub finished: bool,

@@ -9,7 +9,7 @@ use super::axis::{Axis, MOST_INTERVALS};
 use super::canvas::{Canvas, Font, GRID, MARGIN, Pen};
 use super::frame::Ruler;
 use super::{Panel, PlotError};
-use crate::monitor::{History, HoldingRow};
+use crate::monitor::HoldingRow;
 use crate::report::{number, text};
 
 const WIDTH: f64 = 1100.0;
@@ -41,12 +41,7 @@ pub(in crate::report) struct Holdings {
 }
 
 impl Holdings {
-    pub(in crate::report) fn new(history: &History, end: f64) -> Self {
-        let all = history.holdings();
-        let of_first_run = all
-            .iter()
-            .filter(|row| row.replication == all[0].replication);
-        let mut spells: Vec<_> = of_first_run.cloned().collect();
+    pub(in crate::report) fn new(mut spells: Vec<HoldingRow>, end: f64) -> Self {
         spells.sort_by(|a, b| a.start_time.total_cmp(&b.start_time));
         Self { spells, end }
     }

@@ -1,0 +1,124 @@
+//! The rows that async processes add to the table of arrivals.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
+
+use super::{ArrivalRow, History, HistoryError, Ongoing, Recorder};
+use crate::kernel::{Error, Failure, Sim, TaskId, Watcher};
+
+/// Follows each process from its first step to its end.
+///
+/// The kernel owns it, and drops it with the simulation, so it may hold a handle.
+pub(super) struct Lives {
+    sim: Sim,
+    recorder: Rc<Recorder>,
+    living: RefCell<BTreeMap<TaskId, Life>>,
+    /// How many jobs each process has that are being worked on, if any.
+    jobs: RefCell<BTreeMap<TaskId, u32>>,
+}
+
+#[derive(Clone, Copy)]
+struct Life {
+    start: f64,
+    holding: bool,
+    active_since: Option<f64>,
+    /// Of the spells that are over.
+    activity: f64,
+}
+
+impl Life {
+    fn new(start: f64) -> Self {
+        Self {
+            start,
+            holding: false,
+            active_since: None,
+            activity: 0.0,
+        }
+    }
+
+    /// Adds only when a spell ends, so that rounding does not depend on how often it is called.
+    fn update(&mut self, now: f64, has_jobs: bool) {
+        if self.holding || has_jobs {
+            self.active_since.get_or_insert(now);
+        } else if let Some(since) = self.active_since.take() {
+            self.activity += now - since;
+        }
+    }
+
+    fn row(&self, name: String, now: f64) -> ArrivalRow {
+        let in_hand = self.active_since.map_or(0.0, |since| now - since);
+        ArrivalRow {
+            name,
+            start_time: self.start,
+            activity_time: Some(self.activity + in_hand),
+            ..ArrivalRow::default()
+        }
+    }
+}
+
+impl Lives {
+    pub(super) fn install(sim: &Sim, recorder: &Rc<Recorder>) -> Weak<Self> {
+        let lives = Rc::new(Self {
+            sim: sim.clone(),
+            recorder: recorder.clone(),
+            living: RefCell::default(),
+            jobs: RefCell::default(),
+        });
+        let weak = Rc::downgrade(&lives);
+        recorder.add_provider(weak.clone());
+        sim.set_watcher(lives);
+        weak
+    }
+
+    pub(super) fn job_changed(&self, task: TaskId, working: bool) {
+        let mut jobs = self.jobs.borrow_mut();
+        let before = jobs.remove(&task).unwrap_or(0);
+        let count = if working {
+            before + 1
+        } else {
+            before.saturating_sub(1)
+        };
+        jobs.extend((count > 0).then_some((task, count)));
+        if let Some(life) = self.living.borrow_mut().get_mut(&task) {
+            life.update(self.sim.now(), count > 0);
+        }
+    }
+
+    pub(super) fn end_run(&self, error: HistoryError) {
+        let error = Error::of_failure(&self.sim, &Failure::new(error));
+        self.sim.abort(error);
+    }
+}
+
+impl Watcher for Lives {
+    fn paused(&self, sim: &Sim, task: TaskId, holding: bool) {
+        let (now, mut living) = (sim.now(), self.living.borrow_mut());
+        let life = living.entry(task).or_insert(Life::new(now));
+        life.holding = holding;
+        life.update(now, self.jobs.borrow().contains_key(&task));
+    }
+
+    fn ended(&self, sim: &Sim, task: TaskId, finished: bool) {
+        let (now, life) = (sim.now(), self.living.borrow_mut().remove(&task));
+        if self.recorder.is_on() {
+            let name = sim.state().task_name(task);
+            self.recorder.push(ArrivalRow {
+                end_time: Some(now),
+                finished,
+                ..life.unwrap_or(Life::new(now)).row(name, now)
+            });
+        }
+    }
+}
+
+impl Ongoing for Lives {
+    fn ongoing(&self, now: f64, rows: &mut History) {
+        let (living, state) = (self.living.borrow(), self.sim.state());
+        let mut in_order: Vec<_> = living.iter().collect();
+        in_order.sort_by_key(|&(&task, _)| state.task_number(task));
+        for (&task, life) in in_order {
+            rows.push(life.row(state.task_name(task), now));
+        }
+    }
+}
