@@ -126,7 +126,8 @@ impl Sim {
 
     /// Ends the run, or else approves the next event and says when to come back.
     fn checkpoint(&self, goal: Goal, deadline: Option<Instant>) -> Result<Option<Ending>, Error> {
-        self.tell_watcher();
+        let latest = self.state().latest;
+        self.tell_watcher(latest);
         let until = if let Goal::Time(time) = goal {
             time
         } else {
@@ -159,24 +160,22 @@ impl Sim {
         }
     }
 
-    fn tell_watcher(&self) {
+    /// Tells the watcher, if there is one, what the task in this slot now waits for.
+    pub(crate) fn tell_watcher(&self, index: u32) {
         let state = self.state();
         let Some(watcher) = state.watcher.clone() else {
             return;
         };
-        let index = state.latest;
         if state
             .tasks
             .get(index as usize)
             .is_some_and(|task| task.life == Life::Alive)
             && !state.is_helper(index)
         {
-            let waits = state
-                .awaited_by(index)
-                .into_iter()
-                .map(|index| state.waits[index as usize]);
-            let mut holds =
-                waits.map(|wait| wait.kind == Kind::Timer && wait.flags & flag::PASSIVE == 0);
+            let mut holds = (state.awaited_by(index).into_iter())
+                .map(|index| state.waits[index as usize])
+                .filter(|wait| wait.kind != Kind::Region)
+                .map(|wait| wait.kind == Kind::Timer && wait.flags & flag::PASSIVE == 0);
             let holding = holds.next() == Some(true) && holds.all(|hold| hold);
             let task = state.task_id(index);
             drop(state);

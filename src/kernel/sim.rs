@@ -164,6 +164,14 @@ impl Sim {
         let mut state = self.state();
         state.watcher = Some(watcher);
         state.check_at = 0;
+        // Those under way are watched from now on. The others will be when they start.
+        let slots = if state.events > 0 {
+            state.tasks.len()
+        } else {
+            0
+        };
+        drop(state);
+        (0..slots as u32).for_each(|index| self.tell_watcher(index));
     }
 
     /// Ends the run with an error once the event in hand is over.

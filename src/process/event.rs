@@ -79,7 +79,7 @@ impl<T: Clone + 'static> Event<T> {
             let Source { sim, latch } = &source;
             latch.trigger_at(sim, result, sim.now(), i32::MIN);
         };
-        sim.spawn(relay).named("into_event");
+        sim.spawn(relay).helper("into_event");
         event
     }
 

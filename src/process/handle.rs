@@ -95,7 +95,11 @@ impl ProcessRef {
     #[track_caller]
     pub fn cancel(&self) -> bool {
         self.sim.check_ownership(self);
-        self.is_alive() && self.sim.state().withdraw_timers(self.task.index)
+        let withdrawn = self.is_alive() && self.sim.state().withdraw_timers(self.task.index);
+        if withdrawn {
+            self.sim.tell_watcher(self.task.index);
+        }
+        withdrawn
     }
 
     /// Drops the process, which releases what it holds and cancels what it waits for. False if it

@@ -101,7 +101,8 @@ impl Sim {
             if subscriber.is_alive() {
                 subscriber.interrupt(Notified { value });
             }
-        });
+        })
+        .helper("subscribe_at");
     }
 
     /// An interrupt for a task that has ended by the time it is due is dropped.

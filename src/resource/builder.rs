@@ -271,7 +271,7 @@ impl ResourceBuilder {
             metered: meter.is_on(),
             desk: RefCell::new(Desk {
                 sim: sim.clone(),
-                name: name.clone(),
+                name: meter.numbered_name().unwrap_or_else(|| name.clone()),
                 station,
                 options,
                 planned: capacity,

@@ -46,6 +46,7 @@ pub(super) mod event {
 
 pub(super) struct Desk {
     pub sim: Sim,
+    /// Its name in the history, which is that in summaries.
     pub name: Rc<str>,
     pub station: StationId,
     pub options: Options,

@@ -11,7 +11,8 @@ use super::claimant::{Claimant, News};
 use super::desk::event;
 use super::{Grant, Rejected, Resource, WorkInHand};
 use crate::kernel::priority::WORK_ENDS;
-use crate::kernel::{Call, Failure, Kind, WaitId};
+use crate::kernel::{Call, Failure, Kind, TaskId, WaitId};
+use crate::monitor::Recorder;
 use crate::process::{Node, Waiting, future_and_operators};
 
 /// Work on a resource, from [`Resource::use_for`] or [`Grant::work`]. Dropping it abandons the work.
@@ -49,6 +50,8 @@ struct Work {
     /// Spent once the job is detached or dropped.
     wait: Cell<WaitId>,
     progress: Cell<Progress>,
+    /// The process whose activity this is, if a history is kept.
+    credited: Option<TaskId>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,11 +74,21 @@ impl Work {
         }
         self.ends_at.set(Some(ends_at));
         self.timer.set(Some(timer));
+        drop(state);
+        self.tell_history(true);
+    }
+
+    fn tell_history(&self, working: bool) {
+        if let Some(task) = self.credited {
+            Recorder::of(self.resource.sim()).job_changed(task, working);
+        }
     }
 
     fn pause(&self) {
         self.left.set(self.time_left(0));
-        self.ends_at.set(None);
+        if self.ends_at.take().is_some() {
+            self.tell_history(false);
+        }
         if let Some(timer) = self.timer.take() {
             self.resource.sim().state().cancel_call(timer);
         }
@@ -149,6 +162,7 @@ impl Job<'_> {
         sim.time_after(duration);
         let station = resource.desk().station;
         let wait = sim.state().new_wait_at(Kind::Job, station);
+        let is_recorded = resource.desk().recorder.is_on();
         let work = Rc::new(Work {
             resource: resource.clone(),
             claim: Cell::new(None),
@@ -159,6 +173,7 @@ impl Job<'_> {
             timer: Cell::new(None),
             wait: Cell::new(wait),
             progress: Cell::new(Progress::Unfinished),
+            credited: is_recorded.then(|| sim.state().current_task()).flatten(),
         });
         Self {
             work,

@@ -1,5 +1,6 @@
 //! Statistics, summaries, warm-up and history.
 
+mod activity;
 mod distributions;
 mod history;
 #[cfg(feature = "intervals")]

@@ -6,10 +6,10 @@ use procsim::prelude::*;
 use crate::start_queue;
 
 /// Name, start, end, activity time and whether it finished.
-type Row<'a> = (&'a str, f64, Option<f64>, f64, bool);
+pub type Row<'a> = (&'a str, f64, Option<f64>, f64, bool);
 
 #[track_caller]
-fn assert_rows(history: Result<History, impl std::fmt::Debug>, expected: &[Row]) {
+pub fn assert_rows(history: Result<History, impl std::fmt::Debug>, expected: &[Row]) {
     let history = history.unwrap();
     let rows = history.arrivals().iter().map(|row| {
         let activity = row.activity_time.unwrap();
@@ -24,14 +24,14 @@ fn assert_rows(history: Result<History, impl std::fmt::Debug>, expected: &[Row])
     assert_eq!(rows.collect::<Vec<_>>(), expected);
 }
 
-fn recorded() -> (Simulation, Sim) {
+pub fn recorded() -> (Simulation, Sim) {
     let mut simulation = Simulation::with_seed(1);
     simulation.keep_history();
     let sim = simulation.handle();
     (simulation, sim)
 }
 
-async fn delay(sim: Sim, time: f64) {
+pub async fn delay(sim: Sim, time: f64) {
     sim.hold(time).await;
 }
 

@@ -12,7 +12,8 @@ fn an_async_closure_takes_time_and_sees_its_arrival() {
     let (sim, supply) = (story.sim.clone(), parts.clone());
     story
         .sim
-        .spawn_at(4.0, async move { supply.put(sim.now() / 2.0).await });
+        .spawn_at(4.0, async move { supply.put(sim.now() / 2.0).await })
+        .named("supplier");
     let fetch = async move |a: Arrival| a.set_attribute("work", parts.get().await);
     story.at(
         "a",
@@ -20,7 +21,7 @@ fn an_async_closure_takes_time_and_sees_its_arrival() {
         steps().call_async(fetch).timeout_from_attribute("work"),
     );
     story.run();
-    assert_eq!(story.arrivals(), "a0 1-6/2");
+    assert_eq!(story.arrivals(), "supplier 4-4/0, a0 1-6/2");
 }
 
 #[test]

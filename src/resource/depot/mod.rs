@@ -165,7 +165,9 @@ impl<S: Stock> Inner<S> {
         if self.recorder.is_on()
             && std::mem::replace(&mut self.queues.borrow_mut().last_row, figures) != figures
         {
-            let (resource, capacity) = (self.name.to_string(), self.stock.borrow().capacity());
+            let name = self.meter.numbered_name();
+            let resource = name.as_ref().unwrap_or(&self.name).to_string();
+            let capacity = self.stock.borrow().capacity();
             let (server, queue) = figures;
             self.recorder.push(ResourceRow {
                 resource,

@@ -129,7 +129,7 @@ impl Engine {
                 engine.end_call(who.id);
             }
         });
-        let process = process.named(self.name(who.id)).to_ref();
+        let process = process.helper(self.name(who.id)).to_ref();
         self.record(who.id).doing = Doing::Process(process, node);
     }
 
