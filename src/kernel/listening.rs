@@ -2,6 +2,8 @@
 
 use std::task::Waker;
 
+use smallvec::SmallVec;
+
 use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, NONE, Phase, WaitId, flag};
 
@@ -115,14 +117,14 @@ impl State {
     }
 
     /// The unfinished waits of a task, with conditions replaced by their parts.
-    pub(super) fn awaited_by(&self, task: u32) -> Vec<u32> {
+    pub(super) fn awaited_by(&self, task: u32) -> SmallVec<[u32; 4]> {
         let first = Some(self.tasks[task as usize].awaited).filter(|&index| index != NONE);
         let others = self
             .also_awaited
             .range((task, 0)..=(task, NONE))
             .map(|pair| pair.1);
-        let mut stack: Vec<u32> = first.into_iter().chain(others).rev().collect();
-        let mut found = Vec::new();
+        let mut stack: SmallVec<[u32; 4]> = first.into_iter().chain(others).rev().collect();
+        let mut found = SmallVec::new();
         while let Some(index) = stack.pop() {
             let wait = &self.waits[index as usize];
             match (wait.phase, wait.kind) {

@@ -7,8 +7,10 @@ use super::wait::{Kind, Listener, NONE, Wait, WaitId, flag};
 impl State {
     /// A timer that only `reactivate` sets off.
     pub(crate) fn new_passivation(&mut self) -> WaitId {
+        let ticket = self.next_ticket();
         let id = self.add_wait(Wait {
             flags: flag::PASSIVE,
+            ticket,
             ..Wait::new(Kind::Timer, NONE)
         });
         if self.current != NONE {
@@ -28,7 +30,10 @@ impl State {
     /// Schedules the passivations of a task, and says whether it had any.
     pub(crate) fn reactivate(&mut self, task: u32, time: f64) -> bool {
         let mut woken = false;
-        for index in self.awaited_by(task) {
+        let mut awaited = self.awaited_by(task);
+        // In the order in which they were made, which that of their records need not be.
+        awaited.sort_by_key(|&index| self.waits[index as usize].ticket);
+        for index in awaited {
             let flags = &mut self.waits[index as usize].flags;
             if *flags & flag::PASSIVE != 0 {
                 *flags &= !flag::PASSIVE;

@@ -226,6 +226,8 @@ impl State {
         } else if time < f64::INFINITY {
             let entry = self.issue_entry(id.0);
             self.agenda.timeline.push(time, entry);
+        } else {
+            self.waits[id.0 as usize].ticket = self.next_ticket();
         }
     }
 
@@ -245,7 +247,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn next_ticket(&mut self) -> u32 {
+    pub(super) fn next_ticket(&mut self) -> u32 {
         if self.ticket == u32::MAX {
             self.renumber();
         }

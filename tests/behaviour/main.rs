@@ -22,6 +22,7 @@ mod queue_limits;
 mod reentry;
 mod running;
 mod scale;
+mod shortcuts;
 mod statistics;
 mod story;
 mod timers;

@@ -35,7 +35,8 @@ impl World {
     fn act(&self, depth: u32) -> LocalBoxFuture<'_, ()> {
         Box::pin(async move {
             let (sim, random) = (&self.sim, self.sim.random());
-            let delay = *random.choose(&[0.0, 1.0, random.uniform(0.0, 2.0), random.uniform(0.0, 0.1)]);
+            let delay =
+                *random.choose(&[0.0, 1.0, random.uniform(0.0, 2.0), random.uniform(0.0, 0.1)]);
             let choice = random.range(0..if depth == 0 { 11 } else { 17 });
             match choice {
                 0..=2 => sim.hold(delay).await,
@@ -45,14 +46,26 @@ impl World {
                 6 if !self.store.is_empty() => drop(self.store.get().await),
                 7 => drop((self.tank.put(1.0).await, self.tank.get(1.0).await)),
                 8 => self.channel.unbounded_send(choice).expect("a receiver"),
-                9 => self.other_process().into_iter().for_each(|other| other.interrupt(())),
-                10 => self.other_process().into_iter().for_each(|other| _ = (other.cancel(), other.reactivate())),
+                9 => self
+                    .other_process()
+                    .into_iter()
+                    .for_each(|other| other.interrupt(())),
+                10 => self
+                    .other_process()
+                    .into_iter()
+                    .for_each(|other| _ = (other.cancel(), other.reactivate())),
                 11 => drop(join!(self.act(depth - 1), self.act(depth - 1))),
                 12 => select_biased! {
                     () = self.act(depth - 1).fuse() => self.say(100),
                     () = self.act(depth - 1).fuse() => self.say(101),
                 },
-                13 => (0..2).map(|_| self.act(depth - 1)).collect::<FuturesUnordered<_>>().collect().await,
+                13 => {
+                    (0..2)
+                        .map(|_| self.act(depth - 1))
+                        .collect::<FuturesUnordered<_>>()
+                        .collect()
+                        .await
+                }
                 14 => drop(sim.interruptible(self.act(depth - 1)).await),
                 15 => drop((self.server.request().await, self.act(depth - 1).await)),
                 16 => {
@@ -106,6 +119,9 @@ fn a_free_run_and_a_stepped_one_agree_under_combinators() {
         let free = log_of(seed, |simulation| drop(simulation.run().unwrap()));
         let stepped = log_of(seed, |simulation| while simulation.step().unwrap() {});
         assert!(!free.is_empty());
-        assert_eq!(free, stepped, "seed {seed}");
+        for (number, (free, stepped)) in free.iter().zip(&stepped).enumerate() {
+            assert_eq!(free, stepped, "seed {seed}, line {number}");
+        }
+        assert_eq!(free.len(), stepped.len(), "seed {seed}");
     }
 }
