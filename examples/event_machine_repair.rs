@@ -1,7 +1,6 @@
 //! Machine repair as an event loop: `mrp` of R's DES package. With `--debug` it single-steps.
 
 use procsim::event_loop::Debugger;
-use procsim::monitor::{Level, Summary};
 use procsim::prelude::*;
 use procsim::theory::MachineRepair;
 

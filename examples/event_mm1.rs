@@ -1,6 +1,5 @@
 //! An M/M/1 queue as an event loop, with its arrivals fed in from outside the reaction.
 
-use procsim::monitor::{Summary, Tally};
 use procsim::prelude::*;
 use procsim::theory::mmc;
 

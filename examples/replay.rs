@@ -13,7 +13,7 @@ use std::sync::mpsc;
 
 use clap::{Parser, ValueEnum};
 use procsim::input::{
-    Arrival, Column, Csv, DateOrder, DecimalMark, NumericTimes, Origin, OutOfOrder, Setting,
+    Column, Csv, DateOrder, DecimalMark, LoggedArrival, NumericTimes, Origin, OutOfOrder, Setting,
     TimeUnit, Value,
 };
 use procsim::prelude::*;
@@ -159,13 +159,13 @@ struct Outcome {
     total_service: f64,
     end: f64,
     longest_wait: f64,
-    waited_longest: Option<Arrival>,
+    waited_longest: Option<LoggedArrival>,
 }
 
 async fn patient(
     sim: Sim,
     server: Resource,
-    row: Arrival,
+    row: LoggedArrival,
     priority: i32,
     minutes: f64,
     outcome: Rc<RefCell<Outcome>>,

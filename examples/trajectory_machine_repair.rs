@@ -1,6 +1,5 @@
 //! Machine repair as a trajectory: each machine is an arrival that goes round for ever.
 
-use procsim::monitor::Summary;
 use procsim::prelude::*;
 use procsim::theory::MachineRepair;
 use procsim::trajectory::{Arrival, Pattern, Trajectory};

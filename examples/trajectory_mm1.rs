@@ -6,7 +6,6 @@
 
 use std::error::Error;
 
-use procsim::monitor::Summary;
 use procsim::prelude::*;
 use procsim::random::r;
 use procsim::stats::Interval;

@@ -2,6 +2,7 @@
 //!
 //! [`Arrivals`] says when things arrive. [`Sim::source`](crate::Sim::source) spawns a process for
 //! each, and [`Scheduler::feed`](crate::event_loop::Scheduler::feed) makes an event of each.
+//! [`Sim::add_generator`](crate::Sim::add_generator) sends each along a trajectory.
 
 mod pattern;
 mod poisson;
@@ -14,6 +15,6 @@ pub use source::Source;
 pub use ticks::Ticks;
 pub use watched::{Until, Watched};
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "trace"))]
 #[doc = include_str!("../../docs/how-to.md")]
 mod how_to {}

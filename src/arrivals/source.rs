@@ -10,6 +10,7 @@ use crate::process::ProcessRef;
 /// A handle to a source of processes, from [`Sim::source`]. Dropped, the source runs on.
 #[derive(Debug, Clone)]
 pub struct Source {
+    name: Rc<str>,
     process: ProcessRef,
     count: Rc<Cell<u64>>,
 }
@@ -32,17 +33,17 @@ impl Sim {
     /// let till = sim.resource("till", 1);
     /// let door = sim.source("door", Arrivals::at([1.0, 2.0]), move |_| customer(till.clone()));
     /// simulation.run()?;
-    /// assert_eq!((door.count(), simulation.now()), (2, 7.0));
+    /// assert_eq!((door.generated(), simulation.now()), (2, 7.0));
     /// # Ok::<(), procsim::Error>(())
     /// ```
     #[track_caller]
     pub fn source<T: 'static, F: Future<Output = ()> + 'static>(
         &self,
         name: impl AsRef<str>,
-        mut arrivals: Arrivals<T>,
+        arrivals: impl Into<Arrivals<T>>,
         mut process: impl FnMut(T) -> F + 'static,
     ) -> Source {
-        let count = Rc::new(Cell::new(0));
+        let (mut arrivals, count) = (arrivals.into(), Rc::new(Cell::new(0)));
         let (sim, owner, counted) = (self.clone(), name.as_ref().to_owned(), count.clone());
         let source = self.spawn(async move {
             while let Some((time, item)) = arrivals.next(&sim, &owner) {
@@ -52,6 +53,7 @@ impl Sim {
             }
         });
         Source {
+            name: name.as_ref().into(),
             process: source.helper(name).to_ref(),
             count,
         }
@@ -59,8 +61,13 @@ impl Sim {
 }
 
 impl Source {
+    /// The name it was given.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// How many have arrived.
-    pub fn count(&self) -> u64 {
+    pub fn generated(&self) -> u64 {
         self.count.get()
     }
 

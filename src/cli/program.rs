@@ -170,7 +170,7 @@ impl<'a> Program<'a> {
             self.present(study, errors);
         }
         let study = outcome?;
-        for (target, _) in study.precision().filter(|(_, reached)| !reached) {
+        for (target, _) in study.precisions().filter(|(_, reached)| !reached) {
             let count = study.replication_count();
             errors.push(format!(
                 "{count} replications did not give {target}: raise --max-replications"

@@ -145,11 +145,11 @@ impl<E: Debug + 'static> Scheduler<E> {
     #[track_caller]
     pub fn feed<T: 'static>(
         &self,
-        arrivals: Arrivals<T>,
+        arrivals: impl Into<Arrivals<T>>,
         event: impl FnMut(T) -> E + 'static,
     ) -> EventId {
         let feed = Rc::new(RefCell::new(ArrivalFeed {
-            arrivals,
+            arrivals: arrivals.into(),
             drawn: None,
             event,
         }));

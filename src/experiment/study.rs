@@ -60,7 +60,7 @@ impl Study {
     }
 
     /// Each precision that was asked for, and whether it was reached.
-    pub fn precision(&self) -> impl Iterator<Item = (&Precision, bool)> {
+    pub fn precisions(&self) -> impl Iterator<Item = (&Precision, bool)> {
         (self.precision.iter()).map(|(target, reached)| (target, *reached))
     }
 
@@ -147,7 +147,7 @@ impl Scenario {
     }
 
     /// The name of every metric that some replication has, in order of first appearance.
-    pub fn metrics(&self) -> impl Iterator<Item = &str> {
+    pub fn metric_names(&self) -> impl Iterator<Item = &str> {
         self.columns.names().iter().map(String::as_str)
     }
 

@@ -11,14 +11,14 @@ use super::{Column, Error, ErrorKind, OutOfOrder, Setting, Value};
 
 /// One row of a log: a time and its attributes, which are named as their columns were asked for.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Arrival {
+pub struct LoggedArrival {
     time: f64,
     line: u64,
     columns: Arc<[Column]>,
     values: Vec<Option<Value>>,
 }
 
-impl Arrival {
+impl LoggedArrival {
     /// The time since the origin, in the simulation's unit. It is never negative.
     pub fn time(&self) -> f64 {
         self.time
@@ -102,9 +102,29 @@ impl Arrival {
 ///
 /// Memory does not grow with the number of rows, unless they are to be sorted. The iterator ends
 /// after its first error.
+///
+/// [`Sim::source`](crate::Sim::source), [`Scheduler::feed`](crate::event_loop::Scheduler::feed) and
+/// [`Sim::add_generator`](crate::Sim::add_generator) take it as it is.
+///
+/// ```
+/// use procsim::input::{Column, Csv, TimeUnit};
+/// use procsim::prelude::*;
+///
+/// let file = "arrived,minutes\n08:00,10\n08:05,4\n";
+/// let table = Csv::new(TimeUnit::Minutes).read("log", file.as_bytes());
+/// let log = table.arrivals("arrived", [Column::number("minutes")])?;
+///
+/// let mut simulation = Simulation::new();
+/// let sim = simulation.handle();
+/// let desk = sim.resource("desk", 1);
+/// sim.source("door", log, move |row| desk.use_for(row.number("minutes")));
+/// simulation.run()?;
+/// assert_eq!(simulation.now(), 8.0 * 60.0 + 14.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 #[must_use = "the rows are read only as the iterator is advanced"]
-pub struct Arrivals<R> {
+pub struct ArrivalLog<R> {
     cells: Cells<R>,
     timeline: Timeline,
     day: Option<usize>,
@@ -125,7 +145,7 @@ struct Entry {
     values: Vec<Option<Value>>,
 }
 
-impl<R: Read> Arrivals<R> {
+impl<R: Read> ArrivalLog<R> {
     /// The first column of `cells` has the times, and column `day` their days.
     pub(super) fn new(cells: Cells<R>, day: Option<usize>) -> Result<Self, Error> {
         let source = cells.rows.source.clone();
@@ -167,7 +187,7 @@ impl<R: Read> Arrivals<R> {
         }))
     }
 
-    fn read_arrival(&mut self) -> Result<Option<Arrival>, Error> {
+    fn read_arrival(&mut self) -> Result<Option<LoggedArrival>, Error> {
         let entry = match &mut self.sorted {
             Some(sorted) => sorted.next(),
             None => self.read_entry()?,
@@ -177,7 +197,7 @@ impl<R: Read> Arrivals<R> {
         let time = self
             .measure(&entry)
             .map_err(|error| error.in_cell(entry.line, &columns[0].name))?;
-        Ok(Some(Arrival {
+        Ok(Some(LoggedArrival {
             time,
             line: entry.line,
             columns,
@@ -210,8 +230,8 @@ impl<R: Read> Arrivals<R> {
     }
 }
 
-impl<R: Read> Iterator for Arrivals<R> {
-    type Item = Result<Arrival, Error>;
+impl<R: Read> Iterator for ArrivalLog<R> {
+    type Item = Result<LoggedArrival, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.ended {
@@ -225,4 +245,4 @@ impl<R: Read> Iterator for Arrivals<R> {
     }
 }
 
-impl<R: Read> FusedIterator for Arrivals<R> {}
+impl<R: Read> FusedIterator for ArrivalLog<R> {}

@@ -264,7 +264,7 @@ impl<R: Read> Cells<R> {
             Verdict::Possible => {
                 let remedy = "it was read as elapsed time; to be sure, say which";
                 let remark = self.place(doubt.remedy(remedy, Setting::NumericTimes), row, column);
-                self.rows.source.note(remark);
+                self.rows.source.warn(remark);
             }
             Verdict::Unlikely => {}
         }

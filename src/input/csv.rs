@@ -129,6 +129,8 @@ impl Csv {
     }
 
     /// Calls `listener` with each inference made and each row skipped, such as a row of totals.
+    ///
+    /// Without a listener, the notes that doubt a value go to standard error, and the rest nowhere.
     pub fn on_note(mut self, listener: impl Fn(Note) + Send + Sync + 'static) -> Self {
         self.listener = Some(Listener(Arc::new(listener)));
         self
@@ -187,6 +189,14 @@ impl Source {
     }
 
     /// Tells the listener of something that did not stop the reading.
+    /// A note that must not go unseen.
+    pub fn warn(&self, remark: Error) {
+        match self.csv.listener {
+            Some(_) => self.note(remark),
+            None => eprintln!("procsim: {}", self.locate(remark)),
+        }
+    }
+
     pub fn note(&self, remark: Error) {
         if let Some(Listener(listener)) = &self.csv.listener {
             listener(Note(self.locate(remark)));

@@ -5,10 +5,9 @@ use std::{fmt, io};
 /// Why a table could not be read.
 ///
 /// It displays as one line with the file, line, column and cause, and what to do about it.
-#[derive(Debug)]
+/// `Debug` prints the same, so that an error returned from `main` reads well.
 pub struct Error(Box<Details>);
 
-#[derive(Debug)]
 struct Details {
     kind: ErrorKind,
     file: String,
@@ -20,7 +19,6 @@ struct Details {
 }
 
 /// A sentence such as "say which with `Csv::date_order`".
-#[derive(Debug)]
 struct Remedy {
     action: &'static str,
     setting: Setting,
@@ -198,6 +196,12 @@ impl fmt::Display for Error {
             write!(f, "; {action} with {name}")?;
         }
         Ok(())
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

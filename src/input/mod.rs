@@ -25,6 +25,7 @@ mod csv;
 mod decode;
 mod disguise;
 mod error;
+mod feeding;
 mod header;
 mod moment;
 mod number;
@@ -36,7 +37,7 @@ mod table;
 mod timeline;
 mod timetable;
 
-pub use arrivals::{Arrival, Arrivals};
+pub use arrivals::{ArrivalLog, LoggedArrival};
 pub use choices::{DateOrder, DecimalMark, NumericTimes, Origin, OutOfOrder, TimeUnit};
 pub use column::{Column, TimeColumn, Value};
 pub use csv::Csv;

@@ -141,7 +141,7 @@ impl<R: Read> Rows<R> {
             let remark = "skipped this empty line, and any later ones; \
                           in a file of one column it may be a missing value";
             self.source
-                .note(Error::new(ErrorKind::Ambiguous, remark).on_line(line));
+                .warn(Error::new(ErrorKind::Ambiguous, remark).on_line(line));
         }
     }
 

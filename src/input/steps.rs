@@ -290,6 +290,6 @@ impl<R: Read> Reading<R> {
 
 fn beyond_period(text: &str) -> Error {
     let complaint = "takes the table past the period with which it repeats; \
-                     correct it, or use `Timetable::every` or `Timetable::once`";
+                     correct it, or use `Timetable::repeat_every` or `Timetable::once`";
     Error::about(ErrorKind::Order, text, complaint)
 }

@@ -7,7 +7,7 @@ use super::column::Content;
 use super::csv::Source;
 use super::rows::Rows;
 use super::steps::{Quantity, Reading};
-use super::{Arrivals, Column, Error, ErrorKind, TimeColumn, TimeUnit, Timetable, Value};
+use super::{ArrivalLog, Column, Error, ErrorKind, TimeColumn, TimeUnit, Timetable, Value};
 use crate::random::Empirical;
 use crate::resource::Schedule;
 
@@ -49,10 +49,10 @@ impl<R: Read> Table<R> {
         self,
         time: impl Into<TimeColumn>,
         attributes: impl IntoIterator<Item = Column>,
-    ) -> Result<Arrivals<R>, Error> {
+    ) -> Result<ArrivalLog<R>, Error> {
         let time = time.into();
         let columns = time.columns().chain(attributes).collect();
-        self.read(columns, |cells| Arrivals::new(cells, time.day_index()))
+        self.read(columns, |cells| ArrivalLog::new(cells, time.day_index()))
     }
 
     /// Reads a rota: the whole numbers, or `unlimited`, in the column `capacity`.

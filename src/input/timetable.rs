@@ -53,7 +53,7 @@ impl Timetable {
     ///
     /// If `period` is not finite and positive.
     #[track_caller]
-    pub fn every(mut self, period: f64) -> Self {
+    pub fn repeat_every(mut self, period: f64) -> Self {
         assert!(
             period.is_finite() && period > 0.0,
             "the period must be finite and above 0, but is {period}"

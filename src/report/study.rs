@@ -11,7 +11,8 @@ impl Study {
         let baseline = scenario(self.baseline());
         let mut scenarios = Vec::new();
         for other in &self.scenarios()[1..] {
-            let shared = (other.metrics()).filter(|name| baseline.estimates.get(name).is_some());
+            let shared =
+                (other.metric_names()).filter(|name| baseline.estimates.get(name).is_some());
             let difference = |name: &str| other.estimate_difference(self.baseline(), name).ok();
             scenarios.push(Scenario {
                 differences: estimates(shared, difference),
@@ -26,7 +27,7 @@ impl Study {
             settings: (self.settings())
                 .map(|(name, value)| (name.to_owned(), value.to_owned()))
                 .collect(),
-            missed_precisions: (self.precision().filter(|(_, reached)| !reached))
+            missed_precisions: (self.precisions().filter(|(_, reached)| !reached))
                 .map(|(target, _)| target.to_string())
                 .collect(),
             ..Report::new(self.seed(), scenarios)
@@ -44,7 +45,7 @@ fn scenario(source: &experiment::Scenario) -> Scenario {
         name: source.name().to_owned(),
         value: source.value(),
         summary: source.summary().cloned(),
-        estimates: estimates(source.metrics(), |name| source.estimate(name).ok()),
+        estimates: estimates(source.metric_names(), |name| source.estimate(name).ok()),
         differences: Estimates::default(),
         failures: failures.collect(),
         #[cfg(feature = "plots")]

@@ -46,7 +46,7 @@ impl Row {
 /// use procsim::trajectory::{Row, Table};
 ///
 /// let orders = [(8.0, 2.5), (8.5, 1.0)];
-/// let table = Table::at_times(orders.map(|(time, work)| Row::new(time).with_attribute("work", work)));
+/// let table = Table::at(orders.map(|(time, work)| Row::new(time).with_attribute("work", work)));
 /// ```
 #[derive(Clone)]
 #[must_use]
@@ -72,7 +72,7 @@ impl Table {
     }
 
     /// Rows whose times count from when the source is added.
-    pub fn at_times(rows: impl IntoIterator<Item = Row>) -> Self {
+    pub fn at(rows: impl IntoIterator<Item = Row>) -> Self {
         Self::new(Rows::Listed(rows.into_iter().collect()), true)
     }
 
@@ -81,22 +81,13 @@ impl Table {
         Self::new(Rows::Listed(rows.into_iter().collect()), false)
     }
 
-    /// Rows as [`at_times`](Self::at_times) takes them, read only as the run needs them, and so only
+    /// Rows as [`at`](Self::at) takes them, read only as the run needs them, and so only
     /// once: clones of the table share them out.
     pub fn streamed<E: fmt::Display>(
         rows: impl IntoIterator<Item = Result<Row, E>, IntoIter: 'static>,
     ) -> Self {
         let rows = (rows.into_iter().fuse()).map(|row| row.map_err(|error| error.to_string()));
         Self::new(Rows::Streamed(Rc::new(RefCell::new(rows))), true)
-    }
-
-    /// The rows of a CSV file, [streamed](Self::streamed).
-    ///
-    /// Columns that were asked for as `priority`, `preemptible` and `restart` give the
-    /// [`Prioritization`], and the others, which must be numeric, attributes.
-    #[cfg(feature = "input")]
-    pub fn csv(arrivals: crate::input::Arrivals<impl std::io::Read + 'static>) -> Self {
-        Self::streamed(arrivals.map(|row| row_of(&row.map_err(|error| error.to_string())?)))
     }
 
     /// How many arrivals are created at a time. The default is 50.
@@ -119,39 +110,6 @@ impl Table {
             Rows::Streamed(rows) => rows.borrow_mut().next().transpose(),
         }
     }
-}
-
-#[cfg(feature = "input")]
-fn row_of(arrival: &crate::input::Arrival) -> Result<Row, String> {
-    let mut row = Row::new(arrival.time());
-    let (mut priority, mut preemptible, mut restart) = (None, None, None);
-    for (key, value) in arrival.attributes() {
-        let refuse = |what| {
-            format!(
-                "{key:?} on line {} is {value:?}, not {what}",
-                arrival.line()
-            )
-        };
-        let &crate::input::Value::Number(number) = value else {
-            return Err(refuse("a number"));
-        };
-        let whole = || match f64::from(number as i32) == number {
-            true => Ok(Some(number as i32)),
-            false => Err(refuse("an integer")),
-        };
-        match key {
-            "priority" => priority = whole()?,
-            "preemptible" => preemptible = whole()?,
-            "restart" => restart = Some(number != 0.0),
-            _ => row = row.with_attribute(key, number),
-        }
-    }
-    if priority.is_some() || preemptible.is_some() || restart.is_some() {
-        let plain = Prioritization::new(priority.unwrap_or(0));
-        let protected = plain.with_preemptible(preemptible.unwrap_or(i32::MAX));
-        row = row.with_prioritization(protected.with_restart(restart == Some(true)));
-    }
-    Ok(row)
 }
 
 impl fmt::Debug for Table {

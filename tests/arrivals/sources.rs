@@ -40,7 +40,7 @@ fn an_arrival_brings_its_number_or_its_row() {
     simulation.run().unwrap();
     assert_eq!(numbers.take(), [(1.0, 0), (2.0, 1)]);
     assert_eq!(rows.take(), [(0.5, 'a'), (3.0, 'b')]);
-    assert_eq!((source.count(), source.is_alive()), (2, false));
+    assert_eq!((source.generated(), source.is_alive()), (2, false));
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn a_stopped_source_leaves_no_event_and_its_processes_go_on() {
     assert!(source.stop());
     assert!(!source.stop());
     assert_eq!(simulation.run(), Ok(Ending::OutOfEvents));
-    assert_eq!((source.count(), simulation.now()), (2, 23.0));
+    assert_eq!((source.generated(), simulation.now()), (2, 23.0));
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn bad_gaps_and_times_are_named() {
         );
         assert_eq!((error.process(), error.seed()), (Some("door"), 7));
         assert_eq!(simulation.run(), Ok(Ending::OutOfEvents));
-        assert_eq!(log.borrow().len() as u64, source.count());
+        assert_eq!(log.borrow().len() as u64, source.generated());
     }
 }
 
@@ -113,7 +113,7 @@ fn a_row_that_cannot_be_read_ends_the_run() {
     let (source, _) = logged(&simulation.handle(), Arrivals::try_rows(rows));
     let error = simulation.run().unwrap_err();
     assert_eq!((error.message(), error.time()), ("line 3 is torn", 4.0));
-    assert_eq!((source.count(), source.is_alive()), (1, false));
+    assert_eq!((source.generated(), source.is_alive()), (1, false));
 }
 
 #[test]

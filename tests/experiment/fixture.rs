@@ -2,9 +2,11 @@
 //!
 //! In replication n, one job held the desk from 0 to n × size, a tally `work` got that time, the
 //! level `stock` stayed at n, the counter `jobs` got 1, and the result `cost` was 10 n. The run
-//! stopped at 16, after a warm-up of 0.5. Replication 4 of size 2 failed.
+//! stopped at 16, after a warm-up of 0.5. Replication 4 of size 2 failed. An unlimited store `shelf`, a
+//! half-full container `tank` and a queue `line` lay idle.
 
 use procsim::experiment::Experiment;
+use procsim::monitor::ResourceKind::{Container, Queue, Resource, Store};
 
 use crate::models::{assert_mentions, assert_near};
 
@@ -44,4 +46,8 @@ fn shards_of_format_1_still_merge() {
         2.5 / 15.5,
         1e-12,
     );
+    let kinds = pooled.resources().iter().map(|one| one.kind());
+    assert!(kinds.eq([Resource, Store, Container, Queue]));
+    assert_eq!(pooled.resource("shelf").unwrap().capacity(), f64::INFINITY);
+    assert_eq!(pooled.metric("tank.utilisation"), Some(0.5));
 }

@@ -15,7 +15,7 @@ fn noisy(std_devs: &[f64]) -> Experiment<'static> {
 }
 
 fn reached(study: &Study) -> Vec<bool> {
-    study.precision().map(|(_, reached)| reached).collect()
+    study.precisions().map(|(_, reached)| reached).collect()
 }
 
 #[test]

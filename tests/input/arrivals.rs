@@ -1,8 +1,8 @@
-use procsim::input::{Arrival, Arrivals, Column, Error, ErrorKind, OutOfOrder, Value};
+use procsim::input::{ArrivalLog, Column, Error, ErrorKind, LoggedArrival, OutOfOrder, Value};
 
 use crate::*;
 
-fn first(file: &str, columns: impl IntoIterator<Item = Column>) -> Arrival {
+fn first(file: &str, columns: impl IntoIterator<Item = Column>) -> LoggedArrival {
     let mut arrivals = minutes()
         .read("log.csv", file.as_bytes())
         .arrivals("at", columns)
@@ -106,5 +106,5 @@ fn a_clock_that_goes_back_is_the_next_day_only_if_stated() {
 #[test]
 fn errors_and_readers_may_cross_threads() {
     fn crosses<T: Send + Sync + 'static>() {}
-    crosses::<(Error, Csv, Arrival, Arrivals<std::fs::File>)>();
+    crosses::<(Error, Csv, LoggedArrival, ArrivalLog<std::fs::File>)>();
 }

@@ -130,11 +130,11 @@ fn numbers_and_dates_apply_once_unless_a_period_is_stated() {
         once([(0.0, 0), (2.0, 3), (5.0, 1)])
     );
     assert_eq!(
-        rota(hours(), Timetable::new("from").every(8.0), file).unwrap(),
+        rota(hours(), Timetable::new("from").repeat_every(8.0), file).unwrap(),
         every(8.0, [(0.0, 1), (2.0, 3), (5.0, 1)])
     );
     assert_refused(
-        rota(hours(), Timetable::new("from").every(2.0), file),
+        rota(hours(), Timetable::new("from").repeat_every(2.0), file),
         &["line 3", "past the period"],
     );
     assert_eq!(

@@ -263,3 +263,21 @@ fn a_study_in_which_nothing_finished_has_only_its_failures() {
         "\"size = 1\" finished",
     );
 }
+
+#[test]
+fn figures_that_vary_on_a_tiny_scale_are_not_called_constant() {
+    let page = |spread: f64| {
+        let experiment = procsim::experiment::Experiment::new("Risk", |simulation| {
+            let sim = simulation.handle();
+            sim.record(
+                "risk",
+                1e-300 * (1.0 + spread * sim.random().uniform(0.0, 1.0)),
+            );
+            Ok(())
+        });
+        experiment.replications(5).run().unwrap().report().to_html()
+    };
+    assert!(page(0.0).contains("in every run"));
+    let varied = page(1.0);
+    assert!(!varied.contains("in every run") && varied.contains("e-30"));
+}

@@ -136,3 +136,17 @@ fn json_keeps_every_bit() {
     restored.merge(&run(0.0, 3000.0, 0.1));
     assert_eq!(format!("{restored:?}"), format!("{summary:?}"));
 }
+
+#[test]
+#[cfg(feature = "json")]
+fn fields_that_a_later_release_adds_are_passed_over() {
+    let mut simulation = procsim::Simulation::with_seed(1);
+    crate::start_queue(&simulation.handle());
+    simulation.run_until(20.0).unwrap();
+    let summary = simulation.summary();
+    let mut stored = serde_json::to_value(&summary).unwrap();
+    for place in ["", "/processes", "/resources/0", "/resources/0/queue/waits"] {
+        stored.pointer_mut(place).unwrap()["later"] = 1.into();
+    }
+    assert_eq!(serde_json::from_value::<Summary>(stored).unwrap(), summary);
+}

@@ -184,7 +184,7 @@ fn a_bad_pattern_names_its_source() {
         (Gaps::new(f64::NAN).into(), "the gap NaN is not a number"),
         (Gaps::new(|| -> f64 { panic!("dry") }).into(), "panic: dry"),
         (
-            Pattern::from(Table::at_times([2.0, 1.0].map(Row::new))),
+            Pattern::from(Table::at([2.0, 1.0].map(Row::new))),
             "the time 1 in row 2 must be finite and at least 2",
         ),
     ];

@@ -57,7 +57,7 @@ fn the_times_of_a_table_are_exact() {
     let exact: Vec<f64> = (1..200).map(|tenth| f64::from(tenth) / 10.0).collect();
     assert_eq!(
         times(
-            Table::at_times(exact.iter().copied().map(Row::new)).batch(7),
+            Table::at(exact.iter().copied().map(Row::new)).batch(7),
             99.0
         ),
         exact
@@ -150,7 +150,7 @@ mod csv {
         let story = Story::new();
         let columns = [Column::integer("priority"), Column::number("work")];
         let table = Csv::new(TimeUnit::Minutes).read("jobs.csv", file.as_bytes());
-        let rows = Table::csv(table.arrivals("time", columns).unwrap());
+        let rows = table.arrivals("time", columns).unwrap();
         story.r(1).build();
         let path = steps()
             .seize("r", 1)

@@ -1,9 +1,9 @@
 //! A folder with a file for each table.
 
 use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::{fmt, io};
 
 use super::table::Field;
 use super::{History, HistoryTable, csv};
@@ -22,7 +22,9 @@ pub enum HistoryFormat {
 }
 
 /// Why a history could not be read or written.
-#[derive(Debug, Clone, thiserror::Error)]
+///
+/// `Debug` prints the same text as `Display`, so that an error returned from `main` reads well.
+#[derive(Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum HistoryError {
     /// No history is kept in memory.
@@ -40,6 +42,12 @@ pub enum HistoryError {
         /// What went wrong.
         cause: Arc<io::Error>,
     },
+}
+
+impl fmt::Debug for HistoryError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
 }
 
 fn failed_at(path: &Path) -> impl FnOnce(io::Error) -> HistoryError {

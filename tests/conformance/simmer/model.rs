@@ -173,7 +173,7 @@ fn pattern(holder: &Value, source: &Value) -> Pattern {
         });
     let absolute = source["time"] == "absolute";
     let table = if absolute {
-        Table::at_times(rows)
+        Table::at(rows)
     } else {
         Table::after_gaps(rows)
     };
