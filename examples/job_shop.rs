@@ -10,7 +10,6 @@ use std::process::ExitCode;
 
 use procsim::prelude::*;
 use procsim::random::r;
-use procsim::trajectory::Trajectory;
 
 const USAGE: &str = "usage: job_shop [--seed N] [--paper]";
 

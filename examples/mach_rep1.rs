@@ -1,6 +1,5 @@
 //! Two machines that break down and never wait for a repair. Shows `spawn` and `hold`.
 
-use procsim::monitor::{Level, Summary};
 use procsim::prelude::*;
 use procsim::theory::MachineRepair;
 

@@ -1,6 +1,5 @@
 //! Two machines that share one repairer. Shows `request` and `release`.
 
-use procsim::monitor::{Level, Summary};
 use procsim::prelude::*;
 use procsim::theory::MachineRepair;
 

@@ -4,7 +4,6 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use procsim::monitor::{Level, Summary};
 use procsim::prelude::*;
 use procsim::theory::MachineRepair;
 

@@ -9,7 +9,6 @@ use std::error::Error;
 use procsim::prelude::*;
 use procsim::random::r;
 use procsim::stats::Interval;
-use procsim::trajectory::Trajectory;
 
 const ARRIVAL_RATE: f64 = 2.0;
 const SERVICE_RATE: f64 = 4.0;

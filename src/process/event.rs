@@ -53,7 +53,7 @@ impl Sim {
     #[track_caller]
     pub fn timeout<T: Clone + 'static>(&self, delay: f64, value: T) -> Event<T> {
         let event = self.event();
-        event.schedule(value, delay, NORMAL);
+        event.schedule(delay, value, NORMAL);
         event
     }
 }
@@ -124,7 +124,7 @@ impl<T: Clone + 'static> Event<T> {
     /// If it has been triggered before.
     #[track_caller]
     pub fn succeed(&self, value: T) {
-        self.schedule(value, 0.0, NORMAL);
+        self.schedule(0.0, value, NORMAL);
     }
 
     /// Triggers the event with a value, to be processed after `delay` at this [`priority`](crate::priority).
@@ -132,7 +132,7 @@ impl<T: Clone + 'static> Event<T> {
     /// # Panics
     /// If it has been triggered before, or the delay is negative or NaN.
     #[track_caller]
-    pub fn schedule(&self, value: T, delay: f64, priority: i32) {
+    pub fn schedule(&self, delay: f64, value: T, priority: i32) {
         let Source { sim, latch } = &self.pending();
         latch.trigger_at(sim, Ok(Box::new(value)), sim.time_after(delay), priority);
     }

@@ -35,6 +35,7 @@ pub enum Rules {
 
 /// Which of several equally protected holders is preempted first, under simmer's rules.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum VictimOrder {
     /// The one who entered service first.
     #[default]

@@ -26,7 +26,7 @@ fn ties_go_by_priority_and_then_by_order_of_scheduling() {
         for (number, (event, priority)) in events.iter().zip(priorities).enumerate() {
             let stage = story.stage.clone();
             event.add_callback(move |_| stage.note(number));
-            event.schedule((), delay, priority);
+            event.schedule(delay, (), priority);
         }
         story.run();
         let expected = [6, 4, 3, 7, 1, 5, 0, 8, 2].map(|number| format!("{delay} {number}"));

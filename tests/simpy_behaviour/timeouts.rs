@@ -73,7 +73,7 @@ fn ties_go_by_priority_and_then_by_order_of_scheduling() {
     play(async |s| {
         for (name, priority) in [("Ada", 1), ("Ben", 2), ("Cy", 0), ("Di", 1)] {
             let call = s.event();
-            call.schedule("the gong", 1.0, priority);
+            call.schedule(1.0, "the gong", priority);
             s.listener(name, &call);
         }
     })
