@@ -160,8 +160,8 @@ impl<'a> Experiment<'a> {
     /// Adds replications until this precision is reached, and any asked for earlier.
     ///
     /// It starts with 10, or the number of [replications](Self::replications) if that was set, and
-    /// gives up at the [cap](Self::max_replications). [`Study::precision`](super::Study::precision)
-    /// says which happened.
+    /// gives up at the [cap](Self::max_replications).
+    /// [`Study::precisions`](super::Study::precisions) says which happened.
     pub fn precision(mut self, target: Precision) -> Self {
         self.precision.push(target);
         self

@@ -158,6 +158,8 @@ impl Sim {
 
 impl Simulation {
     /// Keeps a [`History`] in memory from now on. It grows with the run.
+    ///
+    /// A process that is already under way counts as starting now.
     pub fn keep_history(&mut self) {
         let recorder = Recorder::of(&self.handle());
         recorder.kept.borrow_mut().get_or_insert_default();

@@ -1,0 +1,41 @@
+//! Results and errors cross threads, and errors work with `?`.
+
+use std::fmt::Debug;
+
+use procsim::{monitor, random, report, resource, stats, theory};
+
+// These are checked by the compiler.
+const fn is_data<T: Clone + Debug + Send + Sync + 'static>() {}
+const fn is_error<E: std::error::Error + Send + Sync + 'static>() {}
+
+const _: () = {
+    is_data::<procsim::Ending>();
+    is_data::<monitor::History>();
+    is_data::<monitor::Summary>();
+    is_data::<report::Report>();
+    is_error::<procsim::Error>();
+    is_error::<monitor::HistoryError>();
+    is_error::<random::EmpiricalError>();
+    is_error::<resource::ScheduleError>();
+    is_error::<stats::StatsError>();
+    is_error::<theory::Error>();
+};
+
+#[cfg(feature = "experiment")]
+const _: () = {
+    is_data::<procsim::experiment::Study>();
+    is_error::<procsim::experiment::Error>();
+    is_error::<procsim::experiment::MetricError>();
+};
+
+#[cfg(feature = "input")]
+const _: () = is_error::<procsim::input::Error>();
+
+#[cfg(feature = "plots")]
+const _: () = is_error::<report::PlotError>();
+
+#[test]
+fn an_error_returned_from_main_reads_as_a_sentence() {
+    let error = procsim::Simulation::new().history().unwrap_err();
+    assert!(format!("{error:?}").contains("call `keep_history`"));
+}
