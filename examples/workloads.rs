@@ -1,6 +1,8 @@
 //! The workloads of the race in `benches/peers`. Prints how many items were recorded, and their mean.
 //!
 //! Usage: `workloads WORKLOAD SIZE [PROCESSES] [--stats]`
+//!
+//! The workload `trajectory` is `customers` written as a trajectory.
 
 use std::cell::Cell;
 use std::error::Error;
@@ -8,8 +10,10 @@ use std::process::ExitCode;
 use std::rc::Rc;
 
 use procsim::prelude::*;
+use procsim::trajectory::{Arrival, Trajectory};
 
-const USAGE: &str = "usage: workloads queue|customers|repair|crowd SIZE [PROCESSES] [--stats]";
+const USAGE: &str =
+    "usage: workloads queue|customers|repair|crowd|trajectory SIZE [PROCESSES] [--stats]";
 const MACHINES: usize = 100;
 
 struct Model {
@@ -60,6 +64,21 @@ async fn customer(model: Rc<Model>) {
         .hold(model.random.exponential_mean(1.0 / 1.1))
         .await;
     model.record(model.sim.now() - arrived);
+}
+
+fn add_customers_as_trajectory(model: Rc<Model>) {
+    let (sim, gaps, services) = (
+        model.sim.clone(),
+        model.random.clone(),
+        model.random.clone(),
+    );
+    let customer = Trajectory::new()
+        .seize("clerk", 1)
+        .timeout(move || services.exponential_mean(1.0 / 1.1))
+        .release("clerk", 1)
+        .call(move |customer: &Arrival| model.record(customer.now() - customer.start_time()));
+    sim.add_resource("clerk", 1);
+    sim.add_generator("customer", &customer, move || gaps.exponential_mean(1.0));
 }
 
 async fn machine(model: Rc<Model>) {
@@ -117,6 +136,7 @@ fn run() -> Result<(), Box<dyn Error>> {
             until = f64::INFINITY;
         }
         "customers" => drop(sim.spawn(source(model.clone()))),
+        "trajectory" => add_customers_as_trajectory(model.clone()),
         "repair" => (0..MACHINES).for_each(|_| drop(sim.spawn(machine(model.clone())))),
         "crowd" => {
             (0..processes as usize).for_each(|_| drop(sim.spawn(walker(model.clone()))));

@@ -1,0 +1,1 @@
+"""The same workloads on other simulators, and the stopwatch that compares them."""

@@ -1,0 +1,234 @@
+#!/usr/bin/env python3
+"""Build procsim and its peers, race them, check their answers, and print each ratio beside its target.
+
+A wrong answer or a program that fails is an error. A missed target is only reported.
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib.metadata
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from peers import race
+from peers.race import Row, Workload
+
+ROOT = Path(__file__).resolve().parent.parent
+PEERS = ROOT / "benches" / "peers"
+RUST_PEERS = ("odem-rs", "simu-des")
+QUICK_SHARE = 0.2
+REPLICATIONS = 100
+
+# A package as `cargo new` and `cargo add` leave it: no profile, and procsim's default features.
+USER_MANIFEST = """\
+[package]
+name = "user"
+version = "0.0.0"
+edition = "2024"
+
+[[bin]]
+name = "workloads"
+path = "../../examples/workloads.rs"
+
+[dependencies]
+procsim = { path = "../.." }
+
+[workspace]
+"""
+
+Commands = dict[str, list[str]]
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def build(package: Path, *arguments: str) -> dict[str, str]:
+    """Builds with the package's own release profile, and gives the paths of the programs by name."""
+    say(f"Building {package}")
+    command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics", *arguments]
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("CARGO_PROFILE_")}
+    # A folder shared between packages would let one `workloads` overwrite the other.
+    command += ["--target-dir", str(package / "target")]
+    cargo = subprocess.run(command, cwd=package, env=environment, stdout=subprocess.PIPE, check=False)
+    if cargo.returncode:
+        raise SystemExit(f"the build in {package} failed")
+    messages = map(json.loads, cargo.stdout.splitlines())
+    return {it["target"]["name"]: it["executable"] for it in messages if it.get("executable")}
+
+
+def build_as_user() -> str:
+    package = ROOT / "target" / "user"
+    package.mkdir(parents=True, exist_ok=True)
+    (package / "Cargo.toml").write_text(USER_MANIFEST)
+    shutil.copy(ROOT / "Cargo.lock", package)  # so that only the profile differs
+    return build(package)["workloads"]
+
+
+def find_simpy() -> Commands:
+    try:
+        say(f"Found SimPy {importlib.metadata.version('simpy')}")
+    except importlib.metadata.PackageNotFoundError:
+        say(f"Going on without SimPy. To include it: {sys.executable} -m pip install simpy==4.1.2")
+        return {}
+    return {"SimPy": [sys.executable, str(PEERS / "workloads.py")]}
+
+
+def build_all() -> tuple[Commands, str]:
+    """The command of each column of the race, and the path of `machine_repair`."""
+    if not shutil.which("cargo"):
+        raise SystemExit("the race needs `cargo`, which is not on the PATH")
+    simpy = find_simpy()
+    peers = build(PEERS, "--locked")
+    ours = build(ROOT, "--locked", "--example=workloads", "--example=machine_repair")
+    commands = {
+        "bare": [peers["bare"]],
+        "odem-rs": [peers["odem"]],
+        "simu-des": [peers["simu"]],
+        **simpy,
+        "procsim": [ours["workloads"]],
+        "no LTO": [build_as_user()],
+        "--stats": [ours["workloads"], "--stats"],
+        "trajectory": [ours["workloads"]],
+    }
+    return commands, ours["machine_repair"]
+
+
+def entry(program: str, name: str, workload: Workload, slow: bool) -> Workload | None:
+    """What a program runs on a row, if anything."""
+    match program:
+        case "SimPy":
+            return race.for_python(name, workload, slow)
+        case "simu-des" if name == "queue":  # it has no store
+            return None
+        case "--stats" | "trajectory" if name != "customers":
+            return None
+        case "trajectory":
+            return replace(workload, name="trajectory")
+    return workload
+
+
+def run_row(commands: Commands, name: str, share: float, rounds: int, slow: bool) -> Row:
+    row: Row = {}
+    for number in range(1, rounds + 1):
+        say(f"Racing {name}, round {number} of {rounds}")
+        for program, command in commands.items():
+            if workload := entry(program, name, race.WORKLOADS[name].scaled(share), slow):
+                result = race.measure(command, workload)
+                race.keep_fastest(row, program, result)
+                # Only SimPy draws other random numbers.
+                if program != "SimPy" and result.line != (line := row["bare"].line):
+                    raise SystemExit(f"on {name}, {program} printed `{result.line}` but bare `{line}`")
+    return row
+
+
+def gain_of_second_thread(machine_repair: str, share: float, rounds: int) -> float:
+    """Wall time on one thread over that on two, which must print the same."""
+    seconds: dict[int, list[float]] = {1: [], 2: []}
+    outputs = set()
+    for number in range(1, rounds + 1):
+        say(f"Replicating, round {number} of {rounds}")
+        for threads, times in seconds.items():
+            flags = [f"--replications={REPLICATIONS * share:.0f}", f"--threads={threads}", "--json"]
+            start = time.perf_counter()
+            run = subprocess.run([machine_repair, *flags], capture_output=True, text=True, check=False)
+            times.append(time.perf_counter() - start)
+            if run.returncode:
+                raise SystemExit(f"machine_repair failed: {run.stderr.strip()}")
+            outputs.add(run.stdout)
+    if len(outputs) > 1:
+        raise SystemExit("machine_repair printed different results in runs with the same seed")
+    study = json.loads(outputs.pop())
+    for metric, exact in study["exact"].items():
+        if not abs(study[metric] / exact - 1) < 0.05:
+            raise SystemExit(f"machine_repair is wrong: {metric} is {study[metric]}, not about {exact}")
+    return min(seconds[1]) / min(seconds[2])
+
+
+@dataclass(frozen=True)
+class Target:
+    """More is better if `aim` is above `must`, and otherwise less."""
+
+    must: float | None
+    aim: float
+    form: str = "{:.2f}x"
+
+    def judge(self, label: str, value: float) -> list[str]:
+        sign, bound = (1, ">=") if self.must is not None and self.aim > self.must else (-1, "<=")
+        if sign * value >= sign * self.aim:
+            verdict = "aim met"
+        elif self.must is None:
+            verdict = "short of aim"
+        else:
+            verdict = "must met" if sign * value >= sign * self.must else "MISSED"
+        limits = ("-" if it is None else f"{bound} {self.form.format(it)}" for it in (self.must, self.aim))
+        return [label, self.form.format(value), *limits, verdict]
+
+
+def ratios(best: dict[str, Row]) -> Iterator[list[str]]:
+    """A line for each target that the rows of this run can judge."""
+    # Each program's time as a multiple of procsim's.
+    times = {
+        name: {program: run.nanoseconds / row["procsim"].nanoseconds for program, run in row.items()}
+        for name, row in best.items()
+    }
+    extra_time = Target(0.2, 0.1, "{:+.0%}")
+    for name, row in times.items():
+        peer = min((peer for peer in RUST_PEERS if peer in row), key=row.__getitem__)
+        yield Target(1, 2).judge(f"Speed against the faster Rust peer: {name} ({peer})", row[peer])
+    for name, row in times.items():
+        if "SimPy" in row and not name.startswith("crowd"):
+            yield Target(60, 100, "{:.0f}x").judge(f"Speed against SimPy: {name}", row["SimPy"])
+    for name, row in times.items():
+        yield Target(None, 1.5).judge(f"Time against the bare loop: {name}", 1 / row["bare"])
+    if crowd := best.get("crowd-1e6"):
+        megabytes = crowd["procsim"].megabytes
+        yield Target(220, 128, "{:.0f} MB").judge("Peak memory for a million processes", megabytes)
+    if customers := times.get("customers"):
+        yield extra_time.judge("Extra time for --stats: customers", customers["--stats"] - 1)
+    for name, row in times.items():
+        yield extra_time.judge(f"Extra time without LTO: {name}", row["no LTO"] - 1)
+    if customers:
+        yield Target(3, 1.5).judge("Time as a trajectory: customers", customers["trajectory"])
+
+
+def main() -> None:
+    parts = [*race.WORKLOADS, "threads"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="one short round, to try the race out")
+    parser.add_argument("--only", action="append", choices=parts, help="may be given more than once")
+    parser.add_argument("--rounds", type=race.positive, help="the fastest round counts (default: 3)")
+    parser.add_argument("--slow", action="store_true", help="run SimPy on crowd-1e6 too")
+    args = parser.parse_args()
+    share, rounds = (QUICK_SHARE, args.rounds or 1) if args.quick else (1.0, args.rounds or 3)
+    chosen = args.only or parts
+
+    commands, machine_repair = build_all()
+    try:
+        rows = (name for name in race.WORKLOADS if name in chosen)
+        best = {name: run_row(commands, name, share, rounds, args.slow) for name in rows}
+    except race.ProgramFailed as failure:
+        raise SystemExit(str(failure)) from None
+    lines = [["Target", "Measured", "Must", "Aim", "Verdict"], *ratios(best)]
+    if "threads" in chosen:
+        gain = gain_of_second_thread(machine_repair, share, rounds)
+        lines.append(Target(1.8, 2).judge("Speed of replications on two threads against one", gain))
+
+    if best:
+        race.print_results(best, commands)
+        print()
+    race.print_table(lines)
+    if args.quick:
+        print("\nThese runs were too short to quote: leave out --quick for that.")
+
+
+if __name__ == "__main__":
+    main()
