@@ -72,7 +72,8 @@ impl<'a> Debugger<'a> {
     /// Does what [`EventLoop::run_until`] does, step by step. The reaction is given `state` first,
     /// as a method is, so that the debugger can show it in between.
     ///
-    /// It is also an error if the input or the output fails.
+    /// # Errors
+    /// As for [`EventLoop::run_until`], and if the input or the output fails.
     pub fn run_until<E: Debug + 'static, S: Debug, R: ReactionResult>(
         &mut self,
         events: &mut EventLoop<'_, E>,

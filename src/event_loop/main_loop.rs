@@ -35,6 +35,9 @@ impl Simulation {
 
 impl<E: Debug + 'static> EventLoop<'_, E> {
     /// Reacts to events until none are left, or the model stops the run.
+    ///
+    /// # Errors
+    /// As for [`Simulation::run`], and if the reaction panics or returns an `Err`.
     pub fn run<R: ReactionResult>(
         &mut self,
         react: impl FnMut(&Scheduler<E>, E) -> R,
@@ -43,6 +46,9 @@ impl<E: Debug + 'static> EventLoop<'_, E> {
     }
 
     /// Reacts to the events before `time`, and sets the clock to it. The run can be continued.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), and if `time` is past or NaN.
     pub fn run_until<R: ReactionResult>(
         &mut self,
         time: f64,
@@ -54,6 +60,9 @@ impl<E: Debug + 'static> EventLoop<'_, E> {
     }
 
     /// Processes the next event of the simulation, reacting if it is an `E`. False if there is none.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
     pub fn step<R: ReactionResult>(
         &mut self,
         mut react: impl FnMut(&Scheduler<E>, E) -> R,
@@ -64,6 +73,9 @@ impl<E: Debug + 'static> EventLoop<'_, E> {
     }
 
     /// Runs up to the next `E` and returns it, with the clock at its time. None if the run ends first.
+    ///
+    /// # Errors
+    /// As for [`Simulation::run`].
     pub fn next_event(&mut self) -> Result<Option<E>, Error> {
         self.next_event_before(f64::INFINITY)
     }
@@ -81,6 +93,9 @@ impl<E: Debug + 'static> EventLoop<'_, E> {
     /// assert_eq!(events.next_event()?, Some(4));
     /// # Ok::<(), procsim::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// As for [`Simulation::run_until`].
     pub fn next_event_before(&mut self, time: f64) -> Result<Option<E>, Error> {
         let mut next = None;
         self.attend(|simulation, events| {

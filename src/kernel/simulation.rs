@@ -65,11 +65,17 @@ impl Simulation {
     /// Runs until no events are left, or the model stops the run.
     ///
     /// Periodic schedules and breakdowns keep it going only while somebody waits for them.
+    ///
+    /// # Errors
+    /// If a process panics, a failure reaches nobody, or a limit is hit: see [`ErrorKind`].
     pub fn run(&mut self) -> Result<Ending, Error> {
         self.run_until(f64::INFINITY)
     }
 
     /// Runs the events before `time`, and sets the clock to it. The run can be continued.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), and if `time` is past or NaN.
     pub fn run_until(&mut self, time: f64) -> Result<Ending, Error> {
         self.run_until_with(time, &mut || ControlFlow::Continue(()))
     }
@@ -96,6 +102,9 @@ impl Simulation {
     }
 
     /// Processes the next event. False if there is none.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
     pub fn step(&mut self) -> Result<bool, Error> {
         self.step_with(&mut || ControlFlow::Continue(()))
     }

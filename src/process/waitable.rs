@@ -242,6 +242,9 @@ impl Simulation {
     /// assert_eq!(simulation.run_until_event(answer)?, 42);
     /// # Ok::<(), procsim::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), and if the event fails or the run ends before it.
     #[track_caller]
     pub fn run_until_event<W: Waitable>(
         &mut self,
