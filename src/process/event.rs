@@ -112,7 +112,6 @@ impl<T: Clone + 'static> Event<T> {
     ///     }
     /// }
     /// ```
-    #[must_use = "this event stays as it is: keep the new one"]
     pub fn renew(&self) -> Self {
         let sim = self.source().sim.clone();
         let latch = Latch::new(None);
