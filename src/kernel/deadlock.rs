@@ -67,6 +67,26 @@ impl Sim {
     ///
     /// A run looks for this by itself when its events run out. While there are others, an
     /// interrupt, a timeout or another holder's release may still break the cycle.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn take_both(sim: Sim, first: Resource, second: Resource) {
+    ///     let _first = first.request().await;
+    ///     sim.hold(1.0).await;
+    ///     let _second = second.request().await;
+    /// }
+    ///
+    /// let mut simulation = Simulation::new();
+    /// let sim = simulation.handle();
+    /// let (pen, ink) = (sim.resource("pen", 1), sim.resource("ink", 1));
+    /// sim.spawn(take_both(sim.clone(), pen.clone(), ink.clone()));
+    /// sim.spawn(take_both(sim.clone(), ink, pen));
+    /// sim.spawn(sim.hold(100.0)); // an event is left, so the run does not look
+    /// simulation.run_until(10.0)?;
+    /// assert!(sim.deadlock().is_some());
+    /// # Ok::<(), procsim::Error>(())
+    /// ```
     pub fn deadlock(&self) -> Option<Deadlock> {
         let mut blockages = self.blockages();
         let mut numbers = BTreeMap::new();

@@ -22,6 +22,22 @@ impl Interrupt {
     }
 
     /// The cause, if it is a `C`. That of a preemption is a [`Preempted`](crate::resource::Preempted).
+    ///
+    /// The type must be the very one that was sent: a string literal is a `&str`, not a `String`.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// let mut simulation = Simulation::new();
+    /// let sim = simulation.handle();
+    /// let inner = sim.clone();
+    /// let drone = sim.spawn(async move { inner.interruptible(inner.hold(9.0)).await });
+    /// drone.interrupt("wind");
+    /// let interrupt = simulation.run_until_event(drone)?.unwrap_err();
+    /// assert_eq!(interrupt.cause::<&str>(), Some(&"wind"));
+    /// assert_eq!(interrupt.cause::<String>(), None);
+    /// # Ok::<(), procsim::Error>(())
+    /// ```
     pub fn cause<C: Any>(&self) -> Option<&C> {
         (&*self.0 as &dyn Any).downcast_ref()
     }

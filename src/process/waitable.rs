@@ -177,6 +177,20 @@ pub trait Waitable: Sized {
     }
 
     /// Waits for at most `patience`: `self | sim.hold(patience)`, with only the first part's result.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn driver(sim: Sim, bay: Resource) {
+    ///     match bay.request().within(10.0).await {
+    ///         Done(_grant) => sim.hold(12.0).await,
+    ///         Unfinished(()) => sim.counter("drove off").increment(), // no longer in the queue
+    ///     }
+    /// }
+    /// ```
+    ///
+    /// # Panics
+    /// If the patience is negative or NaN.
     #[track_caller]
     fn within(self, patience: f64) -> Within<Self::Waiting> {
         Within::new(self.into_waiting(), patience)

@@ -32,6 +32,18 @@ impl<'a> From<&'a Resource> for Ask<'a> {
 
 impl Resource {
     /// Joins the queue for one unit. Await the request for the [`Grant`].
+    ///
+    /// The unit is held as long as the grant lives, so `let _ =` would release it at once. Without
+    /// the `.await`, the process goes on while its request is still in the queue.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn shopper(sim: Sim, till: Resource) {
+    ///     let _grant = till.request().await;
+    ///     sim.hold(3.0).await;
+    /// } // released here
+    /// ```
     #[inline(always)]
     #[track_caller]
     pub fn request(&self) -> Request {
@@ -50,6 +62,18 @@ impl Resource {
     ///
     /// The job sees itself through preemptions, shift ends and breakdowns, under the resource's
     /// [`WorkInHand`](super::WorkInHand). The process is not interrupted.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// let mut simulation = Simulation::new();
+    /// let sim = simulation.handle();
+    /// let wash = sim.resource("wash", 1);
+    /// sim.source("cars", Arrivals::at([0.0, 1.0]), move |_| wash.use_for(12.0));
+    /// simulation.run()?;
+    /// assert_eq!(sim.now(), 24.0);
+    /// # Ok::<(), procsim::Error>(())
+    /// ```
     ///
     /// # Panics
     /// If the duration is negative or NaN.
