@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::Experiment;
 use super::sheet::Sheet;
+use crate::kernel::with_causes;
 use crate::kernel::{OnDeadlock, Simulation};
 use crate::monitor::{History, Summary};
 use crate::random::replication_seed;
@@ -99,14 +100,6 @@ impl Experiment<'_> {
         }
         simulation
     }
-}
-
-fn with_causes(error: &dyn Error) -> String {
-    let causes = std::iter::successors(error.source(), |&cause| cause.source());
-    causes.fold(error.to_string(), |text, cause| match cause.to_string() {
-        cause if text.contains(&cause) => text,
-        cause => format!("{text}: {cause}"),
-    })
 }
 
 fn panic_message(panic: &(dyn Any + Send)) -> String {

@@ -1,9 +1,9 @@
 //! The error that ends a run.
 
-use std::error::Error as _;
-use std::fmt::{self, Write};
+use std::fmt;
 use std::panic::Location;
 
+use super::failure::with_causes;
 use super::{Failure, Interrupt, Killed, Sim};
 
 /// The kinds of [`Error`].
@@ -83,10 +83,7 @@ impl Error {
     }
 
     pub(crate) fn of_failure(sim: &Sim, failure: &Failure) -> Self {
-        let mut message = failure.to_string();
-        for source in std::iter::successors(failure.source(), |&error| error.source()) {
-            _ = write!(message, ": {source}");
-        }
+        let mut message = with_causes(failure);
         let mut process = failure.process().map(String::from);
         let kind = if failure.is::<Interrupt>() {
             message.push_str(", and no interruptible region caught that");

@@ -1,9 +1,11 @@
 //! What travels between processes when something does not go as planned.
 
-use std::any::Any;
+use std::any::{Any, type_name};
 use std::cell::OnceCell;
 use std::error::Error;
 use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::mem::discriminant;
 use std::rc::Rc;
 
 use super::TaskId;
@@ -133,4 +135,30 @@ impl Error for Failure {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
         self.0.error.source()
     }
+}
+
+pub(super) const UNSEEN_ERR: &str = "the process returned an `Err` that nobody awaits; start it with `spawn_fallible` to see the error";
+
+/// Whether a value of any type is an `Err`. Without specialisation, its type's name and its
+/// discriminant are all there is to go by; for other types this compiles to nothing.
+#[inline(always)]
+pub(super) fn is_err<T>(value: &T) -> bool {
+    fn variant<T>(value: &T) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        discriminant(value).hash(&mut hasher);
+        hasher.finish()
+    }
+    let result = type_name::<Result<(), ()>>()
+        .strip_suffix("(), ()>")
+        .unwrap_or("Result<");
+    type_name::<T>().starts_with(result) && variant(value) == variant(&Err::<(), ()>(()))
+}
+
+/// An error and then its causes, without those that it has already named.
+pub(crate) fn with_causes(error: &dyn Error) -> String {
+    let causes = std::iter::successors(error.source(), |&cause| cause.source());
+    causes.fold(error.to_string(), |text, cause| match cause.to_string() {
+        cause if text.contains(&cause) => text,
+        cause => format!("{text}: {cause}"),
+    })
 }

@@ -1,13 +1,12 @@
-//! Listings of pending events, of processes and of who waits for what.
+//! Listings of pending events and of processes.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::sync::Arc;
 
 use super::agenda::{Due, Moment, Source, Target};
 use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, Phase, Wait, flag};
-use super::{Life, Party, Sim, TaskId};
+use super::{Life, Sim, TaskId};
 
 /// An event that is still to come, from [`Sim::pending_events`].
 #[derive(Debug, Clone, PartialEq)]
@@ -70,37 +69,7 @@ impl fmt::Display for ProcessStatus {
     }
 }
 
-/// Someone who waits for something that has no event yet, from [`Sim::waiters`].
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Waiter {
-    /// The name of the process or arrival.
-    pub name: String,
-    /// What it waits for, in words.
-    pub waits_for: String,
-    /// Who holds that.
-    pub held_by: Arc<[String]>,
-}
-
-impl fmt::Display for Waiter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 5;
-        write!(f, "{} waits for {}", self.name, self.waits_for)?;
-        if !self.held_by.is_empty() {
-            write!(
-                f,
-                ", held by {}",
-                self.held_by[..self.held_by.len().min(SHOWN)].join(", ")
-            )?;
-        }
-        match self.held_by.len().saturating_sub(SHOWN) {
-            0 => Ok(()),
-            more => write!(f, " and {more} more"),
-        }
-    }
-}
-
-const OUTSIDE: &str = "something outside the simulation";
+pub(super) const OUTSIDE: &str = "something outside the simulation";
 
 /// What stands between a waiter and its event.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,7 +81,7 @@ pub(super) enum Obstacle {
 
 impl State {
     /// For each subscription to the end of a task, that task.
-    fn joins(&self) -> BTreeMap<u32, TaskId> {
+    pub(super) fn joins(&self) -> BTreeMap<u32, TaskId> {
         let latches = self
             .extras
             .iter()
@@ -127,7 +96,7 @@ impl State {
     }
 
     /// The subscriptions whose event is scheduled already, as a timeout's is.
-    fn triggered_subscriptions(&self) -> BTreeSet<u32> {
+    pub(super) fn triggered_subscriptions(&self) -> BTreeSet<u32> {
         let subscribers = |wait: &Wait| match &self.deferred[wait.target as usize] {
             Deferred::Process(latch) => latch.subscribers(),
             _ => Vec::new(),
@@ -139,7 +108,7 @@ impl State {
             .collect()
     }
 
-    fn obstacle(&self, index: u32, joins: &BTreeMap<u32, TaskId>) -> Obstacle {
+    pub(super) fn obstacle(&self, index: u32, joins: &BTreeMap<u32, TaskId>) -> Obstacle {
         let wait = &self.waits[index as usize];
         match wait.kind {
             _ if wait.flags & flag::PASSIVE != 0 => Obstacle::Other("reactivation"),
@@ -157,7 +126,7 @@ impl State {
         }
     }
 
-    fn living(&self) -> Vec<TaskId> {
+    pub(super) fn living(&self) -> Vec<TaskId> {
         let mut living: Vec<_> = (0..self.tasks.len() as u32)
             .map(|index| self.task_id(index))
             .collect();
@@ -186,7 +155,7 @@ impl State {
     }
 
     /// The tasks that are due to be polled without a wait: new ones, and those woken from outside.
-    fn due_tasks(&self) -> Vec<bool> {
+    pub(super) fn due_tasks(&self) -> Vec<bool> {
         let mut due = vec![false; self.tasks.len()];
         for entry in self
             .agenda
@@ -265,95 +234,7 @@ impl Sim {
         living.into_iter().map(status).collect()
     }
 
-    /// Who waits for something that has no event yet, and who holds that.
-    ///
-    /// After a run that ran out of events, this is everyone who was left waiting.
-    pub fn waiters(&self) -> Vec<Waiter> {
-        self.explain(self.blockages())
-    }
-
-    pub(super) fn blockages(&self) -> Vec<(Party, Obstacle)> {
-        let mut state = self.state();
-        state.collect_mail(&self.0.inbox);
-        let (joins, due) = (state.joins(), state.due_tasks());
-        let triggered = state.triggered_subscriptions();
-        let mut found = Vec::new();
-        for task in state
-            .living()
-            .into_iter()
-            .filter(|task| task.index != state.current)
-        {
-            let awaited = state.awaited_by(task.index);
-            if awaited.is_empty() && !due[task.index as usize] {
-                found.push((Party::Task(task), Obstacle::Other(OUTSIDE)));
-            }
-            let blocked = |wait: &Wait| {
-                wait.phase == Phase::Idle && !matches!(wait.kind, Kind::Job | Kind::Joint)
-            };
-            let idle = awaited.into_iter().filter(|&index| {
-                blocked(&state.waits[index as usize]) && !triggered.contains(&index)
-            });
-            found.extend(idle.map(|index| (Party::Task(task), state.obstacle(index, &joins))));
-        }
-        let stations = state.stations.all();
-        drop(state);
-        for (index, station) in stations {
-            let obstacle = Obstacle::Station(index, Kind::Claim);
-            found.extend(
-                station
-                    .other_waiters()
-                    .into_iter()
-                    .map(|party| (party, obstacle)),
-            );
-        }
-        found
-    }
-
-    pub(super) fn holders(&self, obstacle: Obstacle) -> Vec<Party> {
-        match obstacle {
-            Obstacle::Station(index, _) => {
-                let station = self.state().stations.get(index);
-                station.map(|station| station.holders()).unwrap_or_default()
-            }
-            Obstacle::Task(task) => vec![Party::Task(task)],
-            Obstacle::Other(_) => Vec::new(),
-        }
-    }
-
-    pub(super) fn explain(&self, blockages: Vec<(Party, Obstacle)>) -> Vec<Waiter> {
-        let mut known: BTreeMap<Obstacle, (String, Arc<[String]>)> = BTreeMap::new();
-        let mut explain = |(party, obstacle): (Party, Obstacle)| {
-            let (waits_for, held_by) = known.entry(obstacle).or_insert_with(|| {
-                let holders = if matches!(obstacle, Obstacle::Task(_)) {
-                    Vec::new()
-                } else {
-                    self.holders(obstacle)
-                };
-                (
-                    self.describe(obstacle),
-                    holders
-                        .into_iter()
-                        .map(|holder| self.party_name(holder))
-                        .collect(),
-                )
-            });
-            Waiter {
-                name: self.party_name(party),
-                waits_for: waits_for.clone(),
-                held_by: held_by.clone(),
-            }
-        };
-        blockages.into_iter().map(&mut explain).collect()
-    }
-
-    pub(crate) fn party_name(&self, party: Party) -> String {
-        match party {
-            Party::Task(task) => self.state().task_name(task),
-            Party::Other { name, .. } => name,
-        }
-    }
-
-    fn describe(&self, obstacle: Obstacle) -> String {
+    pub(super) fn describe(&self, obstacle: Obstacle) -> String {
         match obstacle {
             Obstacle::Station(index, kind) => self.describe_at_station(index, kind, 0).0,
             Obstacle::Task(task) => format!("the end of {}", self.state().task_name(task)),

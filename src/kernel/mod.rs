@@ -4,6 +4,7 @@
 //! be that a process, a callback or a `Drop`.
 
 mod agenda;
+mod blockage;
 mod body;
 mod buckets;
 mod calls;
@@ -36,16 +37,19 @@ mod timeline;
 mod wait;
 mod waker;
 
+pub use blockage::Waiter;
 pub use deadlock::{Deadlock, OnDeadlock};
 pub use ending::Ending;
 pub use error::{Error, ErrorKind};
 pub use failure::{Failure, Interrupt, Killed};
-pub use inspect::{PendingEvent, ProcessState, ProcessStatus, Waiter};
+pub use inspect::{PendingEvent, ProcessState, ProcessStatus};
 pub use pacing::{RealTime, WallClock};
 pub use sim::Sim;
 pub use simulation::Simulation;
 
 pub(crate) use agenda::Moment;
+#[cfg(feature = "experiment")]
+pub(crate) use failure::with_causes;
 pub(crate) use latch::{Latch, Stage};
 pub(crate) use state::{Deferred, Watcher};
 pub(crate) use station::{Call, Party, Station, StationId};

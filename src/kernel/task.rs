@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::agenda::Entry;
 use super::body::{Body, Filling, Typed};
+use super::failure::{UNSEEN_ERR, is_err};
 use super::priority::URGENT;
 use super::state::{Deferred, State};
 use super::wait::{Kind, Listener, NONE, WaitId};
@@ -128,6 +129,17 @@ impl State {
     pub(crate) fn mark_helper(&mut self, id: TaskId) {
         self.extras_of(id.index).is_helper = true;
         self.helpers += 1;
+    }
+
+    /// Whether nobody can ever learn of the task's result.
+    fn is_unheard(&self, index: u32) -> bool {
+        let task = &self.tasks[index as usize];
+        let extras = self.extras.get(task.extras as usize);
+        task.handles == 0 && extras.is_none_or(|extras| extras.latch.is_none())
+    }
+
+    fn is_current_unheard(&self) -> bool {
+        self.is_unheard(self.current)
     }
 
     pub(super) fn is_helper(&self, index: u32) -> bool {
@@ -285,7 +297,10 @@ impl Sim {
 
     /// The running task's future has returned.
     #[inline(always)]
-    pub(super) fn finish_current<T: 'static>(&self, result: Result<T, Failure>) {
+    pub(super) fn finish_current<T: 'static>(&self, mut result: Result<T, Failure>) {
+        if result.as_ref().is_ok_and(is_err) && self.state().is_current_unheard() {
+            result = Err(Failure::new(UNSEEN_ERR));
+        }
         let mut guard = self.state();
         let state = &mut *guard;
         let index = state.current;
@@ -326,13 +341,8 @@ impl Sim {
         if state.current == index {
             state.current = NONE;
         }
-        let task = &state.tasks[index as usize];
-        let has_latch = state
-            .extras
-            .get(task.extras as usize)
-            .is_some_and(|extras| extras.latch.is_some());
         // A name or the history brought it here, but there is nobody to tell.
-        if result.is_ok() && task.handles == 0 && !has_latch {
+        if result.is_ok() && state.is_unheard(index) {
             state.finished += counts;
             let _name = state.forget_task(index);
             return drop(state);

@@ -171,3 +171,19 @@ fn errors_and_endings_cross_threads() {
         None
     );
 }
+
+#[test]
+fn an_err_that_nobody_can_see_ends_the_run() {
+    fn run_detached<T: 'static>(value: T) -> Result<Ending, procsim::Error> {
+        let mut simulation = Simulation::new();
+        simulation.handle().spawn(async { value }).named("courier");
+        simulation.run()
+    }
+    let error = run_detached(Err::<String, u8>(1)).unwrap_err();
+    assert!(error.message().contains("spawn_fallible"), "{error}");
+    assert_eq!(error.process(), Some("courier"));
+    assert!(run_detached(Err::<(), Box<u8>>(Box::new(0))).is_err());
+    assert!(run_detached(Ok::<Box<u8>, ()>(Box::new(1))).is_ok());
+    assert!(run_detached(Some(Err::<(), ()>(()))).is_ok());
+    assert!(run_detached(1_u8).is_ok());
+}

@@ -159,10 +159,10 @@ def a_deadlock_is_named(s: Story) -> None:
     s.say("over")
 
 
-def an_err_from_a_plain_spawn_is_only_a_value(s: Story) -> Steps:
-    s.mishap(0, "puncture")
+def an_err_from_a_plain_spawn_is_a_value_for_whoever_has_the_handle(s: Story) -> Steps:
+    ride = s.mishap(0, "puncture")
     yield s.timeout(1)
-    s.say("life goes on")
+    s.say((yield ride))
 
 
 def an_end_that_nobody_awaits_is_no_step(s: Story) -> None:

@@ -277,14 +277,14 @@ fn a_deadlock_is_named() {
 }
 
 #[test]
-fn an_err_from_a_plain_spawn_is_only_a_value() {
+fn an_err_from_a_plain_spawn_is_a_value_for_whoever_has_the_handle() {
     // SimPy logs ["0 the run fails: puncture"]
     play(async |s| {
-        s.spawn(async { Err::<(), _>("puncture") });
+        let ride = s.spawn(async { Err::<(), _>("puncture") });
         s.hold(1.0).await;
-        s.say("life goes on");
+        s.say(format!("{:?}", ride.await));
     })
-    .logs(["1 life goes on"]);
+    .logs(["1 Err(\"puncture\")"]);
 }
 
 #[test]
