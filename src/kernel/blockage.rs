@@ -1,11 +1,12 @@
 //! Who waits for what, and who holds that.
 
-use super::inspect::{OUTSIDE, Obstacle};
-use super::wait::{Kind, Phase, Wait};
-use super::{Party, Sim};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
+
+use super::inspect::{OUTSIDE, Obstacle};
+use super::wait::{Kind, Phase, Wait};
+use super::{Party, Sim};
 
 /// Someone who waits for something that has no event yet, from [`Sim::waiters`].
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -2,11 +2,20 @@
 
 use super::agenda::Entry;
 
-#[derive(Default)]
 pub(super) struct Lane {
     entries: Vec<Entry>,
     /// How many have been taken.
     head: usize,
+}
+
+impl Default for Lane {
+    /// With some room, so that a first tie late in a run allocates nothing.
+    fn default() -> Self {
+        Self {
+            entries: Vec::with_capacity(16),
+            head: 0,
+        }
+    }
 }
 
 impl Lane {
