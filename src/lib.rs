@@ -147,13 +147,33 @@ pub use kernel::{
 };
 pub use {futures, rand, rand_distr};
 
-/// Compiles and runs the Rust in the manual.
-#[cfg(doctest)]
+/// Compiles and runs the Rust in the manual, which assumes the default features.
+#[cfg(all(doctest, feature = "cli", feature = "input", feature = "trace"))]
 mod manual {
     #[doc = include_str!("../README.md")]
     mod readme {}
-
-    #[cfg(feature = "cli")]
+    #[doc = include_str!("../docs/clusters.md")]
+    mod clusters {}
+    #[doc = include_str!("../docs/event-loop.md")]
+    mod event_loop {}
+    #[doc = include_str!("../docs/experiments.md")]
+    mod experiments {}
+    #[doc = include_str!("../docs/how-to.md")]
+    mod how_to {}
+    #[doc = include_str!("../docs/input.md")]
+    mod input {}
+    #[doc = include_str!("../docs/porting-simmer.md")]
+    mod porting_simmer {}
+    #[doc = include_str!("../docs/porting-simpy.md")]
+    mod porting_simpy {}
+    #[doc = include_str!("../docs/random.md")]
+    mod random {}
+    #[doc = include_str!("../docs/reports.md")]
+    mod reports {}
+    #[doc = include_str!("../docs/statistics.md")]
+    mod statistics {}
+    #[doc = include_str!("../docs/three-ways.md")]
+    mod three_ways {}
     #[doc = include_str!("../docs/tutorial.md")]
     mod tutorial {}
 }

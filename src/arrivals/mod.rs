@@ -14,7 +14,3 @@ pub use pattern::Arrivals;
 pub use source::Source;
 pub use ticks::Ticks;
 pub use watched::{Until, Watched};
-
-#[cfg(all(doctest, feature = "trace"))]
-#[doc = include_str!("../../docs/how-to.md")]
-mod how_to {}

@@ -41,11 +41,3 @@ pub use event_set::EventId;
 pub use main_loop::{EventLoop, ReactionResult};
 pub use queue::Queue;
 pub use scheduler::Scheduler;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/event-loop.md")]
-mod manual {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/three-ways.md")]
-mod three_ways {}

@@ -41,11 +41,3 @@ pub use precision::Precision;
 pub use replication::{FailedReplication, Replication};
 pub use shard::{Shard, ShardOutcome};
 pub use study::{Scenario, Study};
-
-#[cfg(all(doctest, feature = "cli"))]
-#[doc = include_str!("../../docs/experiments.md")]
-mod experiments_manual {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/clusters.md")]
-mod clusters_manual {}

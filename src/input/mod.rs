@@ -44,7 +44,3 @@ pub use csv::Csv;
 pub use error::{Error, ErrorKind, Note, Setting};
 pub use table::Table;
 pub use timetable::Timetable;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/input.md")]
-mod manual {}

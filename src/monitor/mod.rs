@@ -42,7 +42,3 @@ pub(crate) use history::{Ongoing, Recorder};
 pub(crate) use meter::{Backlog, Meter, Queue};
 pub use resource_summary::{QueueSummary, ResourceKind, ResourceSummary};
 pub use summary::{ProcessCounts, Summary};
-
-#[cfg(all(doctest, feature = "intervals"))]
-#[doc = include_str!("../../docs/statistics.md")]
-mod manual {}

@@ -176,6 +176,8 @@ pub struct Adapted<F: Future> {
 impl Sim {
     /// Lets any future take part in a condition. It runs while the condition is awaited.
     ///
+    /// Each wake polls all of a condition's adapted parts, so spawn them instead if there are thousands.
+    ///
     /// ```
     /// use procsim::prelude::*;
     ///

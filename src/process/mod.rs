@@ -25,7 +25,3 @@ pub use subscription::Subscription;
 pub use waitable::{Part, Waitable, Waiting};
 
 pub(crate) use waitable::{Node, future_and_operators, operators, poll_value};
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/porting-simpy.md")]
-mod porting_simpy {}

@@ -9,7 +9,8 @@ impl Sim {
     /// Starts a process, in an urgent event at this instant.
     ///
     /// Await the handle for the result, or drop it: the process runs on. A process that returns a
-    /// `Result` belongs in [`spawn_fallible`](Self::spawn_fallible), where an `Err` cannot go unseen.
+    /// `Result` belongs in [`spawn_fallible`](Self::spawn_fallible), which can show the error.
+    /// Here, an `Err` that nobody can await ends the run with an error that only says so.
     ///
     /// ```
     /// use procsim::prelude::*;

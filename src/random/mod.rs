@@ -32,7 +32,3 @@ pub use empirical::{Empirical, EmpiricalError};
 pub use integer::Integer;
 pub use native::Random;
 pub use seeds::replication_seed;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/random.md")]
-mod manual {}

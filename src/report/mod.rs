@@ -34,7 +34,7 @@ pub use headline::Headline;
 #[cfg(feature = "plots")]
 pub use plot::{Plot, PlotError};
 
-use crate::kernel::Simulation;
+use crate::kernel::{Deadlock, Simulation};
 use crate::monitor::Summary;
 use scenario::Scenario;
 
@@ -57,6 +57,8 @@ pub struct Report {
     parameter: Option<String>,
     settings: Vec<(String, String)>,
     missed_precisions: Vec<String>,
+    /// Those who waited for one another when a single run's report was taken.
+    deadlock: Option<Deadlock>,
     scenarios: Vec<Scenario>,
 }
 
@@ -74,6 +76,7 @@ impl Report {
             parameter: None,
             settings: Vec::new(),
             missed_precisions: Vec::new(),
+            deadlock: None,
             scenarios,
         }
     }
@@ -130,10 +133,9 @@ impl Simulation {
             holdings: (self.handle().holdings()).map(|all| plot::Holdings::new(all, self.now())),
             ..Scenario::of_summary(self.summary())
         };
-        Report::new(self.handle().seed(), vec![scenario])
+        Report {
+            deadlock: self.handle().deadlock(),
+            ..Report::new(self.handle().seed(), vec![scenario])
+        }
     }
 }
-
-#[cfg(all(doctest, feature = "experiment", feature = "plots"))]
-#[doc = include_str!("../../docs/reports.md")]
-mod manual {}

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::scenario::{Failure, Scenario};
 use super::{Headline, Report, number, text};
-use crate::monitor::{ResourceKind, Summary};
+use crate::monitor::{ResourceKind, ResourceSummary, Summary};
 
 const FAILURES_SHOWN: usize = 10;
 
@@ -75,7 +75,12 @@ impl Report {
             let resources = text::count(count, "resource");
             warnings.push(format!("Statistics were off for {resources}."));
         }
+        warnings.extend(self.deadlock.iter().map(|deadlock| {
+            let deadlock = text::sentence(&deadlock.to_string());
+            format!("Unless a timeout or a release was still to come, the run had a {deadlock}.")
+        }));
         warnings.extend(self.backlogs());
+        warnings.extend(self.unheld_grants());
         warnings.extend(self.incomplete_figures());
         warnings.extend(self.unknown_names());
         warnings
@@ -111,14 +116,31 @@ impl Report {
         lines
     }
 
-    fn backlogs(&self) -> Option<String> {
+    /// The resources that pass the test in any scenario, as a list in words.
+    fn resources_where(&self, test: impl Fn(&ResourceSummary) -> bool) -> String {
         let mut seen = HashSet::new();
         let resources = self.summaries().flat_map(Summary::resources);
-        let behind = resources
-            .filter(|one| one.kind() == ResourceKind::Resource)
-            .filter(|one| one.queue().length_at_end() > one.queue().served() / 9)
-            .map(|one| one.name());
-        let names = text::list(behind.filter(|name| seen.insert(*name)));
+        let passing = resources.filter(|one| one.kind() == ResourceKind::Resource && test(one));
+        text::list(
+            passing
+                .map(|one| one.name())
+                .filter(|name| seen.insert(*name)),
+        )
+    }
+
+    fn unheld_grants(&self) -> Option<String> {
+        let names = self.resources_where(|one| one.mean_service_time() == Some(0.0));
+        (!names.is_empty()).then(|| {
+            format!(
+                "Every grant of {names} was released in the instant it was given. To keep one, \
+                 write `let _grant =`, not `let _ =`."
+            )
+        })
+    }
+
+    fn backlogs(&self) -> Option<String> {
+        let names =
+            self.resources_where(|one| one.queue().length_at_end() > one.queue().served() / 9);
         (!names.is_empty()).then(|| {
             format!(
                 "More than a tenth of those who asked for {names} were still queueing at the \
@@ -147,7 +169,10 @@ impl Report {
         let scenarios =
             text::list(scenarios.filter(|name| self.scenarios.iter().all(|one| one.name != *name)));
         let no_value = (!metrics.is_empty()).then(|| {
-            format!("No run has a value for {metrics}: nothing was recorded, or the name is wrong.")
+            format!(
+                "No run has a value for {metrics}: nothing was recorded, or the name is wrong. \
+                 A metric of a tally or a resource ends in its figure, as in “stay.mean”."
+            )
         });
         let no_scenario = (!scenarios.is_empty()).then(|| {
             format!("There is a reference value for {scenarios}, but no scenario of that name.")

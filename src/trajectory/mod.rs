@@ -46,7 +46,3 @@ pub use pattern::{Gaps, IntoGaps, IntoPattern, Pattern};
 pub use run::{Arrival, Departure, Follow, Source};
 pub use table::{Row, Table};
 pub use value::Trajectory;
-
-#[cfg(all(doctest, feature = "input"))]
-#[doc = include_str!("../../docs/porting-simmer.md")]
-mod manual {}

@@ -171,6 +171,7 @@ impl<S: Stock> Inner<S> {
             any |= served == Some(true);
             match (scan, served) {
                 (Scan::First, Some(_)) | (Scan::UntilBlocked, Some(false)) => break,
+                (Scan::All, Some(true)) if self.scan(queue) == Scan::First => break,
                 _ => {}
             }
         }
