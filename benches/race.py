@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import importlib.metadata
+import itertools
 import json
 import os
 import shutil
@@ -116,9 +117,10 @@ def entry(program: str, name: str, workload: Workload, slow: bool) -> Workload |
     return workload
 
 
-def run_row(commands: Commands, name: str, share: float, rounds: int, slow: bool) -> Row:
-    row: Row = {}
-    for number in range(1, rounds + 1):
+def run_rows(commands: Commands, names: list[str], share: float, rounds: int, slow: bool) -> dict[str, Row]:
+    """Each round goes through all rows, so that a slow spell of the machine cannot cover one row's."""
+    rows: dict[str, Row] = {name: {} for name in names}
+    for number, (name, row) in itertools.product(range(1, rounds + 1), rows.items()):
         say(f"Racing {name}, round {number} of {rounds}")
         for program, command in commands.items():
             if workload := entry(program, name, race.WORKLOADS[name].scaled(share), slow):
@@ -127,7 +129,7 @@ def run_row(commands: Commands, name: str, share: float, rounds: int, slow: bool
                 # Only SimPy draws other random numbers.
                 if program != "SimPy" and result.line != (line := row["bare"].line):
                     raise SystemExit(f"on {name}, {program} printed `{result.line}` but bare `{line}`")
-    return row
+    return rows
 
 
 def gain_of_second_thread(machine_repair: str, share: float, rounds: int) -> float:
@@ -205,16 +207,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="one short round, to try the race out")
     parser.add_argument("--only", action="append", choices=parts, help="may be given more than once")
-    parser.add_argument("--rounds", type=race.positive, help="the fastest round counts (default: 3)")
+    parser.add_argument("--rounds", type=race.positive, help="the fastest round counts (default: 7)")
     parser.add_argument("--slow", action="store_true", help="run SimPy on crowd-1e6 too")
     args = parser.parse_args()
-    share, rounds = (QUICK_SHARE, args.rounds or 1) if args.quick else (1.0, args.rounds or 3)
+    share, rounds = (QUICK_SHARE, args.rounds or 1) if args.quick else (1.0, args.rounds or 7)
     chosen = args.only or parts
 
     commands, machine_repair = build_all()
     try:
-        rows = (name for name in race.WORKLOADS if name in chosen)
-        best = {name: run_row(commands, name, share, rounds, args.slow) for name in rows}
+        rows = [name for name in race.WORKLOADS if name in chosen]
+        best = run_rows(commands, rows, share, rounds, args.slow)
     except race.ProgramFailed as failure:
         raise SystemExit(str(failure)) from None
     lines = [["Target", "Measured", "Must", "Aim", "Verdict"], *ratios(best)]
