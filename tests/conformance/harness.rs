@@ -19,7 +19,7 @@ const FAILURES_SHOWN: usize = 5;
 /// own, and fails unless there are some and all match.
 pub fn run(suite: &str, variable: &str, check: Check) {
     let folder = std::env::var_os(variable).map_or_else(
-        || Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("conformance/{suite}/cases")),
+        || Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/conformance/{suite}/cases")),
         PathBuf::from,
     );
     let (mut matching, mut total) = (0, 0);

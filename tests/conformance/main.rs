@@ -1,4 +1,6 @@
 //! Cases recorded from SimPy, simmer, Python, NumPy and R, replayed on the public API.
+//!
+//! Each suite's folder has its cases, the scripts that recorded them, and its replayer in `mod.rs`.
 
 mod harness;
 mod random;

@@ -1,4 +1,4 @@
-//! Builds the model of a case. `conformance/simmer/README.md` gives the format.
+//! Builds the model of a case. `README.md` in this folder gives the format.
 
 use std::collections::BTreeMap;
 

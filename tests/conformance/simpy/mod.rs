@@ -1,4 +1,4 @@
-//! A port of `conformance/simpy/record.py`, on the public API alone.
+//! A port of `record.py` in this folder, on the public API alone.
 
 use std::cell::RefCell;
 use std::fmt::Display;
