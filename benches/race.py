@@ -52,10 +52,10 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def build(package: Path, *arguments: str) -> dict[str, str]:
-    """Builds with the package's own release profile, and gives the paths of the programs by name."""
+def build(package: Path, profile: str, *arguments: str) -> dict[str, str]:
+    """Builds with one of the package's own profiles, and gives the paths of the programs by name."""
     say(f"Building {package}")
-    command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics", *arguments]
+    command = ["cargo", "build", "--profile", profile, "--message-format=json-render-diagnostics", *arguments]
     environment = {key: value for key, value in os.environ.items() if not key.startswith("CARGO_PROFILE_")}
     # A folder shared between packages would let one `workloads` overwrite the other.
     command += ["--target-dir", str(package / "target")]
@@ -71,7 +71,7 @@ def build_as_user() -> str:
     package.mkdir(parents=True, exist_ok=True)
     (package / "Cargo.toml").write_text(USER_MANIFEST)
     shutil.copy(ROOT / "Cargo.lock", package)  # so that only the profile differs
-    return build(package)["workloads"]
+    return build(package, "release")["workloads"]
 
 
 def find_simpy() -> Commands:
@@ -88,8 +88,8 @@ def build_all() -> tuple[Commands, str]:
     if not shutil.which("cargo"):
         raise SystemExit("the race needs `cargo`, which is not on the PATH")
     simpy = find_simpy()
-    peers = build(PEERS, "--locked")
-    ours = build(ROOT, "--locked", "--example=workloads", "--example=machine_repair")
+    peers = build(PEERS, "release", "--locked")
+    ours = build(ROOT, "race", "--locked", "--example=workloads", "--example=machine_repair")
     commands = {
         "bare": [peers["bare"]],
         "odem-rs": [peers["odem"]],

@@ -51,10 +51,10 @@ def quickest(python: list[str], rust: list[str], timed: bool) -> tuple[Run, Run]
     return min(theirs, key=lambda one: one.seconds), min(ours, key=lambda one: one.seconds)
 
 
-def build(release: bool) -> str:
+def build(timed: bool) -> str:
     """Build the example, and return the path of its program."""
     command = ["cargo", "build", "--example", "gallery", "--message-format=json-render-diagnostics"]
-    command += ["--release"] if release else []
+    command += ["--profile", "race"] if timed else []
     lines = subprocess.run(command, check=True, cwd=GALLERY, stdout=subprocess.PIPE, text=True).stdout
     return str(next(filter(None, (json.loads(line).get("executable") for line in lines.splitlines()))))
 
@@ -90,12 +90,12 @@ def compare(name: str, program: str, timed: bool, record: bool) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help="the models to run; all by default")
-    parser.add_argument("--time", action="store_true", help="compare CPU times, in a release build")
+    parser.add_argument("--time", action="store_true", help="compare CPU times, in a build with LTO")
     parser.add_argument("--record", action="store_true", help="write NAME.out from what SimPy prints")
     args = parser.parse_args()
     for name in sorted(set(args.names) - set(LONG)):
         parser.error(f"there is no model {name}; choose from {', '.join(LONG)}")
-    program = build(release=args.time)
+    program = build(timed=args.time)
     results = [compare(name, program, args.time, args.record) for name in args.names or LONG]
     print(f"{sum(results)} of {len(results)} ports match")
     sys.exit(not all(results))
