@@ -2,11 +2,9 @@
 
 use std::{cmp::Ordering, io::Read, iter::FusedIterator, sync::Arc, vec};
 
-use super::cells::Cells;
-use super::column::Content;
-use super::rows::Row;
-use super::stamp::Stamp;
-use super::timeline::{Point, Timeline, out_of_order};
+use super::column::ColumnType;
+use super::decode::DataRow;
+use super::parse::{CellParser, ResolvedTime, Stamp, TimeResolver, out_of_order};
 use super::{Column, Error, ErrorKind, OutOfOrder, Setting, Value};
 
 /// One row of a log: a time and its attributes, which are named as their columns were asked for.
@@ -42,7 +40,7 @@ impl LoggedArrival {
     /// If no such column was asked for.
     #[track_caller]
     pub fn get(&self, name: &str) -> Option<&Value> {
-        let is_named = |column: &Column| column.name == name && column.content != Content::Time;
+        let is_named = |column: &Column| column.name == name && column.kind != ColumnType::Time;
         match self.columns.iter().position(is_named) {
             Some(index) => self.values[index].as_ref(),
             None => panic!("{name:?} is not one of the attribute columns that were asked for"),
@@ -125,64 +123,71 @@ impl LoggedArrival {
 #[derive(Debug)]
 #[must_use = "the rows are read only as the iterator is advanced"]
 pub struct ArrivalLog<R> {
-    cells: Cells<R>,
-    timeline: Timeline,
+    cells: CellParser<R>,
+    resolver: TimeResolver,
+    /// The column that has the days, if they are apart from the times.
     day: Option<usize>,
-    origin: Option<Point>,
+    /// Time 0, once the first arrival has been read.
+    origin: Option<ResolvedTime>,
     /// The time and line of the last arrival given out.
-    last: Option<(Point, u64)>,
-    sorted: Option<vec::IntoIter<Entry>>,
+    last: Option<(ResolvedTime, u64)>,
+    /// All remaining rows, under [`OutOfOrder::Sort`].
+    sorted: Option<vec::IntoIter<ParsedArrival>>,
     ended: bool,
 }
 
 /// A row that has been read, but not yet measured from the origin.
 #[derive(Debug)]
-struct Entry {
+struct ParsedArrival {
     line: u64,
     text: String,
     stamp: Stamp,
-    point: Point,
+    resolved: ResolvedTime,
     values: Vec<Option<Value>>,
 }
 
 impl<R: Read> ArrivalLog<R> {
     /// The first column of `cells` has the times, and column `day` their days.
-    pub(super) fn new(cells: Cells<R>, day: Option<usize>) -> Result<Self, Error> {
-        let source = cells.rows.source.clone();
-        let timeline = Timeline::new(source.clone())?;
+    pub(super) fn new(cells: CellParser<R>, day: Option<usize>) -> Result<Self, Error> {
+        let file = cells.rows.file.clone();
+        let resolver = TimeResolver::new(file.clone())?;
         let mut this = Self {
             cells,
-            timeline,
+            resolver,
             day,
             origin: None,
             last: None,
             sorted: None,
             ended: false,
         };
-        if source.csv.out_of_order == OutOfOrder::Sort {
+        if file.csv.out_of_order == OutOfOrder::Sort {
             let entries = std::iter::from_fn(|| this.read_entry().transpose());
             let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
-            entries.sort_by(|a, b| a.point.partial_cmp(&b.point).unwrap_or(Ordering::Equal));
+            entries.sort_by(|a, b| {
+                a.resolved
+                    .partial_cmp(&b.resolved)
+                    .unwrap_or(Ordering::Equal)
+            });
             this.sorted = Some(entries.into_iter());
         }
         Ok(this)
     }
 
-    fn read_entry(&mut self) -> Result<Option<Entry>, Error> {
+    fn read_entry(&mut self) -> Result<Option<ParsedArrival>, Error> {
         let Some(row) = self.cells.rows.next()? else {
             return Ok(None);
         };
         let stamp = self.cells.time(&row, 0, self.day)?;
-        let point = (self.timeline.advance(&stamp, &row.cells[0], row.line))
+        let resolved = (self.resolver.advance(&stamp, &row.cells[0], row.line))
             .map_err(|error| self.cells.place(error, &row, 0))?;
         let values = (0..row.cells.len()).map(|column| self.cells.value(&row, column));
         let values = values.collect::<Result<_, _>>()?;
-        let Row { line, mut cells } = row;
-        Ok(Some(Entry {
+        let DataRow { line, mut cells } = row;
+        Ok(Some(ParsedArrival {
             line,
             text: cells.swap_remove(0),
             stamp,
-            point,
+            resolved,
             values,
         }))
     }
@@ -205,21 +210,22 @@ impl<R: Read> ArrivalLog<R> {
         }))
     }
 
-    fn measure(&mut self, entry: &Entry) -> Result<f64, Error> {
-        if let Some((point, line)) = self.last.replace((entry.point, entry.line))
-            && entry.point < point
+    /// The time since the origin. Refuses a row that is before it, or before the last arrival.
+    fn measure(&mut self, entry: &ParsedArrival) -> Result<f64, Error> {
+        if let Some((resolved, line)) = self.last.replace((entry.resolved, entry.line))
+            && entry.resolved < resolved
         {
             return Err(out_of_order(&entry.stamp, &entry.text, line));
         }
         let origin = match self.origin {
             Some(origin) => origin,
-            None => *self.origin.insert(self.timeline.origin(
+            None => *self.origin.insert(self.resolver.origin(
                 &entry.stamp,
-                entry.point,
+                entry.resolved,
                 entry.line,
             )?),
         };
-        match entry.point.since(origin, self.cells.rows.source.csv.unit) {
+        match entry.resolved.since(origin, self.cells.rows.file.csv.unit) {
             ..0.0 => Err(
                 Error::about(ErrorKind::Order, &entry.text, "is before time 0")
                     .remedy("correct it, or start earlier", Setting::Origin),
@@ -239,7 +245,7 @@ impl<R: Read> Iterator for ArrivalLog<R> {
         }
         let item = self
             .read_arrival()
-            .map_err(|error| self.cells.rows.source.locate(error));
+            .map_err(|error| self.cells.rows.file.locate(error));
         self.ended = !matches!(item, Ok(Some(_)));
         item.transpose()
     }

@@ -9,12 +9,12 @@ use super::TimeUnit;
 #[must_use]
 pub struct Column {
     pub(super) name: String,
-    pub(super) content: Content,
+    pub(super) kind: ColumnType,
     pub(super) optional: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Content {
+pub(super) enum ColumnType {
     Text,
     Number,
     Integer,
@@ -23,34 +23,34 @@ pub(super) enum Content {
 }
 
 impl Column {
-    pub(super) fn new(name: impl Into<String>, content: Content) -> Self {
+    pub(super) fn new(name: impl Into<String>, kind: ColumnType) -> Self {
         Self {
             name: name.into(),
-            content,
+            kind,
             optional: false,
         }
     }
 
     /// Text, so `007` stays `007`. Padding is removed, and no-break spaces become plain ones.
     pub fn text(name: impl Into<String>) -> Self {
-        Self::new(name, Content::Text)
+        Self::new(name, ColumnType::Text)
     }
 
     /// Finite numbers.
     pub fn number(name: impl Into<String>) -> Self {
-        Self::new(name, Content::Number)
+        Self::new(name, ColumnType::Number)
     }
 
     /// Whole numbers that fit an `i32`, such as priorities.
     pub fn integer(name: impl Into<String>) -> Self {
-        Self::new(name, Content::Integer)
+        Self::new(name, ColumnType::Integer)
     }
 
     /// Lengths of time, never negative, which are converted to the simulation's unit.
     ///
     /// A bare number is in `unit`. Cells such as `1:30:00` and `90 min` state their own.
     pub fn duration(name: impl Into<String>, unit: TimeUnit) -> Self {
-        Self::new(name, Content::Duration(unit))
+        Self::new(name, ColumnType::Duration(unit))
     }
 
     /// Allows the column to be absent, and its cells to be empty or, for numbers, `NA`.
@@ -87,7 +87,7 @@ impl TimeColumn {
     pub(super) fn columns(&self) -> impl Iterator<Item = Column> {
         std::iter::once(&self.time)
             .chain(&self.day)
-            .map(|name| Column::new(name, Content::Time))
+            .map(|name| Column::new(name, ColumnType::Time))
     }
 
     pub(super) fn day_index(&self) -> Option<usize> {

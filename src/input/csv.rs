@@ -1,10 +1,10 @@
-//! The settings with which files are read.
+//! The settings with which files are read. The methods that open a file are in `table.rs`.
 
-use std::{fmt, fs::File, io::Read, path::Path, sync::Arc};
+use std::{fmt, sync::Arc};
 
 use super::error::SettingNames;
 use super::{
-    DateOrder, DecimalMark, Error, Note, NumericTimes, Origin, OutOfOrder, Setting, Table, TimeUnit,
+    DateOrder, DecimalMark, Error, Note, NumericTimes, Origin, OutOfOrder, Setting, TimeUnit,
 };
 
 /// How to read CSV files: the simulation's unit and origin of time, and what a file cannot say.
@@ -34,16 +34,17 @@ pub struct Csv {
     pub(super) delimiter: Option<char>,
     pub(super) encoding: Option<String>,
     pub(super) line_limit: usize,
-    setting_names: SettingNames,
-    listener: Option<Listener>,
+    pub(super) setting_names: SettingNames,
+    listener: Option<NoteListener>,
 }
 
+/// The closure given to [`Csv::on_note`].
 #[derive(Clone)]
-struct Listener(Arc<dyn Fn(Note) + Send + Sync>);
+struct NoteListener(Arc<dyn Fn(Note) + Send + Sync>);
 
-impl fmt::Debug for Listener {
+impl fmt::Debug for NoteListener {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Listener")
+        f.write_str("NoteListener")
     }
 }
 
@@ -132,7 +133,7 @@ impl Csv {
     ///
     /// Without a listener, the notes that doubt a value go to standard error, and the rest nowhere.
     pub fn on_note(mut self, listener: impl Fn(Note) + Send + Sync + 'static) -> Self {
-        self.listener = Some(Listener(Arc::new(listener)));
+        self.listener = Some(NoteListener(Arc::new(listener)));
         self
     }
 
@@ -154,42 +155,22 @@ impl Csv {
         self.setting_names = names;
         self
     }
-
-    /// Opens the file at `path`.
-    ///
-    /// # Errors
-    ///
-    /// If it cannot be opened.
-    pub fn open(&self, path: impl AsRef<Path>) -> Result<Table<File>, Error> {
-        let name = path.as_ref().display().to_string();
-        match File::open(path) {
-            Ok(file) => Ok(self.read(name, file)),
-            Err(error) => Err(Error::io(error).in_file(&name, self.setting_names)),
-        }
-    }
-
-    /// Takes a table from any reader, which need not be buffered. Messages call it `name`.
-    pub fn read<R: Read>(&self, name: impl Into<String>, reader: R) -> Table<R> {
-        let (name, csv) = (name.into(), self.clone());
-        Table::new(Arc::new(Source { name, csv }), reader)
-    }
 }
 
 /// One file's name and settings, shared by the stages that read it.
 #[derive(Debug)]
-pub(super) struct Source {
-    name: String,
+pub(super) struct InputFile {
+    pub name: String,
     pub csv: Csv,
 }
 
-impl Source {
-    /// Completes an error on its way out to the user.
+impl InputFile {
+    /// Adds the file's name to an error, and the user's own names for any settings it suggests.
     pub fn locate(&self, error: Error) -> Error {
         error.in_file(&self.name, self.csv.setting_names)
     }
 
-    /// Tells the listener of something that did not stop the reading.
-    /// A note that must not go unseen.
+    /// Like [`note`](Self::note), but prints to standard error if there is no listener.
     pub fn warn(&self, remark: Error) {
         match self.csv.listener {
             Some(_) => self.note(remark),
@@ -197,8 +178,9 @@ impl Source {
         }
     }
 
+    /// Tells the user's listener, if any, of something that did not stop the reading.
     pub fn note(&self, remark: Error) {
-        if let Some(Listener(listener)) = &self.csv.listener {
+        if let Some(NoteListener(listener)) = &self.csv.listener {
             listener(Note(self.locate(remark)));
         }
     }

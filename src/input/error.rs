@@ -6,9 +6,9 @@ use std::{fmt, io};
 ///
 /// It displays as one line with the file, line, column and cause, and what to do about it.
 /// `Debug` prints the same, so that an error returned from `main` reads well.
-pub struct Error(Box<Details>);
+pub struct Error(Box<ReadErrorDetails>);
 
-struct Details {
+struct ReadErrorDetails {
     kind: ErrorKind,
     file: String,
     line: Option<u64>,
@@ -114,7 +114,7 @@ impl Error {
     }
 
     pub(super) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details {
+        Self(Box::new(ReadErrorDetails {
             kind,
             file: String::new(),
             line: None,

@@ -16,25 +16,25 @@
 //! # Ok::<(), procsim::input::Error>(())
 //! ```
 
-// A file passes through `decode`, `records`, `header`, `rows`, `cells` and `timeline`, in that order.
-mod arrivals;
-mod cells;
+// The layers, from the bottom up. `tests/layout.rs` holds imports to this order.
+
+// What the user asks for, and what can go wrong.
 mod choices;
 mod column;
 mod csv;
-mod decode;
-mod disguise;
 mod error;
-mod feeding;
-mod header;
-mod moment;
-mod number;
-mod records;
-mod rows;
-mod stamp;
-mod steps;
+
+// Bytes to rows.
+mod decode;
+
+// Cells to values.
+mod parse;
+
+// Tables as users ask for them: arrivals, timetables and samples.
+mod arrivals;
+mod conversions;
+mod schedule_reader;
 mod table;
-mod timeline;
 mod timetable;
 
 pub use arrivals::{ArrivalLog, LoggedArrival};

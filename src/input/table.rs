@@ -1,30 +1,48 @@
 //! An opened file, and the things it can be read as.
 
-use std::{io::Read, sync::Arc};
+use std::{fs::File, io::Read, path::Path, sync::Arc};
 
-use super::cells::Cells;
-use super::column::Content;
-use super::csv::Source;
-use super::rows::Rows;
-use super::steps::{Quantity, Reading};
-use super::{ArrivalLog, Column, Error, ErrorKind, TimeColumn, TimeUnit, Timetable, Value};
+use super::column::ColumnType;
+use super::csv::InputFile;
+use super::decode::RowReader;
+use super::parse::{CellParser, is_number_or_time};
+use super::schedule_reader::{Quantity, ScheduleReader};
+use super::{ArrivalLog, Column, Csv, Error, ErrorKind, TimeColumn, TimeUnit, Timetable, Value};
 use crate::random::Empirical;
 use crate::resource::Schedule;
 
-/// A file that is ready to be read, from [`Csv::open`](super::Csv::open) or
-/// [`Csv::read`](super::Csv::read). Columns that are not asked for are ignored.
+/// A file that is ready to be read, from [`Csv::open`] or
+/// [`Csv::read`]. Columns that are not asked for are ignored.
 #[derive(Debug)]
 #[must_use = "nothing is read until you say what the table holds"]
 pub struct Table<R> {
-    source: Arc<Source>,
+    file: Arc<InputFile>,
     reader: R,
 }
 
-impl<R: Read> Table<R> {
-    pub(super) fn new(source: Arc<Source>, reader: R) -> Self {
-        Self { source, reader }
+impl Csv {
+    /// Opens the file at `path`.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be opened.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Table<File>, Error> {
+        let name = path.as_ref().display().to_string();
+        match File::open(path) {
+            Ok(file) => Ok(self.read(name, file)),
+            Err(error) => Err(Error::io(error).in_file(&name, self.setting_names)),
+        }
     }
 
+    /// Takes a table from any reader, which need not be buffered. Messages call it `name`.
+    pub fn read<R: Read>(&self, name: impl Into<String>, reader: R) -> Table<R> {
+        let (name, csv) = (name.into(), self.clone());
+        let file = Arc::new(InputFile { name, csv });
+        Table { file, reader }
+    }
+}
+
+impl<R: Read> Table<R> {
     /// Streams a log with one arrival in each row.
     ///
     /// ```
@@ -113,7 +131,7 @@ impl<R: Read> Table<R> {
     #[track_caller]
     pub fn numbers(self, column: Column) -> Result<Vec<f64>, Error> {
         assert!(
-            column.content != Content::Text,
+            column.kind != ColumnType::Text,
             "{:?} must be a column of numbers, not of text",
             column.name
         );
@@ -144,7 +162,7 @@ impl<R: Read> Table<R> {
         convert: fn(f64) -> T,
     ) -> Result<Schedule<T>, Error> {
         self.read(times.columns(column), |cells| {
-            Reading::new(cells, times, quantity).schedule(convert)
+            ScheduleReader::new(cells, times, quantity).schedule(convert)
         })
     }
 
@@ -152,15 +170,16 @@ impl<R: Read> Table<R> {
     fn read<T>(
         self,
         columns: Vec<Column>,
-        reading: impl FnOnce(Cells<R>) -> Result<T, Error>,
+        reading: impl FnOnce(CellParser<R>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        Rows::new(self.source.clone(), self.reader, columns)
-            .and_then(|rows| reading(Cells::new(rows)))
-            .map_err(|error| self.source.locate(error))
+        RowReader::new(self.file.clone(), self.reader, columns, is_number_or_time)
+            .and_then(|rows| reading(CellParser::new(rows)))
+            .map_err(|error| self.file.locate(error))
     }
 }
 
-/// An unlabelled total would pass for one huge sample. Among a few values it may well be chance.
+/// Whether the last number is the sum of the others, and so probably a total without a label.
+/// With fewer than five positive values above it, that may be chance and does not count.
 fn ends_with_its_total(numbers: &[f64]) -> bool {
     let [above @ .., last] = numbers else {
         return false;

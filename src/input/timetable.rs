@@ -1,6 +1,6 @@
 //! How a rota or a table of rates is laid out.
 
-use super::column::Content;
+use super::column::ColumnType;
 use super::{Column, TimeColumn};
 
 /// When the rows of a rota or a table of rates apply. A column's name converts to it.
@@ -19,11 +19,11 @@ use super::{Column, TimeColumn};
 pub struct Timetable {
     pub(super) start: TimeColumn,
     pub(super) end: Option<String>,
-    pub(super) repeat: Repeat,
+    pub(super) repeat: Repetition,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Repeat {
+pub(super) enum Repetition {
     AsWritten,
     Never,
     Every(f64),
@@ -35,7 +35,7 @@ impl Timetable {
         Self {
             start: start.into(),
             end: None,
-            repeat: Repeat::AsWritten,
+            repeat: Repetition::AsWritten,
         }
     }
 
@@ -58,19 +58,22 @@ impl Timetable {
             period.is_finite() && period > 0.0,
             "the period must be finite and above 0, but is {period}"
         );
-        self.repeat = Repeat::Every(period);
+        self.repeat = Repetition::Every(period);
         self
     }
 
     /// Applies the table once, even if it has clock times or weekdays.
     pub fn once(mut self) -> Self {
-        self.repeat = Repeat::Never;
+        self.repeat = Repetition::Never;
         self
     }
 
     /// The columns of the start, the day if any, the end if any, and last the value.
     pub(super) fn columns(&self, value: &str) -> Vec<Column> {
-        let end = self.end.iter().map(|end| Column::new(end, Content::Time));
+        let end = self
+            .end
+            .iter()
+            .map(|end| Column::new(end, ColumnType::Time));
         self.start
             .columns()
             .chain(end)

@@ -3,30 +3,32 @@
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, datetime};
 
-use super::choices::{DAY, Nanos, WEEK};
-use super::moment::{Moment, Zone};
+use super::written_time::{WrittenTime, Zone};
+use crate::input::choices::{DAY, Nanos, WEEK};
 
 const EPOCH: DateTime = datetime(1970, 1, 1, 0, 0, 0, 0);
 
+/// The kinds of time that a cell can hold.
 #[derive(Clone, Debug)]
-pub(super) enum Stamp {
+pub(in crate::input) enum Stamp {
     /// In the simulation's unit.
     Number(f64),
     /// Since midnight.
     Clock(Nanos),
     /// Since the start of Monday.
     Weekly(Nanos),
-    /// Since the start of 1970, by the clock on the wall.
+    /// Since the start of 1970 in local time, with the zone that the cell gave, if any.
     Date(Nanos, Option<Zone>),
 }
 
 impl Stamp {
-    pub fn new(moment: Moment, date: Option<Date>) -> Self {
-        let clock = moment.clock.unwrap_or(0);
-        match (date, moment.weekday) {
+    /// `date` is the day that `written` names under the file's date order, if it names one.
+    pub(super) fn new(written: WrittenTime, date: Option<Date>) -> Self {
+        let clock = written.clock.unwrap_or(0);
+        match (date, written.weekday) {
             (Some(date), _) => Self::Date(
                 DateTime::from(date).duration_since(EPOCH).as_nanos() + clock,
-                moment.zone,
+                written.zone,
             ),
             (None, Some(day)) => Self::Weekly(Nanos::from(day) * DAY + clock),
             (None, None) => Self::Clock(clock),
@@ -66,7 +68,7 @@ impl Stamp {
         }
     }
 
-    /// How long it takes for such a time to come round again.
+    /// The period with which such a time recurs: a day for a clock time, a week for a weekday.
     pub fn cycle(&self) -> Option<Nanos> {
         match self {
             Self::Clock(_) => Some(DAY),
@@ -76,6 +78,7 @@ impl Stamp {
     }
 }
 
+/// The calendar date and time, or None if it is out of range.
 pub(super) fn civil(since_1970: Nanos) -> Option<DateTime> {
     EPOCH
         .checked_add(SignedDuration::try_from_nanos_i128(since_1970)?)

@@ -5,20 +5,20 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 
-use super::choices::{DAY, Nanos, SECOND};
-use super::csv::Source;
-use super::moment::{self, Zone};
 use super::stamp::{Stamp, civil};
-use super::{DateOrder, Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit};
+use super::written_time::{self, Zone};
+use crate::input::choices::{DAY, Nanos, SECOND};
+use crate::input::csv::InputFile;
+use crate::input::{DateOrder, Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit};
 
 /// A time that can be compared with the others of its file.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(super) enum Point {
+pub(in crate::input) enum ResolvedTime {
     Number(f64),
     Nanos(Nanos),
 }
 
-impl Point {
+impl ResolvedTime {
     pub fn nanos(self, unit: TimeUnit) -> Nanos {
         match self {
             // The bound leaves room for sums, and is far beyond any date.
@@ -37,28 +37,30 @@ impl Point {
     }
 }
 
+/// Resolves the times of one file, in file order, and finds the origin to measure them from.
 #[derive(Debug)]
-pub(super) struct Timeline {
-    source: Arc<Source>,
+pub(in crate::input) struct TimeResolver {
+    file: Arc<InputFile>,
     zone: Option<TimeZone>,
     stated_origin: Option<Stamp>,
-    /// What the first time was, and its line. The rest must be of the same kind.
+    /// The kind of the first time in words, and its line. The rest must be of the same kind.
     kind: Option<(&'static str, u64)>,
-    previous: Option<Point>,
+    /// The time of the row before.
+    previous: Option<ResolvedTime>,
     /// The days or weeks that have passed under [`OutOfOrder::NextDay`].
     carried: Nanos,
 }
 
-impl Timeline {
-    pub fn new(source: Arc<Source>) -> Result<Self, Error> {
-        let csv = &source.csv;
+impl TimeResolver {
+    pub fn new(file: Arc<InputFile>) -> Result<Self, Error> {
+        let csv = &file.csv;
         let zone = csv.time_zone.as_deref().map(zone_named).transpose()?;
         let stated_origin = match &csv.origin {
             Some(Origin::At(text)) => Some(parse_origin(text.trim(), csv.date_order)?),
             _ => None,
         };
         Ok(Self {
-            source,
+            file,
             zone,
             stated_origin,
             kind: None,
@@ -67,19 +69,19 @@ impl Timeline {
         })
     }
 
-    /// Places the next row's time, written as `text` on `line`.
-    pub fn advance(&mut self, stamp: &Stamp, text: &str, line: u64) -> Result<Point, Error> {
-        let mut point = self.point(stamp, text, line)?;
-        if let (OutOfOrder::NextDay, Point::Nanos(nanos), Some(cycle)) =
-            (self.source.csv.out_of_order, point, stamp.cycle())
+    /// Resolves the next row's time, written as `text` on `line`.
+    pub fn advance(&mut self, stamp: &Stamp, text: &str, line: u64) -> Result<ResolvedTime, Error> {
+        let mut resolved = self.resolve(stamp, text, line)?;
+        if let (OutOfOrder::NextDay, ResolvedTime::Nanos(nanos), Some(cycle)) =
+            (self.file.csv.out_of_order, resolved, stamp.cycle())
         {
-            if self.previous > Some(Point::Nanos(nanos + self.carried)) {
+            if self.previous > Some(ResolvedTime::Nanos(nanos + self.carried)) {
                 self.carried += cycle;
             }
-            point = Point::Nanos(nanos + self.carried);
+            resolved = ResolvedTime::Nanos(nanos + self.carried);
         }
-        self.previous = Some(point);
-        Ok(point)
+        self.previous = Some(resolved);
+        Ok(resolved)
     }
 
     /// The time from `start` to `end`, the latter written as `text` on `line`.
@@ -90,17 +92,17 @@ impl Timeline {
         text: &str,
         line: u64,
     ) -> Result<Nanos, Error> {
-        let unit = self.source.csv.unit;
-        Ok(self.point(end, text, line)?.nanos(unit) - self.point(start, text, line)?.nanos(unit))
+        let unit = self.file.csv.unit;
+        Ok(self.resolve(end, text, line)?.nanos(unit)
+            - self.resolve(start, text, line)?.nanos(unit))
     }
 
-    /// Whether an origin was given whose day is left to the first row.
+    /// Whether the origin takes its day from the first row, as `Midnight` and a bare clock time do.
     pub fn origin_lacks_a_day(&self) -> bool {
-        self.source.csv.origin.is_some()
-            && matches!(self.stated_origin, None | Some(Stamp::Clock(_)))
+        self.file.csv.origin.is_some() && matches!(self.stated_origin, None | Some(Stamp::Clock(_)))
     }
 
-    fn point(&mut self, stamp: &Stamp, text: &str, line: u64) -> Result<Point, Error> {
+    fn resolve(&mut self, stamp: &Stamp, text: &str, line: u64) -> Result<ResolvedTime, Error> {
         let kind = match stamp {
             Stamp::Number(_) => "a number",
             Stamp::Clock(_) => "a clock time",
@@ -123,28 +125,33 @@ impl Timeline {
             );
         }
         Ok(match stamp {
-            Stamp::Number(number) => Point::Number(*number),
-            Stamp::Clock(nanos) | Stamp::Weekly(nanos) => Point::Nanos(*nanos),
+            Stamp::Number(number) => ResolvedTime::Number(*number),
+            Stamp::Clock(nanos) | Stamp::Weekly(nanos) => ResolvedTime::Nanos(*nanos),
             Stamp::Date(local, zone) => {
-                Point::Nanos(self.instant(*local, zone.as_ref(), text, line)?)
+                ResolvedTime::Nanos(self.instant(*local, zone.as_ref(), text, line)?)
             }
         })
     }
 
-    /// The origin, for a file whose earliest time is `first`, at `point` and on `line`.
-    pub fn origin(&self, first: &Stamp, point: Point, line: u64) -> Result<Point, Error> {
+    /// The origin, for a file whose earliest time is `first` on `line`, and resolves to `resolved`.
+    pub fn origin(
+        &self,
+        first: &Stamp,
+        resolved: ResolvedTime,
+        line: u64,
+    ) -> Result<ResolvedTime, Error> {
         let needed = |cause: &str| {
             Error::new(ErrorKind::Setting, cause)
                 .remedy("say which moment is time 0", Setting::Origin)
         };
-        let stated = match (&self.source.csv.origin, &self.stated_origin, first) {
-            (Some(Origin::FirstRow), ..) => return Ok(point),
+        let stated = match (&self.file.csv.origin, &self.stated_origin, first) {
+            (Some(Origin::FirstRow), ..) => return Ok(resolved),
             (_, Some(Stamp::Number(origin)), Stamp::Number(_)) => {
-                return Ok(Point::Number(*origin));
+                return Ok(ResolvedTime::Number(*origin));
             }
-            (_, _, Stamp::Number(_)) => return Ok(Point::Number(0.0)),
+            (_, _, Stamp::Number(_)) => return Ok(ResolvedTime::Number(0.0)),
             (None, _, Stamp::Date(..)) => return Err(needed("the times are dates")),
-            (None, ..) => return Ok(Point::Nanos(0)),
+            (None, ..) => return Ok(ResolvedTime::Nanos(0)),
             (_, None, _) => first.at_clock(0),
             (_, Some(Stamp::Clock(clock)), Stamp::Date(..)) => first.at_clock(*clock),
             (_, Some(origin), _) => origin.clone(),
@@ -173,10 +180,11 @@ impl Timeline {
                 ));
             }
         };
-        Ok(Point::Nanos(nanos))
+        Ok(ResolvedTime::Nanos(nanos))
     }
 
-    /// Turns the time on the wall into one that runs evenly through clock changes.
+    /// Converts a local time to UTC, by its written offset or else the stated zone. With neither,
+    /// it stays as it is.
     fn instant(
         &self,
         local: Nanos,
@@ -223,7 +231,7 @@ impl Timeline {
         if earlier == later {
             return Ok(earlier);
         }
-        let passed = self.previous > Some(Point::Nanos(earlier));
+        let passed = self.previous > Some(ResolvedTime::Nanos(earlier));
         let (instant, which) = if passed {
             (later, "second")
         } else {
@@ -232,13 +240,13 @@ impl Timeline {
         let remark = format!(
             "came twice as the clocks went back, and was read as the {which}; an offset would settle it"
         );
-        self.source.note(Error::value(text, remark).on_line(line));
+        self.file.note(Error::value(text, remark).on_line(line));
         Ok(instant)
     }
 }
 
 /// The error for a time, written as `text`, that is before the one on line `above`.
-pub(super) fn out_of_order(stamp: &Stamp, text: &str, above: u64) -> Error {
+pub(in crate::input) fn out_of_order(stamp: &Stamp, text: &str, above: u64) -> Error {
     let complaint =
         format!("is earlier than the time on line {above}, so the rows are out of order");
     let error =
@@ -273,14 +281,14 @@ fn parse_origin(text: &str, order: Option<DateOrder>) -> Result<Stamp, Error> {
         if let Ok(number) = text.parse::<f64>() {
             return number.is_finite().then_some(Stamp::Number(number));
         }
-        let moment = moment::parse(text)?;
-        let mut dates = moment
+        let written = written_time::parse(text)?;
+        let mut dates = written
             .readings()
             .filter(|(each, _)| order.is_none_or(|order| order == *each));
         let date = dates.next().map(|(_, date)| date);
-        let is_clear = !moment.needs_order() || dates.all(|(_, other)| Some(other) == date);
+        let is_clear = !written.needs_order() || dates.all(|(_, other)| Some(other) == date);
         drop(dates);
-        (is_clear && date.is_some() == moment.has_date()).then(|| Stamp::new(moment, date))
+        (is_clear && date.is_some() == written.has_date()).then(|| Stamp::new(written, date))
     };
     stamp().ok_or_else(|| {
         Error::about(ErrorKind::Setting, text, "is not clear as an origin")

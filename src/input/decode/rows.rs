@@ -1,13 +1,13 @@
-//! The rows of data in a table, without the lines around and among them.
+//! The rows of data in a table, without titles, comments, totals and repeats of the header.
 
 use std::{collections::VecDeque, io::Read, mem, sync::Arc};
 
-use super::column::Content;
-use super::csv::Source;
-use super::error::quoted;
-use super::header::Header;
-use super::records::{Record, Records};
-use super::{Column, Error, ErrorKind, TimeUnit, moment, number};
+use super::header::HeaderRow;
+use super::records::{CsvRecord, RecordReader};
+use crate::input::column::ColumnType;
+use crate::input::csv::InputFile;
+use crate::input::error::quoted;
+use crate::input::{Column, Error, ErrorKind, TimeUnit};
 
 /// The most memory spent on rows read ahead to settle an ambiguity.
 const LOOKAHEAD_BYTES: usize = 4 << 20;
@@ -33,37 +33,48 @@ const TOTAL_LABELS: [&str; 16] = [
 
 /// The wanted cells of one row, in the order of the columns asked for.
 #[derive(Debug)]
-pub(super) struct Row {
+pub(in crate::input) struct DataRow {
     pub line: u64,
     pub cells: Vec<String>,
 }
 
-/// Streams the rows of a table. The first column asked for tells data from other lines.
+/// Streams the rows of a table. Whether a line is data is judged mainly by its cell in the first
+/// column that was asked for.
 #[derive(Debug)]
-pub(super) struct Rows<R> {
-    pub source: Arc<Source>,
+pub(in crate::input) struct RowReader<R> {
+    pub file: Arc<InputFile>,
     pub columns: Arc<[Column]>,
-    records: Records<R>,
-    header: Header,
-    ahead: VecDeque<Row>,
+    records: RecordReader<R>,
+    header: HeaderRow,
+    /// Rows that `look_ahead` has read and `next` has not yet given out.
+    ahead: VecDeque<DataRow>,
     /// The number of cells in the last row of data.
     last_width: Option<usize>,
-    /// Whether an empty line in a lone column has been remarked on.
+    /// Whether the warning about an empty line in a table of one column has been given.
     has_noted_gap: bool,
+    /// Recognises a cell of data. It is passed in because parsing cells is the layer above.
+    is_number_or_time: fn(&str) -> bool,
 }
 
-impl<R: Read> Rows<R> {
-    pub fn new(source: Arc<Source>, reader: R, columns: Vec<Column>) -> Result<Self, Error> {
-        let mut records = Records::new(&source, reader);
-        let header = Header::find(&source, &mut records, &columns)?;
+impl<R: Read> RowReader<R> {
+    /// Reads up to and including the header.
+    pub fn new(
+        file: Arc<InputFile>,
+        reader: R,
+        columns: Vec<Column>,
+        is_number_or_time: fn(&str) -> bool,
+    ) -> Result<Self, Error> {
+        let mut records = RecordReader::new(&file, reader);
+        let header = HeaderRow::find(&file, &mut records, &columns)?;
         Ok(Self {
-            source,
+            file,
             columns: columns.into(),
             records,
             header,
             ahead: VecDeque::new(),
             last_width: None,
             has_noted_gap: false,
+            is_number_or_time,
         })
     }
 
@@ -71,7 +82,7 @@ impl<R: Read> Rows<R> {
         self.header.delimiter == Some(',')
     }
 
-    pub fn next(&mut self) -> Result<Option<Row>, Error> {
+    pub fn next(&mut self) -> Result<Option<DataRow>, Error> {
         match self.ahead.pop_front() {
             Some(row) => Ok(Some(row)),
             None => self.read(),
@@ -81,7 +92,7 @@ impl<R: Read> Rows<R> {
     /// Shows the coming rows to `settles` until it returns true, and gives that row's line.
     pub fn look_ahead(
         &mut self,
-        mut settles: impl FnMut(&Row) -> bool,
+        mut settles: impl FnMut(&DataRow) -> bool,
     ) -> Result<Option<u64>, Error> {
         let (mut index, mut bytes) = (0, 0);
         while bytes < LOOKAHEAD_BYTES {
@@ -96,30 +107,30 @@ impl<R: Read> Rows<R> {
             bytes += row
                 .cells
                 .iter()
-                .map(|cell| size_of::<Row>() + cell.len())
+                .map(|cell| size_of::<DataRow>() + cell.len())
                 .sum::<usize>();
             index += 1;
         }
         Ok(None)
     }
 
-    fn read(&mut self) -> Result<Option<Row>, Error> {
+    fn read(&mut self) -> Result<Option<DataRow>, Error> {
         let mut empty_line = None;
         while let Some(record) = self.records.peek(self.header.delimiter)? {
-            self.check_for_swallowed_rows(&record)?;
+            self.check_for_rows_inside_quotes(&record)?;
             self.records.consume(record.line_count);
             let line = record.line;
             let Some(first) = record.cells.iter().find(|cell| !cell.is_empty()) else {
                 empty_line.get_or_insert(line);
                 continue;
             };
-            if let Some(what) = self.not_data(&record, first) {
+            if let Some(what) = self.reason_to_skip(&record, first) {
                 let remark = format!("skipped {what}, which starts {}", quoted(first));
-                self.source
+                self.file
                     .note(Error::new(ErrorKind::Layout, remark).on_line(line));
                 continue;
             }
-            if let Some(cause) = self.spilt_cell(&record) {
+            if let Some(cause) = self.unquoted_delimiter(&record) {
                 return Err(Error::new(ErrorKind::Layout, cause).on_line(line));
             }
             if let Some(line) = empty_line {
@@ -129,31 +140,32 @@ impl<R: Read> Rows<R> {
             let cells = (0..self.columns.len())
                 .map(|i| self.cell(&record, i).to_owned())
                 .collect();
-            return Ok(Some(Row { line, cells }));
+            return Ok(Some(DataRow { line, cells }));
         }
         Ok(None)
     }
 
-    /// Between the values of a lone column, an empty line may as well be a missing value.
+    /// Warns, once, of an empty line within a one-column table: it may be a missing value.
     fn note_gap(&mut self, line: u64) {
         let matters = self.last_width.is_some() && !self.columns[0].optional;
         if matters && self.named_width() == 1 && !mem::replace(&mut self.has_noted_gap, true) {
             let remark = "skipped this empty line, and any later ones; \
                           in a file of one column it may be a missing value";
-            self.source
+            self.file
                 .warn(Error::new(ErrorKind::Ambiguous, remark).on_line(line));
         }
     }
 
-    fn cell<'a>(&self, record: &'a Record, column: usize) -> &'a str {
+    fn cell<'a>(&self, record: &'a CsvRecord, column: usize) -> &'a str {
         let cell = self.header.positions[column].and_then(|at| record.cells.get(at));
         cell.map_or("", String::as_str)
     }
 
-    /// Says what a line is, if it is surely not data. Anything doubtful goes on to be an error.
-    fn not_data(&self, record: &Record, first: &str) -> Option<&'static str> {
+    /// Says what a line is, if it is surely not data. A doubtful line is kept as data, so that it
+    /// gives an error when its cells are parsed and is not silently lost.
+    fn reason_to_skip(&self, record: &CsvRecord, first: &str) -> Option<&'static str> {
         let key = self.cell(record, 0);
-        let timed = self.columns[0].content == Content::Time;
+        let timed = self.columns[0].kind == ColumnType::Time;
         let keyless = key.is_empty() || key == first;
         if (keyless || !timed) && is_total_label(first, timed) {
             Some("a row of totals")
@@ -172,8 +184,9 @@ impl<R: Read> Rows<R> {
         }
     }
 
-    /// A row that states another unit than the expected one is not passed over.
-    fn is_row_of_units(&self, record: &Record) -> bool {
+    /// Whether a row only gives units or formats, such as `(min)` or `hh:mm`. It does not count if
+    /// a unit differs from the expected one, since skipping it would hide the mismatch.
+    fn is_row_of_units(&self, record: &CsvRecord) -> bool {
         let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
         let is_unit = |cell: &String| {
             let unit = bare(cell);
@@ -182,10 +195,10 @@ impl<R: Read> Rows<R> {
         };
         let agrees = |(index, column): (usize, &Column)| match (
             TimeUnit::from_word(&bare(self.cell(record, index))),
-            column.content,
+            column.kind,
         ) {
-            (Some(stated), Content::Duration(unit)) => stated == unit,
-            (Some(stated), Content::Time) => stated == self.source.csv.unit,
+            (Some(stated), ColumnType::Duration(unit)) => stated == unit,
+            (Some(stated), ColumnType::Time) => stated == self.file.csv.unit,
             _ => true,
         };
         let has_digit = record
@@ -197,8 +210,9 @@ impl<R: Read> Rows<R> {
             && self.columns.iter().enumerate().all(agrees)
     }
 
-    /// Two stray quotes, such as ditto marks, make valid CSV of the rows between them.
-    fn check_for_swallowed_rows(&mut self, record: &Record) -> Result<(), Error> {
+    /// Refuses a record of several lines whose first two each look like a whole row. Two stray
+    /// quotes, such as ditto marks, turn the rows between them into one valid quoted cell.
+    fn check_for_rows_inside_quotes(&mut self, record: &CsvRecord) -> Result<(), Error> {
         let (2.., Some(delimiter), Some(key)) = (
             record.line_count,
             self.header.delimiter,
@@ -207,13 +221,13 @@ impl<R: Read> Rows<R> {
             return Ok(());
         };
         let width = self.named_width();
+        let is_number_or_time = self.is_number_or_time;
         let is_whole_row = |line: &str| {
             let cells: Vec<_> = line
                 .split(delimiter)
                 .map(|cell| cell.trim_matches([' ', '"']))
                 .collect();
-            cells.len() >= width
-                && (number::is_number(cells[key]) || moment::parse(cells[key]).is_some())
+            cells.len() >= width && is_number_or_time(cells[key])
         };
         for ahead in 0..2 {
             if !self.records.peek_line(ahead)?.is_some_and(is_whole_row) {
@@ -227,21 +241,23 @@ impl<R: Read> Rows<R> {
         Err(Error::new(ErrorKind::Layout, cause).on_line(record.line))
     }
 
-    /// A delimiter inside a value pushes every later cell into the wrong column.
-    fn spilt_cell(&self, record: &Record) -> Option<String> {
+    /// The cause of an error, if the row seems to have an unquoted delimiter inside a value, which
+    /// would push every later cell into the wrong column.
+    fn unquoted_delimiter(&self, record: &CsvRecord) -> Option<String> {
         let (width, expected) = (record.cells.len(), self.header.record.cells.len());
         if width <= expected {
             return None;
         }
         let is_digits = |at: usize| record.cells[at].parse::<u64>().is_ok();
         let splits_a_number = |(column, at): (&Column, &Option<usize>)| {
-            column.content != Content::Text
+            column.kind != ColumnType::Text
                 && at.is_some_and(|at| is_digits(at) && is_digits(at + 1))
         };
         let overflows = record.cells[self.named_width()..]
             .iter()
             .any(|cell| !cell.is_empty());
-        // An empty last column hides the spill, so suspect a row that is wider than the one above.
+        // If the last column is empty, nothing is pushed past the header's width. So also suspect a
+        // row that is wider than the one above, where a decimal comma may have split a number.
         let hidden = self.is_comma_separated()
             && self.last_width.is_some_and(|last| width > last)
             && (self.columns.iter().zip(&self.header.positions))
@@ -265,7 +281,8 @@ impl<R: Read> Rows<R> {
     }
 }
 
-/// "Total for March" is a label only where a time should be: "Total hip" may name a sample.
+/// Whether a cell labels a row of totals. `allow_more_words` accepts "Total for March", which is
+/// safe only in a table of times: elsewhere "Total hip" may be the name of a sample.
 fn is_total_label(cell: &str, allow_more_words: bool) -> bool {
     if !cell.starts_with(char::is_alphabetic) {
         return false;

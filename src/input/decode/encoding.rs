@@ -5,8 +5,8 @@ use std::{fmt, io::Read, sync::Arc};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::csv::Source;
-use super::{Error, ErrorKind, Setting};
+use crate::input::csv::InputFile;
+use crate::input::{Error, ErrorKind, Setting};
 
 const CHUNK: u64 = 32 * 1024;
 
@@ -22,30 +22,31 @@ const OTHER_FORMATS: [(&[u8], &str); 7] = [
 ];
 
 /// Decodes a stream a chunk at a time. No byte is ever replaced or dropped.
-pub(super) struct Decoded<R> {
-    source: Arc<Source>,
+pub(super) struct TextReader<R> {
+    file: Arc<InputFile>,
     reader: R,
     bytes: Vec<u8>,
-    /// None while all has been ASCII, which any of the candidates reads alike.
+    /// None until an encoding is declared or a byte outside ASCII makes it necessary to infer one.
     decoder: Option<Decoder>,
     started: bool,
     ended: bool,
+    /// The last chunk had a byte that is invalid in the encoding, which the next call reports.
     malformed: bool,
 }
 
-impl<R> fmt::Debug for Decoded<R> {
+impl<R> fmt::Debug for TextReader<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let encoding = self.decoder.as_ref().map(Decoder::encoding);
-        f.debug_struct("Decoded")
+        f.debug_struct("TextReader")
             .field("encoding", &encoding)
             .finish_non_exhaustive()
     }
 }
 
-impl<R: Read> Decoded<R> {
-    pub fn new(source: Arc<Source>, reader: R) -> Self {
+impl<R: Read> TextReader<R> {
+    pub fn new(file: Arc<InputFile>, reader: R) -> Self {
         Self {
-            source,
+            file,
             reader,
             bytes: Vec::new(),
             decoder: None,
@@ -79,7 +80,7 @@ impl<R: Read> Decoded<R> {
                 .map(Encoding::new_decoder_with_bom_removal);
         }
         if self.decoder.is_none() && !self.bytes.is_ascii() {
-            // The first such byte may be the last of its chunk, with no evidence after it.
+            // Read on first: the byte outside ASCII may end its chunk, leaving too little to go by.
             self.fill()?;
             self.decoder = Some(self.infer_encoding().new_decoder_without_bom_handling());
         }
@@ -115,7 +116,7 @@ impl<R: Read> Decoded<R> {
             let cause = format!("the file is {format}; save it as CSV in UTF-8");
             return Err(Error::new(ErrorKind::Encoding, cause));
         }
-        let stated = self.source.csv.encoding.as_deref().map(|label| {
+        let stated = self.file.csv.encoding.as_deref().map(|label| {
             encoding_named(label).ok_or_else(|| {
                 Error::about(ErrorKind::Setting, label, "is not a known encoding").remedy(
                     "name one such as windows-1252 or shift_jis",
@@ -129,6 +130,7 @@ impl<R: Read> Decoded<R> {
             .or_else(|| unmarked_utf16(&self.bytes)))
     }
 
+    /// UTF-8 if the bytes at hand mostly are that, or else the likeliest legacy code page.
     fn infer_encoding(&self) -> &'static Encoding {
         let (mut sound, mut stray) = (0, 0);
         for chunk in self.bytes.utf8_chunks() {
@@ -143,7 +145,7 @@ impl<R: Read> Decoded<R> {
         detector.feed(&self.bytes, self.ended);
         let encoding = detector.guess(None, Utf8Detection::Deny);
         let remark = format!("the file is not UTF-8, and was read as {}", encoding.name());
-        self.source
+        self.file
             .note(Error::new(ErrorKind::Encoding, remark).remedy(
                 "if its text looks wrong, name the encoding",
                 Setting::Encoding,
@@ -171,7 +173,8 @@ fn encoding_named(label: &str) -> Option<&'static Encoding> {
         .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
 }
 
-/// In UTF-16, every digit, delimiter and line end has a zero byte, always on the same side.
+/// Detects UTF-16 that has no byte-order mark: there every digit, delimiter and line end has a zero
+/// byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |side| bytes.chunks_exact(2).filter(|pair| pair[side] == 0).count();
     let (even, odd) = (zeros(0), zeros(1));

@@ -5,13 +5,13 @@
 
 use std::{collections::VecDeque, io::Read, sync::Arc};
 
-use super::csv::Source;
-use super::decode::Decoded;
-use super::{Error, ErrorKind, Setting};
+use super::encoding::TextReader;
+use crate::input::csv::InputFile;
+use crate::input::{Error, ErrorKind, Setting};
 
 /// One row of the file, with its cells unquoted and trimmed.
 #[derive(Debug)]
-pub(super) struct Record {
+pub(super) struct CsvRecord {
     /// The line on which it starts.
     pub line: u64,
     /// More than 1 if a quoted cell holds a line break.
@@ -21,22 +21,25 @@ pub(super) struct Record {
 
 /// A stream of lines, whose next record can be tried with several delimiters before it is taken.
 #[derive(Debug)]
-pub(super) struct Records<R> {
-    decoded: Decoded<R>,
+pub(super) struct RecordReader<R> {
+    input: TextReader<R>,
+    /// The most bytes in a line, or in a record of several lines.
     limit: usize,
+    /// Decoded text, of which the first `position` bytes have been split into lines.
     text: String,
     position: usize,
+    /// The last line ended in `\r`, so a `\n` that comes next belongs to that line's end.
     after_carriage_return: bool,
     /// Lines read but not consumed, the first of which is number `line`.
     pending: VecDeque<String>,
     line: u64,
 }
 
-impl<R: Read> Records<R> {
-    pub fn new(source: &Arc<Source>, reader: R) -> Self {
+impl<R: Read> RecordReader<R> {
+    pub fn new(file: &Arc<InputFile>, reader: R) -> Self {
         Self {
-            decoded: Decoded::new(source.clone(), reader),
-            limit: source.csv.line_limit,
+            input: TextReader::new(file.clone(), reader),
+            limit: file.csv.line_limit,
             text: String::new(),
             position: 0,
             after_carriage_return: false,
@@ -62,7 +65,7 @@ impl<R: Read> Records<R> {
     }
 
     /// The next record. Without a delimiter it has one cell.
-    pub fn peek(&mut self, delimiter: Option<char>) -> Result<Option<Record>, Error> {
+    pub fn peek(&mut self, delimiter: Option<char>) -> Result<Option<CsvRecord>, Error> {
         if self.peek_line(0)?.is_none() {
             return Ok(None);
         }
@@ -104,7 +107,7 @@ impl<R: Read> Records<R> {
                 }
                 None => {
                     let (line, line_count) = (self.line, end.line + 1);
-                    return Ok(Some(Record {
+                    return Ok(Some(CsvRecord {
                         line,
                         line_count,
                         cells,
@@ -201,7 +204,7 @@ impl<R: Read> Records<R> {
             }
             self.text.clear();
             self.position = 0;
-            if !self.decoded.read_into(&mut self.text, number)? {
+            if !self.input.read_into(&mut self.text, number)? {
                 return Ok((!line.is_empty()).then_some(line));
             }
         }

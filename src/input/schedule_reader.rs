@@ -1,13 +1,11 @@
-//! The rows of a timetable to values that change over time.
+//! Turns the rows of a rota or a table of rates into a `Schedule`.
 
 use std::{collections::BTreeMap, io::Read};
 
-use super::cells::Cells;
 use super::choices::{DAY, Nanos};
-use super::rows::Row;
-use super::stamp::Stamp;
-use super::timeline::{Point, Timeline, out_of_order};
-use super::timetable::Repeat;
+use super::decode::DataRow;
+use super::parse::{CellParser, ResolvedTime, Stamp, TimeResolver, out_of_order};
+use super::timetable::Repetition;
 use super::{Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit, Timetable};
 use crate::resource::Schedule;
 
@@ -18,26 +16,27 @@ pub(super) enum Quantity {
     RatePer(TimeUnit),
 }
 
-/// A row, in exact time so that one shift ends at the very instant the next begins.
-struct Entry {
-    row: Row,
+/// A parsed row. Times are whole nanoseconds, so that a shift ends exactly when the next begins.
+struct TimetableRow {
+    row: DataRow,
     stamp: Stamp,
     start: Nanos,
+    /// 0 unless the table has a column of ends.
     length: Nanos,
     value: f64,
 }
 
 /// Reads the whole of a timetable.
-pub(super) struct Reading<R> {
-    cells: Cells<R>,
+pub(super) struct ScheduleReader<R> {
+    cells: CellParser<R>,
     timetable: Timetable,
     quantity: Quantity,
     unit: TimeUnit,
 }
 
-impl<R: Read> Reading<R> {
-    pub fn new(cells: Cells<R>, timetable: Timetable, quantity: Quantity) -> Self {
-        let unit = cells.rows.source.csv.unit;
+impl<R: Read> ScheduleReader<R> {
+    pub fn new(cells: CellParser<R>, timetable: Timetable, quantity: Quantity) -> Self {
+        let unit = cells.rows.file.csv.unit;
         Self {
             cells,
             timetable,
@@ -48,17 +47,17 @@ impl<R: Read> Reading<R> {
 
     /// The schedule from time 0 on. An unlimited capacity reaches `convert` as infinity.
     pub fn schedule<T: Copy>(mut self, convert: fn(f64) -> T) -> Result<Schedule<T>, Error> {
-        let mut timeline = Timeline::new(self.cells.rows.source.clone())?;
+        let mut resolver = TimeResolver::new(self.cells.rows.file.clone())?;
         let mut entries = Vec::new();
         while let Some(row) = self.cells.rows.next()? {
-            entries.push(self.entry(row, &mut timeline)?);
+            entries.push(self.entry(row, &mut resolver)?);
         }
         let first = entries
             .iter()
             .min_by_key(|entry| entry.start)
             .ok_or_else(Error::no_rows)?;
         let origin = self
-            .origin(first, &timeline)
+            .origin(first, &resolver)
             .map_err(|error| self.cells.place(error, &first.row, 0))?;
         let period = self.period(&first.stamp);
         for entry in &mut entries {
@@ -96,46 +95,51 @@ impl<R: Read> Reading<R> {
 
     fn period(&self, stamp: &Stamp) -> Option<Nanos> {
         match self.timetable.repeat {
-            Repeat::AsWritten => stamp.cycle(),
-            Repeat::Never => None,
-            Repeat::Every(period) => Some(Point::Number(period).nanos(self.unit).max(1)),
+            Repetition::AsWritten => stamp.cycle(),
+            Repetition::Never => None,
+            Repetition::Every(period) => Some(ResolvedTime::Number(period).nanos(self.unit).max(1)),
         }
     }
 
-    /// Refuses an origin that this file would put at another moment than the arrivals' file does.
-    fn origin(&self, first: &Entry, timeline: &Timeline) -> Result<Nanos, Error> {
-        let floats = match (&self.cells.rows.source.csv.origin, &first.stamp) {
+    /// The time in this file that is time 0. An origin that depends on the first row is refused,
+    /// since it would differ between this file and the log of arrivals.
+    fn origin(&self, first: &TimetableRow, resolver: &TimeResolver) -> Result<Nanos, Error> {
+        let depends_on_first_arrival = match (&self.cells.rows.file.csv.origin, &first.stamp) {
             (Some(Origin::FirstRow), _) => true,
-            (_, Stamp::Weekly(_) | Stamp::Date(..)) => timeline.origin_lacks_a_day(),
+            (_, Stamp::Weekly(_) | Stamp::Date(..)) => resolver.origin_lacks_a_day(),
             _ => false,
         };
-        if floats {
+        if depends_on_first_arrival {
             return Err(Error::new(
                 ErrorKind::Setting,
                 "this table needs an origin that does not depend on the first arrival",
             )
             .remedy("state the moment that is time 0", Setting::Origin));
         }
-        Ok(timeline
-            .origin(&first.stamp, Point::Nanos(first.start), first.row.line)?
+        Ok(resolver
+            .origin(
+                &first.stamp,
+                ResolvedTime::Nanos(first.start),
+                first.row.line,
+            )?
             .nanos(self.unit))
     }
 
-    fn entry(&mut self, row: Row, timeline: &mut Timeline) -> Result<Entry, Error> {
+    fn entry(&mut self, row: DataRow, resolver: &mut TimeResolver) -> Result<TimetableRow, Error> {
         let last = row.cells.len() - 1;
         let stamp = self.cells.time(&row, 0, self.timetable.start.day_index())?;
-        let start = (timeline.advance(&stamp, &row.cells[0], row.line))
+        let start = (resolver.advance(&stamp, &row.cells[0], row.line))
             .map_err(|error| self.cells.place(error, &row, 0))?
             .nanos(self.unit);
         let length = match self.timetable.end {
-            Some(_) => (self.length(&row, last - 1, &stamp, timeline))
+            Some(_) => (self.length(&row, last - 1, &stamp, resolver))
                 .map_err(|error| self.cells.place(error, &row, last - 1))?,
             None => 0,
         };
         let value = self
             .value(&row, last)
             .map_err(|error| self.cells.place(error, &row, last))?;
-        Ok(Entry {
+        Ok(TimetableRow {
             row,
             stamp,
             start,
@@ -146,10 +150,10 @@ impl<R: Read> Reading<R> {
 
     fn length(
         &mut self,
-        row: &Row,
+        row: &DataRow,
         column: usize,
         start: &Stamp,
-        timeline: &mut Timeline,
+        resolver: &mut TimeResolver,
     ) -> Result<Nanos, Error> {
         let text = &row.cells[column];
         let end = match (self.cells.time(row, column, None)?, start.time_of_week()) {
@@ -160,7 +164,7 @@ impl<R: Read> Reading<R> {
             (end, _) => end,
         };
         let period = self.period(start);
-        let mut length = timeline.between(start, &end, text, row.line)?;
+        let mut length = resolver.between(start, &end, text, row.line)?;
         if length < 0 && !matches!(end, Stamp::Date(..)) {
             length += start.cycle().or(period).unwrap_or(0);
         }
@@ -177,7 +181,7 @@ impl<R: Read> Reading<R> {
         }
     }
 
-    fn value(&mut self, row: &Row, column: usize) -> Result<f64, Error> {
+    fn value(&mut self, row: &DataRow, column: usize) -> Result<f64, Error> {
         let text = &row.cells[column];
         let is_unlimited = ["inf", "infinity", "unlimited", "∞"]
             .iter()
@@ -199,16 +203,16 @@ impl<R: Read> Reading<R> {
         }
     }
 
-    /// For rows that each last until the next.
+    /// The value from each time of change on, for rows that each last until the next.
     fn changes(
         &self,
-        mut entries: Vec<Entry>,
+        mut entries: Vec<TimetableRow>,
         period: Option<Nanos>,
     ) -> Result<BTreeMap<Nanos, f64>, Error> {
-        if self.cells.rows.source.csv.out_of_order == OutOfOrder::Sort {
+        if self.cells.rows.file.csv.out_of_order == OutOfOrder::Sort {
             entries.sort_by_key(|entry| entry.start);
         }
-        let mut changes = BTreeMap::<Nanos, &Entry>::new();
+        let mut changes = BTreeMap::<Nanos, &TimetableRow>::new();
         let mut wrap = None;
         for (index, entry) in entries.iter().enumerate() {
             let text = &entry.row.cells[0];
@@ -244,10 +248,10 @@ impl<R: Read> Reading<R> {
             .collect())
     }
 
-    /// For rows that each have an end.
+    /// The value from each time of change on, for rows that each have an end.
     fn changes_of_shifts(
         &self,
-        entries: &[Entry],
+        entries: &[TimetableRow],
         period: Option<Nanos>,
     ) -> Result<BTreeMap<Nanos, f64>, Error> {
         // At equal times, ends sort before starts.
@@ -264,7 +268,7 @@ impl<R: Read> Reading<R> {
         edges.sort_unstable();
 
         let mut changes = BTreeMap::from_iter(period.map(|_| (0, 0.0)));
-        let (mut total, mut unlimited, mut open) = (0.0, 0, None::<&Entry>);
+        let (mut total, mut unlimited, mut open) = (0.0, 0, None::<&TimetableRow>);
         for (time, starts, index) in edges.into_iter().filter(|edge| Some(edge.0) != period) {
             let entry = &entries[index];
             if let (Quantity::RatePer(_), true, Some(other)) = (self.quantity, starts, open) {

@@ -2,9 +2,9 @@
 
 use jiff::civil::Date;
 
-use super::DateOrder;
-use super::choices::{DAY, Nanos, SECOND};
 use super::number::plain_char;
+use crate::input::DateOrder;
+use crate::input::choices::{DAY, Nanos, SECOND};
 
 /// Each month in English, German, French, Spanish, Italian, Dutch and Portuguese.
 const MONTHS: [&str; 12] = [
@@ -32,13 +32,14 @@ const WEEKDAYS: [&str; 7] = [
     "sunday",
 ];
 
+/// Words that may stand among the parts of a date and add nothing to it.
 const FILLERS: [&str; 12] = [
     "t", "at", "of", "de", "uhr", "st", "nd", "rd", "th", "年", "月", "日",
 ];
 
 /// A time as it was written, before the order of day and month is settled.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Moment {
+pub(super) struct WrittenTime {
     /// The value and count of digits of each number in the date.
     numbers: Vec<(i16, usize)>,
     month: Option<i16>,
@@ -50,7 +51,7 @@ pub(super) struct Moment {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Zone {
+pub(in crate::input) enum Zone {
     /// Seconds ahead of UTC.
     Offset(i32),
     /// Letters such as `CST`, which mean different things in different places.
@@ -66,7 +67,7 @@ enum Token<'a> {
 use Token::{Digits, Mark, Word};
 
 /// Reads a clock time, a weekday or a date, or one of the last two with a clock time.
-pub(super) fn parse(text: &str) -> Option<Moment> {
+pub(super) fn parse(text: &str) -> Option<WrittenTime> {
     let plain: String = text
         .chars()
         .map(plain_char)
@@ -77,23 +78,23 @@ pub(super) fn parse(text: &str) -> Option<Moment> {
     let (plain, named_zone) = plain.split_at(plain.find(['[', '(']).unwrap_or(plain.len()));
     let tokens = tokenise(plain);
     let mut rest = &tokens[..];
-    let mut moment = Moment::default();
+    let mut written = WrittenTime::default();
     while !rest.is_empty() {
-        rest = moment
+        rest = written
             .take_clock(rest)
-            .or_else(|| moment.take_date_part(rest))?;
+            .or_else(|| written.take_date_part(rest))?;
     }
-    let sound = if moment.has_date() {
-        moment.date_is_complete() && moment.clock.is_none_or(|clock| clock <= DAY)
+    let sound = if written.has_date() {
+        written.date_is_complete() && written.clock.is_none_or(|clock| clock <= DAY)
     } else {
-        moment.zone.is_none() && (moment.clock.is_some() || moment.weekday.is_some())
+        written.zone.is_none() && (written.clock.is_some() || written.weekday.is_some())
     };
-    let has_offset = matches!(moment.zone, Some(Zone::Offset(_)));
-    (sound && (named_zone.is_empty() || has_offset)).then_some(moment)
+    let has_offset = matches!(written.zone, Some(Zone::Offset(_)));
+    (sound && (named_zone.is_empty() || has_offset)).then_some(written)
 }
 
 /// Reads `830`, `8.30`, `083015`, `20260313` or `20260313083015`.
-pub(super) fn parse_digits(text: &str) -> Option<Moment> {
+pub(super) fn parse_digits(text: &str) -> Option<WrittenTime> {
     if !text.bytes().all(|byte| byte.is_ascii_digit()) {
         let (_, minutes) = text.split_once(['.', ','])?;
         return parse(&text.replace(['.', ','], ":")).filter(|_| minutes.len() >= 2);
@@ -104,9 +105,9 @@ pub(super) fn parse_digits(text: &str) -> Option<Moment> {
         _ => (text.get(..8)?, text[8..].to_owned()),
     };
     if date.is_empty() {
-        return Some(Moment {
+        return Some(WrittenTime {
             clock: Some(compact_clock(&clock)?),
-            ..Moment::default()
+            ..WrittenTime::default()
         });
     }
     parse(&format!("{date} {clock}"))
@@ -114,11 +115,11 @@ pub(super) fn parse_digits(text: &str) -> Option<Moment> {
 
 /// Reads `h:mm` or `h:mm:ss`, with any number of hours.
 pub(super) fn parse_duration(text: &str) -> Option<Nanos> {
-    let moment = parse(text).filter(|_| !text.contains(char::is_alphabetic))?;
-    moment.clock.filter(|_| !moment.has_date())
+    let written = parse(text).filter(|_| !text.contains(char::is_alphabetic))?;
+    written.clock.filter(|_| !written.has_date())
 }
 
-impl Moment {
+impl WrittenTime {
     /// Each order under which this is a date, with that date.
     pub fn readings(&self) -> impl Iterator<Item = (DateOrder, Date)> {
         DateOrder::ALL

@@ -1,6 +1,6 @@
 //! Numbers as people write them.
 
-use super::DecimalMark;
+use crate::input::DecimalMark;
 
 /// Turns full-width forms, odd spaces and typeset signs into their ASCII equivalents.
 pub(super) fn plain_char(c: char) -> char {

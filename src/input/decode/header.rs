@@ -1,11 +1,11 @@
-//! Finding the header under any titles, and with it the delimiter.
+//! Finds the header, which may lie below lines of titles, and the delimiter that splits it.
 
 use std::io::Read;
 
-use super::csv::Source;
-use super::error::quoted;
-use super::records::{Record, Records, is_padding, trim};
-use super::{Column, Error, ErrorKind, Setting};
+use super::records::{CsvRecord, RecordReader, is_padding, trim};
+use crate::input::csv::InputFile;
+use crate::input::error::quoted;
+use crate::input::{Column, Error, ErrorKind, Setting};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 
@@ -13,23 +13,24 @@ const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 const SEARCH_LINES: usize = 100;
 const SEARCH_BYTES: usize = 1 << 20;
 
+/// The record that names the columns, or a candidate for it during the search.
 #[derive(Debug)]
-pub(super) struct Header {
+pub(super) struct HeaderRow {
     /// None for a table of one column, where a comma can only be part of a number.
     pub delimiter: Option<char>,
-    pub record: Record,
+    pub record: CsvRecord,
     /// Where each wanted column is, unless it is absent.
     pub positions: Vec<Option<usize>>,
 }
 
-impl Header {
+impl HeaderRow {
     /// Consumes the lines up to and including the first that names every required column.
     pub fn find<R: Read>(
-        source: &Source,
-        records: &mut Records<R>,
+        file: &InputFile,
+        records: &mut RecordReader<R>,
         columns: &[Column],
     ) -> Result<Self, Error> {
-        let mut stated = source.csv.delimiter;
+        let mut stated = file.csv.delimiter;
         let mut closest: Option<Self> = None;
         let mut bad_quote = None;
         let (mut searched, mut bytes) = (0, 0);
@@ -51,7 +52,7 @@ impl Header {
                             let tried = record.map(|record| Self::new(record, delimiter, columns));
                             // Of equals, `max_by_key` keeps the last: the earlier line.
                             closest = (tried.into_iter().chain(closest))
-                                .max_by_key(|header| header.likeness(columns));
+                                .max_by_key(|header| header.match_score(columns));
                         }
                         // A title may hold a stray quote.
                         Err(error) if error.kind() == ErrorKind::Layout => {
@@ -65,7 +66,7 @@ impl Header {
             }
             if let Some(header) = closest.take_if(|header| header.missing(columns).is_none()) {
                 records.consume(header.record.line_count);
-                return header.checked(source, columns);
+                return header.checked(file, columns);
             }
             records.consume(1);
         }
@@ -76,7 +77,7 @@ impl Header {
         })
     }
 
-    fn new(record: Record, delimiter: char, columns: &[Column]) -> Self {
+    fn new(record: CsvRecord, delimiter: char, columns: &[Column]) -> Self {
         Self {
             delimiter: (record.cells.len() > 1).then_some(delimiter),
             positions: columns
@@ -88,7 +89,7 @@ impl Header {
     }
 
     /// Whether `record` is this header again, as in files joined end to end.
-    pub fn is_repeated_by(&self, record: &Record) -> bool {
+    pub fn is_repeated_by(&self, record: &CsvRecord) -> bool {
         self.positions.iter().flatten().all(|&at| {
             record
                 .cells
@@ -97,6 +98,7 @@ impl Header {
         })
     }
 
+    /// The first required column that this header does not name.
     fn missing<'a>(&self, columns: &'a [Column]) -> Option<&'a Column> {
         let mut placed = columns.iter().zip(&self.positions);
         placed
@@ -104,7 +106,9 @@ impl Header {
             .map(|(column, _)| column)
     }
 
-    fn likeness(&self, columns: &[Column]) -> (bool, usize, usize) {
+    /// Ranks candidates: by having every required column, then by how many wanted columns they
+    /// have, then by how many cells start with a letter.
+    fn match_score(&self, columns: &[Column]) -> (bool, usize, usize) {
         let named = self
             .record
             .cells
@@ -117,7 +121,8 @@ impl Header {
         )
     }
 
-    fn checked(self, source: &Source, columns: &[Column]) -> Result<Self, Error> {
+    /// Refuses a wanted name that appears twice, and notes optional columns that are absent.
+    fn checked(self, file: &InputFile, columns: &[Column]) -> Result<Self, Error> {
         let line = self.record.line;
         for column in columns {
             let mut places = matches(&self.record, column).map(|at| at + 1);
@@ -129,13 +134,14 @@ impl Header {
                         "columns {first} and {second} both have this name; rename one of them"
                     )));
                 }
-                (None, _) => source.note(remark("this optional column is absent".into())),
+                (None, _) => file.note(remark("this optional column is absent".into())),
                 (Some(_), None) => {}
             }
         }
         Ok(self)
     }
 
+    /// The error for a missing column, which lists the names that this header does have.
     fn complaint(&self, columns: &[Column]) -> Error {
         let name = self.missing(columns).map_or("", |column| &column.name);
         let mut names = self.record.cells.iter().filter(|cell| !cell.is_empty());
@@ -154,7 +160,8 @@ impl Header {
     }
 }
 
-fn matches<'a>(record: &'a Record, column: &Column) -> impl Iterator<Item = usize> + use<'a> {
+/// The positions of the cells that have the column's name.
+fn matches<'a>(record: &'a CsvRecord, column: &Column) -> impl Iterator<Item = usize> + use<'a> {
     let wanted = key(&column.name);
     (0..record.cells.len()).filter(move |&at| {
         let cell = &record.cells[at];
@@ -163,7 +170,7 @@ fn matches<'a>(record: &'a Record, column: &Column) -> impl Iterator<Item = usiz
     })
 }
 
-/// A name without what does not tell names apart: letter case and spacing.
+/// A name as it is compared: in lower case, with single spaces between its words.
 fn key(name: &str) -> String {
     let words: Vec<_> = name
         .split(is_padding)

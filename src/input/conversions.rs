@@ -1,4 +1,4 @@
-//! A log as the arrivals of processes, of events or of a trajectory.
+//! Converts a log to the types from which processes, events and trajectories take their arrivals.
 
 use std::io::Read;
 

@@ -4,24 +4,25 @@ use std::io::Read;
 
 use jiff::civil::Date;
 
-use super::choices::{DAY, SECOND};
-use super::column::Content;
-use super::disguise::{ClockSigns, Verdict, other_meaning};
-use super::moment::{self, Moment};
-use super::rows::{Row, Rows};
+use super::number;
+use super::numeric_times::{ClockTimeEvidence, Likelihood, other_meaning};
 use super::stamp::Stamp;
-use super::{
-    DateOrder, DecimalMark, Error, ErrorKind, NumericTimes, Setting, TimeUnit, Value, number,
+use super::written_time::{self, WrittenTime};
+use crate::input::choices::{DAY, SECOND};
+use crate::input::column::ColumnType;
+use crate::input::decode::{DataRow, RowReader};
+use crate::input::{
+    DateOrder, DecimalMark, Error, ErrorKind, NumericTimes, Setting, TimeUnit, Value,
 };
 
-/// A convention of the file, and the line that showed it unless the user stated it.
+/// The decimal mark or date order of a file, and the line that showed it unless the user stated it.
 #[derive(Clone, Copy, Debug)]
-struct Settled<T> {
+struct Convention<T> {
     choice: T,
     line: Option<u64>,
 }
 
-impl<T> Settled<T> {
+impl<T> Convention<T> {
     fn reason(&self) -> String {
         self.line.map_or_else(
             || "as was stated".into(),
@@ -32,49 +33,51 @@ impl<T> Settled<T> {
 
 /// Reads the cells of rows. It may look at later rows to learn what a cell means.
 #[derive(Debug)]
-pub(super) struct Cells<R> {
-    pub rows: Rows<R>,
-    mark: Option<Settled<DecimalMark>>,
-    order: Option<Settled<DateOrder>>,
+pub(in crate::input) struct CellParser<R> {
+    pub rows: RowReader<R>,
+    mark: Option<Convention<DecimalMark>>,
+    order: Option<Convention<DateOrder>>,
     numeric_times: Option<NumericTimes>,
 }
 
-impl<R: Read> Cells<R> {
-    pub fn new(rows: Rows<R>) -> Self {
-        let csv = &rows.source.csv;
+impl<R: Read> CellParser<R> {
+    pub fn new(rows: RowReader<R>) -> Self {
+        let csv = &rows.file.csv;
         Self {
             mark: csv
                 .decimal_mark
-                .map(|choice| Settled { choice, line: None }),
-            order: csv.date_order.map(|choice| Settled { choice, line: None }),
+                .map(|choice| Convention { choice, line: None }),
+            order: csv
+                .date_order
+                .map(|choice| Convention { choice, line: None }),
             numeric_times: csv.numeric_times,
             rows,
         }
     }
 
-    /// Gives `error` the place of a cell.
-    pub fn place(&self, error: Error, row: &Row, column: usize) -> Error {
+    /// Adds a cell's line and column to `error`.
+    pub fn place(&self, error: Error, row: &DataRow, column: usize) -> Error {
         error.in_cell(row.line, &self.rows.columns[column].name)
     }
 
     /// An attribute's value, which only an optional column may lack.
-    pub fn value(&mut self, row: &Row, column: usize) -> Result<Option<Value>, Error> {
+    pub fn value(&mut self, row: &DataRow, column: usize) -> Result<Option<Value>, Error> {
         let text = &row.cells[column];
-        let (content, optional) = (
-            self.rows.columns[column].content,
+        let (kind, optional) = (
+            self.rows.columns[column].kind,
             self.rows.columns[column].optional,
         );
-        let number = match content {
-            Content::Time => return Ok(None),
+        let number = match kind {
+            ColumnType::Time => return Ok(None),
             _ if optional && text.is_empty() => return Ok(None),
-            Content::Text if text.is_empty() => Err(empty_cell()),
-            Content::Text => {
+            ColumnType::Text if text.is_empty() => Err(empty_cell()),
+            ColumnType::Text => {
                 return Ok(Some(Value::Text(text.replace(['\u{a0}', '\u{202f}'], " "))));
             }
             _ if optional && number::is_missing(text) => return Ok(None),
-            Content::Number => self.number(text, row),
-            Content::Integer => self.integer(text, row),
-            Content::Duration(unit) => self.duration(text, unit, row),
+            ColumnType::Number => self.number(text, row),
+            ColumnType::Integer => self.integer(text, row),
+            ColumnType::Duration(unit) => self.duration(text, unit, row),
         };
         number
             .map(|n| Some(Value::Number(n)))
@@ -82,7 +85,12 @@ impl<R: Read> Cells<R> {
     }
 
     /// The time in `column`, on the day in `day` if the table has such a column.
-    pub fn time(&mut self, row: &Row, column: usize, day: Option<usize>) -> Result<Stamp, Error> {
+    pub fn time(
+        &mut self,
+        row: &DataRow,
+        column: usize,
+        day: Option<usize>,
+    ) -> Result<Stamp, Error> {
         let mut read = |at: usize| {
             self.stamp(row, at)
                 .map_err(|error| self.place(error, row, at))
@@ -97,7 +105,8 @@ impl<R: Read> Cells<R> {
         Err(self.place(Error::value(&row.cells[at], complaint), row, at))
     }
 
-    pub fn number(&mut self, text: &str, row: &Row) -> Result<f64, Error> {
+    /// Reads a number. The first that needs a decimal mark fixes it for the rest of the file.
+    pub fn number(&mut self, text: &str, row: &DataRow) -> Result<f64, Error> {
         if let Some(number) = self.mark.and_then(|mark| number::parse(text, mark.choice)) {
             return Ok(number);
         }
@@ -125,27 +134,28 @@ impl<R: Read> Cells<R> {
                 format!("is not a number with {words}, {reason}; use one mark throughout");
             return Err(Error::value(text, complaint));
         }
-        self.mark = Some(Settled {
+        self.mark = Some(Convention {
             choice,
             line: Some(row.line),
         });
         Ok(number)
     }
 
+    /// Finds the decimal mark from this row or later ones, when `text` could be `point` or `comma`.
     fn infer_mark(
         &mut self,
         text: &str,
-        row: &Row,
+        row: &DataRow,
         point: f64,
         comma: f64,
-    ) -> Result<Settled<DecimalMark>, Error> {
+    ) -> Result<Convention<DecimalMark>, Error> {
         let columns = self.rows.columns.clone();
         let times_are_numbers = self.numeric_times != Some(NumericTimes::Digits);
         let mut shown = None;
-        let mut shows_mark = |row: &Row| {
+        let mut shows_mark = |row: &DataRow| {
             shown = (row.cells.iter().zip(columns.iter()))
-                .filter(|(_, column)| column.content != Content::Text)
-                .filter(|(_, column)| column.content != Content::Time || times_are_numbers)
+                .filter(|(_, column)| column.kind != ColumnType::Text)
+                .filter(|(_, column)| column.kind != ColumnType::Time || times_are_numbers)
                 .find_map(|(cell, _)| number::only_possible_mark(cell));
             shown.is_some()
         };
@@ -155,9 +165,9 @@ impl<R: Read> Cells<R> {
             self.rows.look_ahead(shows_mark)?
         };
         match shown {
-            Some(choice) => Ok(Settled { choice, line }),
-            // Those who write decimal commas do not separate cells with commas.
-            None if self.rows.is_comma_separated() && text.contains('.') => Ok(Settled {
+            Some(choice) => Ok(Convention { choice, line }),
+            // No cell shows the mark, but comma-separated files seldom have decimal commas.
+            None if self.rows.is_comma_separated() && text.contains('.') => Ok(Convention {
                 choice: DecimalMark::Point,
                 line: Some(row.line),
             }),
@@ -171,7 +181,7 @@ impl<R: Read> Cells<R> {
         }
     }
 
-    fn integer(&mut self, text: &str, row: &Row) -> Result<f64, Error> {
+    fn integer(&mut self, text: &str, row: &DataRow) -> Result<f64, Error> {
         let number = self.number(text, row)?;
         if f64::from(number as i32) != number {
             let (min, max) = (i32::MIN, i32::MAX);
@@ -183,12 +193,12 @@ impl<R: Read> Cells<R> {
         Ok(number)
     }
 
-    fn duration(&mut self, text: &str, unit: TimeUnit, row: &Row) -> Result<f64, Error> {
-        let wanted = self.rows.source.csv.unit;
+    fn duration(&mut self, text: &str, unit: TimeUnit, row: &DataRow) -> Result<f64, Error> {
+        let wanted = self.rows.file.csv.unit;
         let amount = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
         let duration = if text.contains(':') {
             let unsigned = text.trim_start_matches('-');
-            let Some(nanos) = moment::parse_duration(unsigned) else {
+            let Some(nanos) = written_time::parse_duration(unsigned) else {
                 return Err(Error::value(
                     text,
                     "is not a duration; write a number or h:mm:ss",
@@ -218,34 +228,34 @@ impl<R: Read> Cells<R> {
         }
     }
 
-    fn stamp(&mut self, row: &Row, column: usize) -> Result<Stamp, Error> {
+    fn stamp(&mut self, row: &DataRow, column: usize) -> Result<Stamp, Error> {
         let text = &row.cells[column];
         if text.is_empty() {
             return Err(empty_cell());
         }
-        let moment = if self.numeric_times == Some(NumericTimes::Digits) {
-            moment::parse_digits(text).or_else(|| moment::parse(text))
+        let written = if self.numeric_times == Some(NumericTimes::Digits) {
+            written_time::parse_digits(text).or_else(|| written_time::parse(text))
         } else if number::is_number(text) {
             return self.numeric_stamp(row, column);
         } else {
-            moment::parse(text)
+            written_time::parse(text)
         };
-        let Some(moment) = moment else {
+        let Some(written) = written else {
             return Err(Error::value(
                 text,
                 "is not a time; write a number, a clock time such as 08:30 \
                  or a date-time such as 2026-03-13 08:30",
             ));
         };
-        let date = moment
+        let date = written
             .has_date()
-            .then(|| self.date(&moment, row, column))
+            .then(|| self.date(&written, row, column))
             .transpose()?;
-        Ok(Stamp::new(moment, date))
+        Ok(Stamp::new(written, date))
     }
 
     /// Refuses, or remarks on, a file's first numeric time if it may not be elapsed time.
-    fn check_elapsed(&mut self, row: &Row, column: usize, number: f64) -> Result<(), Error> {
+    fn check_elapsed(&mut self, row: &DataRow, column: usize, number: f64) -> Result<(), Error> {
         let text = &row.cells[column];
         let doubt = |other: &str| {
             let complaint = format!("could be elapsed time or {other}");
@@ -254,24 +264,25 @@ impl<R: Read> Cells<R> {
         if let Some(other) = other_meaning(text, number) {
             return Err(doubt(other).remedy("say which", Setting::NumericTimes));
         }
-        let mut signs = ClockSigns::default();
-        if !signs.add(text) {
-            self.rows.look_ahead(|row| signs.add(&row.cells[column]))?;
+        let mut evidence = ClockTimeEvidence::default();
+        if !evidence.add(text) {
+            self.rows
+                .look_ahead(|row| evidence.add(&row.cells[column]))?;
         }
         let doubt = doubt("the digits of a clock time, as could those below it");
-        match signs.verdict() {
-            Verdict::Likely => return Err(doubt.remedy("say which", Setting::NumericTimes)),
-            Verdict::Possible => {
+        match evidence.likelihood() {
+            Likelihood::Likely => return Err(doubt.remedy("say which", Setting::NumericTimes)),
+            Likelihood::Possible => {
                 let remedy = "it was read as elapsed time; to be sure, say which";
                 let remark = self.place(doubt.remedy(remedy, Setting::NumericTimes), row, column);
-                self.rows.source.warn(remark);
+                self.rows.file.warn(remark);
             }
-            Verdict::Unlikely => {}
+            Likelihood::Unlikely => {}
         }
         Ok(())
     }
 
-    fn numeric_stamp(&mut self, row: &Row, column: usize) -> Result<Stamp, Error> {
+    fn numeric_stamp(&mut self, row: &DataRow, column: usize) -> Result<Stamp, Error> {
         let text = &row.cells[column];
         let number = self.number(text, row)?;
         if self.numeric_times.is_none() {
@@ -295,12 +306,12 @@ impl<R: Read> Cells<R> {
         })
     }
 
-    fn date(&mut self, moment: &Moment, row: &Row, column: usize) -> Result<Date, Error> {
+    fn date(&mut self, written: &WrittenTime, row: &DataRow, column: usize) -> Result<Date, Error> {
         let text = &row.cells[column];
-        let readings: Vec<_> = moment.readings().collect();
+        let readings: Vec<_> = written.readings().collect();
         // `31 Feb 26` is a mistake, not a day in 2031.
         let is_plausible = |&&(order, _): &&(DateOrder, Date)| {
-            moment.needs_order() || order != DateOrder::YearFirst || self.order.is_some()
+            written.needs_order() || order != DateOrder::YearFirst || self.order.is_some()
         };
         let Some(&(_, first)) = readings.iter().find(is_plausible) else {
             return Err(Error::value(
@@ -309,19 +320,19 @@ impl<R: Read> Cells<R> {
             ));
         };
         if self.order.is_none() {
-            if moment.needs_order() && readings.len() == 1 {
-                self.order = Some(Settled {
+            if written.needs_order() && readings.len() == 1 {
+                self.order = Some(Convention {
                     choice: readings[0].0,
                     line: Some(row.line),
                 });
-            } else if moment.needs_order() && readings.iter().any(|&(_, date)| date != first) {
+            } else if written.needs_order() && readings.iter().any(|&(_, date)| date != first) {
                 self.order = Some(self.infer_order(readings, text, column)?);
             }
         }
         let Some(order) = self.order else {
             return Ok(first);
         };
-        moment.date(order.choice).ok_or_else(|| {
+        written.date(order.choice).ok_or_else(|| {
             let (words, reason) = (order.choice.in_words(), order.reason());
             Error::value(
                 text,
@@ -330,23 +341,26 @@ impl<R: Read> Cells<R> {
         })
     }
 
+    /// Looks at later rows until only one of `readings`, the possible dates of `text`, has an
+    /// order that fits them all.
     fn infer_order(
         &mut self,
         readings: Vec<(DateOrder, Date)>,
         text: &str,
         column: usize,
-    ) -> Result<Settled<DateOrder>, Error> {
+    ) -> Result<Convention<DateOrder>, Error> {
         let mut left = readings.clone();
         let line = self.rows.look_ahead(|row| {
-            let Some(moment) = moment::parse(&row.cells[column]) else {
+            let Some(written) = written_time::parse(&row.cells[column]) else {
                 return false;
             };
-            if moment.needs_order() && moment.readings().next().is_some() {
-                // From 13/03/26 to 14/03/26 is a day, not a year to the day.
+            if written.needs_order() && written.readings().next().is_some() {
+                // With the year first, 13/03/26 and 14/03/26 would be exactly a year apart. Such
+                // an order is dropped if another one fits.
                 let is_anniversary =
                     |a: Date, b: Date| a != b && (a.month(), a.day()) == (b.month(), b.day());
                 let mut fitting: Vec<_> = (left.iter())
-                    .filter_map(|&(order, last)| Some((order, last, moment.date(order)?)))
+                    .filter_map(|&(order, last)| Some((order, last, written.date(order)?)))
                     .collect();
                 if !fitting
                     .iter()
@@ -367,9 +381,9 @@ impl<R: Read> Cells<R> {
                 choice.in_words()
             );
             self.rows
-                .source
+                .file
                 .note(Error::new(ErrorKind::Ambiguous, remark).on_line(line));
-            return Ok(Settled {
+            return Ok(Convention {
                 choice,
                 line: Some(line),
             });
