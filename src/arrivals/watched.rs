@@ -26,16 +26,16 @@ const MAX_KNOCK_ON_CHECKS: usize = 1_000_000;
 /// assert_eq!(simulation.run_until_event(low)?, 2);
 /// # Ok::<(), procsim::Error>(())
 /// ```
-pub struct Watched<T>(Rc<Shared<T>>);
+pub struct Watched<T>(Rc<WatchedState<T>>);
 
-struct Shared<T> {
+struct WatchedState<T> {
     sim: Sim,
     station: StationId,
     name: String,
     /// In an `Rc`, so that no borrow is held while users' code looks at it.
     value: RefCell<Rc<T>>,
     /// By ticket, and so in order of asking.
-    waiters: RefCell<BTreeMap<u64, Rc<Waiter<T>>>>,
+    waiters: RefCell<BTreeMap<u64, Rc<PredicateWaiter<T>>>>,
     tickets: Cell<u64>,
     /// Values, each with the tickets that have yet to see it. A predicate's own changes queue here.
     checks: RefCell<VecDeque<(Rc<T>, Range<u64>)>>,
@@ -44,7 +44,7 @@ struct Shared<T> {
 
 type Predicate<T> = Box<dyn FnMut(&T) -> bool>;
 
-struct Waiter<T> {
+struct PredicateWaiter<T> {
     wait: WaitId,
     predicate: RefCell<Predicate<T>>,
     met_by: OnceCell<Rc<T>>,
@@ -56,7 +56,7 @@ impl Sim {
     pub fn watched<T: Clone + 'static>(&self, name: impl AsRef<str>, value: T) -> Watched<T> {
         self.check_ownership("this handle");
         let name = name.as_ref().to_owned();
-        Watched(self.add_station(|station, _| Shared {
+        Watched(self.add_station(|station, _| WatchedState {
             sim: self.clone(),
             station,
             name,
@@ -101,7 +101,7 @@ impl<T: Clone + 'static> Watched<T> {
         let shared = &self.0;
         let ticket = shared.tickets.replace(shared.tickets.get() + 1);
         let wait = shared.sim.state().new_wait_at(Kind::Claim, shared.station);
-        let waiter = Rc::new(Waiter {
+        let waiter = Rc::new(PredicateWaiter {
             wait,
             predicate: RefCell::new(Box::new(condition)),
             met_by: OnceCell::new(),
@@ -120,12 +120,12 @@ impl<T: Clone + 'static> Watched<T> {
 
     #[track_caller]
     fn check_ownership(&self) {
-        let Shared { sim, name, .. } = &*self.0;
+        let WatchedState { sim, name, .. } = &*self.0;
         sim.check_ownership(format_args!("the value {name}"));
     }
 }
 
-impl<T> Shared<T> {
+impl<T> WatchedState<T> {
     fn current(&self) -> Rc<T> {
         self.value.borrow().clone()
     }
@@ -166,7 +166,7 @@ impl<T> Shared<T> {
         }
     }
 
-    fn first_among(&self, tickets: Range<u64>) -> Option<(u64, Rc<Waiter<T>>)> {
+    fn first_among(&self, tickets: Range<u64>) -> Option<(u64, Rc<PredicateWaiter<T>>)> {
         let waiters = self.waiters.borrow();
         let (&ticket, waiter) = waiters.range(tickets).next()?;
         Some((ticket, waiter.clone()))
@@ -174,7 +174,7 @@ impl<T> Shared<T> {
 }
 
 /// Ends a round of checks, in a panic too.
-struct Checking<'a, T>(&'a Shared<T>);
+struct Checking<'a, T>(&'a WatchedState<T>);
 
 impl<T> Drop for Checking<'_, T> {
     fn drop(&mut self) {
@@ -185,7 +185,7 @@ impl<T> Drop for Checking<'_, T> {
     }
 }
 
-impl<T> Station for Shared<T> {
+impl<T> Station for WatchedState<T> {
     fn on_event(&self, _: u32) {}
 
     fn describe(&self, _: Kind, _: u32) -> String {
@@ -193,7 +193,7 @@ impl<T> Station for Shared<T> {
     }
 }
 
-impl<T> Drop for Shared<T> {
+impl<T> Drop for WatchedState<T> {
     fn drop(&mut self) {
         self.sim.remove_station(self.station);
     }
@@ -217,8 +217,8 @@ impl<T: fmt::Debug> fmt::Debug for Watched<T> {
 /// A wait for a value to meet a condition, from [`Watched::until`]. Dropping it cancels it.
 #[must_use = "this is cancelled when it is dropped: `.await` it"]
 pub struct Until<T> {
-    shared: Rc<Shared<T>>,
-    waiter: Rc<Waiter<T>>,
+    shared: Rc<WatchedState<T>>,
+    waiter: Rc<PredicateWaiter<T>>,
     ticket: u64,
     wait: WaitId,
 }

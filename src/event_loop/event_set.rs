@@ -29,7 +29,7 @@ impl Debug for EventId {
 }
 
 /// Arrivals that become events, with only the next of them in the kernel.
-pub(super) trait Feed<E> {
+pub(super) trait EventFeed<E> {
     /// Draws the next arrival, and gives its time.
     fn draw(&mut self, sim: &Sim) -> Option<f64>;
 
@@ -40,7 +40,7 @@ pub(super) trait Feed<E> {
 pub(super) enum Content<E> {
     Event(E),
     /// With its priority.
-    Feed(Rc<RefCell<dyn Feed<E>>>, i32),
+    Feed(Rc<RefCell<dyn EventFeed<E>>>, i32),
     /// The process that waits on the reaction's behalf, once it has been spawned.
     Relay(Option<ProcessRef>),
 }
@@ -65,9 +65,9 @@ pub(super) struct EventSet<E> {
 }
 
 /// Keeps a set for as long as its simulation, so that pending work still shows in a summary.
-struct Keeper<E>(RefCell<Option<Rc<EventSet<E>>>>);
+struct EventSetOwner<E>(RefCell<Option<Rc<EventSet<E>>>>);
 
-impl<E> Default for Keeper<E> {
+impl<E> Default for EventSetOwner<E> {
     fn default() -> Self {
         Self(RefCell::new(None))
     }
@@ -76,8 +76,8 @@ impl<E> Default for Keeper<E> {
 impl<E: Debug + 'static> EventSet<E> {
     pub fn of(sim: &Sim) -> Rc<Self> {
         static SETS: AtomicU64 = AtomicU64::new(0);
-        let keeper = sim.extension::<Keeper<E>>();
-        if let Some(set) = &*keeper.0.borrow() {
+        let owner = sim.extension::<EventSetOwner<E>>();
+        if let Some(set) = &*owner.0.borrow() {
             return set.clone();
         }
         let set = sim.add_station(|station, _| Self {
@@ -89,7 +89,7 @@ impl<E: Debug + 'static> EventSet<E> {
             occurred: RefCell::default(),
             attended: Cell::new(false),
         });
-        keeper.0.replace((!sim.is_closed()).then(|| set.clone()));
+        owner.0.replace((!sim.is_closed()).then(|| set.clone()));
         set
     }
 
@@ -151,7 +151,7 @@ impl<E: Debug + 'static> EventSet<E> {
     }
 
     /// Gives a feed its next event in the kernel, or else ends it.
-    pub fn advance_feed(&self, id: EventId, feed: &RefCell<dyn Feed<E>>, priority: i32) {
+    pub fn advance_feed(&self, id: EventId, feed: &RefCell<dyn EventFeed<E>>, priority: i32) {
         // Users' code may cancel the feed at any point.
         let time = self.contains(id).then(|| feed.borrow_mut().draw(&self.sim));
         match time.flatten() {
@@ -224,7 +224,7 @@ impl<E: Debug + 'static> Station for EventSet<E> {
         for call in slots.iter_mut().filter_map(|(_, slot)| slot.call.take()) {
             self.sim.state().cancel_call(call);
         }
-        let keeper = self.sim.extension::<Keeper<E>>();
-        drop((slots, self.occurred.take(), keeper.0.take()));
+        let owner = self.sim.extension::<EventSetOwner<E>>();
+        drop((slots, self.occurred.take(), owner.0.take()));
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Debug};
 use std::rc::Rc;
 
 use super::EventId;
-use super::event_set::{Content, EventSet, Feed};
+use super::event_set::{Content, EventFeed, EventSet};
 use crate::arrivals::Arrivals;
 use crate::kernel::Sim;
 use crate::kernel::priority::NORMAL;
@@ -115,7 +115,7 @@ impl<E: Debug + 'static> Scheduler<E> {
             home.refuse_foreign("what the event waits for");
         }
         let id = self.add(Content::Relay(None), None);
-        let relay = Relay {
+        let relay = FreeSlotOnDrop {
             events: self.clone(),
             id,
         };
@@ -209,12 +209,12 @@ impl<E> Debug for Scheduler<E> {
 }
 
 /// Frees the place of a waiting event, however the wait ends.
-struct Relay<E: Debug + 'static> {
+struct FreeSlotOnDrop<E: Debug + 'static> {
     events: Scheduler<E>,
     id: EventId,
 }
 
-impl<E: Debug + 'static> Drop for Relay<E> {
+impl<E: Debug + 'static> Drop for FreeSlotOnDrop<E> {
     fn drop(&mut self) {
         self.events.set.remove(self.id);
     }
@@ -222,7 +222,7 @@ impl<E: Debug + 'static> Drop for Relay<E> {
 
 /// Waits on the reaction's behalf.
 async fn wait_for<E: Debug + 'static, W: Waiting>(
-    relay: Relay<E>,
+    relay: FreeSlotOnDrop<E>,
     mut waiting: W,
     event: impl FnOnce(W::Value) -> E,
 ) {
@@ -243,7 +243,7 @@ struct ArrivalFeed<T, F> {
     event: F,
 }
 
-impl<T, E, F: FnMut(T) -> E> Feed<E> for ArrivalFeed<T, F> {
+impl<T, E, F: FnMut(T) -> E> EventFeed<E> for ArrivalFeed<T, F> {
     fn draw(&mut self, sim: &Sim) -> Option<f64> {
         let (time, item) = self.arrivals.next(sim, "a feed")?;
         self.drawn = Some(item);

@@ -25,13 +25,13 @@ mod design;
 mod error;
 mod estimate;
 mod model;
-mod pool;
 mod precision;
 mod replication;
 mod run;
 mod shard;
 mod sheet;
 mod study;
+mod summary_tree;
 
 pub use design::Experiment;
 pub use error::{Error, ErrorKind};

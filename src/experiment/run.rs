@@ -19,7 +19,7 @@ const STACK_SIZE: usize = 8 << 20;
 const PILOT: u64 = 10;
 
 /// The index of a scenario and the number of a replication.
-pub(super) type Job = (usize, u64);
+pub(super) type ReplicationJob = (usize, u64);
 
 impl Experiment<'_> {
     /// Runs every replication of every scenario.
@@ -107,7 +107,7 @@ impl Experiment<'_> {
     /// Runs `count` jobs and hands each result to `keep`, until that fails.
     pub(super) fn work(
         &self,
-        jobs: impl Iterator<Item = Job> + Send,
+        jobs: impl Iterator<Item = ReplicationJob> + Send,
         count: u64,
         keep: impl Fn(Sheet) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {

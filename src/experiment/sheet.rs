@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::pool::Pool;
 use super::replication::Columns;
+use super::summary_tree::SummaryTree;
 use super::{Experiment, FailedReplication, Replication, Scenario};
 use crate::monitor::{History, Summary};
 use crate::random::replication_seed;
@@ -18,7 +18,7 @@ const BLANK: Cell = Cell(f64::NAN);
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Row {
+enum ReplicationRow {
     /// A cell for each column that there was when the row was added.
     Finished(Vec<Cell>),
     Failed(String),
@@ -31,8 +31,8 @@ pub(super) struct Sheet {
     columns: Columns,
     /// For each column, the least replication that has it, and its place among that one's metrics.
     first_seen: Vec<(u64, usize)>,
-    rows: BTreeMap<u64, Row>,
-    pool: Pool,
+    rows: BTreeMap<u64, ReplicationRow>,
+    pool: SummaryTree,
     #[serde(skip)]
     histories: BTreeMap<u64, History>,
 }
@@ -58,16 +58,16 @@ impl Sheet {
             scenario,
             first_seen: (0..names.len()).map(|place| (number, place)).collect(),
             columns: names.into(),
-            rows: [(number, Row::Finished(cells))].into(),
-            pool: Pool::of(number, Some(summary)),
+            rows: [(number, ReplicationRow::Finished(cells))].into(),
+            pool: SummaryTree::of(number, Some(summary)),
             histories: history.map(|rows| (number, rows)).into_iter().collect(),
         }
     }
 
     pub(super) fn failed(scenario: usize, number: u64, message: String) -> Self {
         Self {
-            rows: [(number, Row::Failed(message))].into(),
-            pool: Pool::of(number, None),
+            rows: [(number, ReplicationRow::Failed(message))].into(),
+            pool: SummaryTree::of(number, None),
             ..Self::empty(scenario)
         }
     }
@@ -84,7 +84,7 @@ impl Sheet {
     /// Whether the parts agree, as they must before a sheet from a file is used.
     pub(super) fn is_sound(&self) -> bool {
         let width = self.columns.names().len();
-        let fits = |row: &Row| !matches!(row, Row::Finished(cells) if cells.len() > width);
+        let fits = |row: &_| !matches!(row, ReplicationRow::Finished(cells) if cells.len() > width);
         self.first_seen.len() == width
             && self.rows.values().all(fits)
             && self.pool.is_of(self.numbers())
@@ -136,13 +136,13 @@ impl Sheet {
         for (number, row) in self.rows {
             let seed = replication_seed(experiment.seed, number);
             match row {
-                Row::Finished(cells) => replications.push(Replication {
+                ReplicationRow::Finished(cells) => replications.push(Replication {
                     number,
                     seed,
                     columns: Arc::clone(&columns),
                     values: cells.into_iter().map(|cell| cell.0).collect(),
                 }),
-                Row::Failed(message) => failures.push(FailedReplication {
+                ReplicationRow::Failed(message) => failures.push(FailedReplication {
                     scenario: name.clone(),
                     number,
                     seed,
@@ -168,7 +168,7 @@ impl Sheet {
     }
 }
 
-impl Row {
+impl ReplicationRow {
     /// Moves each cell to its place in a row of the given width.
     fn rearrange(&mut self, places: &[usize], width: usize) {
         if let Self::Finished(cells) = self {

@@ -6,7 +6,7 @@ use std::cell::Cell;
 pub(super) const WORDS: usize = 624;
 const MIDDLE: usize = 397;
 
-pub(super) type State = [u32; WORDS];
+pub(super) type TwisterWords = [u32; WORDS];
 
 pub(super) struct Twister {
     words: [Cell<u32>; WORDS],
@@ -14,14 +14,14 @@ pub(super) struct Twister {
 }
 
 impl Twister {
-    pub(super) fn new(state: State) -> Self {
+    pub(super) fn new(state: TwisterWords) -> Self {
         Self {
             words: state.map(Cell::new),
             used: Cell::new(WORDS),
         }
     }
 
-    pub(super) fn reset(&self, state: State) {
+    pub(super) fn reset(&self, state: TwisterWords) {
         for (word, value) in self.words.iter().zip(state) {
             word.set(value);
         }
@@ -80,7 +80,7 @@ fn spread(word: u32, multiplier: u32) -> u32 {
 }
 
 /// The authors' seeding from one word.
-pub(super) fn state_from_word(seed: u32) -> State {
+pub(super) fn state_from_word(seed: u32) -> TwisterWords {
     let mut state = [seed; WORDS];
     for index in 1..WORDS {
         state[index] = spread(state[index - 1], 1_812_433_253).wrapping_add(index as u32);
@@ -89,7 +89,7 @@ pub(super) fn state_from_word(seed: u32) -> State {
 }
 
 /// The authors' seeding from an array, here of at least 1 and at most 624 words.
-pub(super) fn state_from_key(key: &[u32]) -> State {
+pub(super) fn state_from_key(key: &[u32]) -> TwisterWords {
     let mut state = state_from_word(19_650_218);
     let mut indices = (1..WORDS).cycle();
     let mut stir = |index: usize, multiplier: u32, addend: u32| {

@@ -1,29 +1,29 @@
 //! The tables of everything that one scenario measured.
 
 use super::number::{self, MISSING};
-use super::scenario::Scenario;
-use super::table::Table;
+use super::scenario::ReportScenario;
+use super::table::TextTable;
 use super::text;
 use crate::monitor::{ResourceKind, ResourceSummary, Summary};
 
 pub(super) const ARE_MEANS: &str = "Below, each figure is a mean over the replications.";
 
 /// A heading, and the last part of the name of the metric under it.
-type Column = (&'static str, &'static str);
+type MetricColumn = (&'static str, &'static str);
 
-const QUEUE: [Column; 3] = [
+const QUEUE: [MetricColumn; 3] = [
     ("mean queue", "mean_queue"),
     ("mean wait", "mean_wait"),
     ("throughput", "throughput"),
 ];
-const STOCK: [Column; 5] = [
+const STOCK: [MetricColumn; 5] = [
     ("mean level", "mean_level"),
     ("final level", "level_at_end"),
     ("mean get wait", "mean_wait"),
     ("mean put wait", "mean_put_wait"),
     ("throughput", "throughput"),
 ];
-const SPREAD: [Column; 6] = [
+const SPREAD: [MetricColumn; 6] = [
     ("mean", "mean"),
     ("std dev", "std_dev"),
     ("min", "min"),
@@ -33,7 +33,7 @@ const SPREAD: [Column; 6] = [
 ];
 
 /// What is shown only where it happened.
-pub(super) const LOSSES: [Column; 8] = [
+pub(super) const LOSSES: [MetricColumn; 8] = [
     ("rejected", "rejected"),
     ("gave up", "gave_up"),
     ("preempted", "preempted"),
@@ -45,11 +45,11 @@ pub(super) const LOSSES: [Column; 8] = [
 ];
 
 /// The tables that have rows.
-pub(super) fn tables(scenario: &Scenario) -> Vec<Table> {
+pub(super) fn tables(scenario: &ReportScenario) -> Vec<TextTable> {
     let Some(summary) = &scenario.summary else {
         return Vec::new();
     };
-    let of_kind = |kind: ResourceKind, columns: &[Column]| {
+    let of_kind = |kind: ResourceKind, columns: &[MetricColumn]| {
         let resources = || summary.resources().iter().filter(|one| one.kind() == kind);
         let names = resources().map(ResourceSummary::name);
         let mut table = table(scenario, &kind.to_string(), names, columns);
@@ -90,13 +90,13 @@ pub(super) fn names<'a, T>(
 }
 
 fn table<'a>(
-    scenario: &Scenario,
+    scenario: &ReportScenario,
     kind: &str,
     owners: impl Iterator<Item = &'a str>,
-    columns: &[Column],
-) -> Table {
+    columns: &[MetricColumn],
+) -> TextTable {
     let row = |owner| {
-        let cell = |&(_, figure): &Column| match scenario.mean(owner, figure) {
+        let cell = |&(_, figure): &MetricColumn| match scenario.mean(owner, figure) {
             Some(share) if figure == "utilisation" => number::percent(share),
             Some(value) => number::plain(value),
             None => MISSING.to_owned(),
@@ -105,7 +105,7 @@ fn table<'a>(
         [text::name(owner)].into_iter().chain(cells).collect()
     };
     let headings = columns.iter().map(|&(heading, _)| heading);
-    Table {
+    TextTable {
         header: [kind].into_iter().chain(headings).map(Into::into).collect(),
         name_columns: 1,
         rows: owners.map(row).collect(),
@@ -122,7 +122,7 @@ fn capacity(resource: &ResourceSummary) -> String {
     }
 }
 
-fn losses(scenario: &Scenario, summary: &Summary) -> Table {
+fn losses(scenario: &ReportScenario, summary: &Summary) -> TextTable {
     let happened = |owner, figure| scenario.mean(owner, figure).is_some_and(|mean| mean > 0.0);
     let owners = || summary.resources().iter().map(ResourceSummary::name);
     let mut columns = LOSSES.to_vec();
@@ -131,9 +131,9 @@ fn losses(scenario: &Scenario, summary: &Summary) -> Table {
     table(scenario, "unfinished work", affected, &columns)
 }
 
-fn results(summary: &Summary) -> Table {
+fn results(summary: &Summary) -> TextTable {
     let row = |(name, value)| vec![text::name(name), number::plain(value)];
-    Table {
+    TextTable {
         header: vec!["result".to_owned(), "value".to_owned()],
         name_columns: 1,
         rows: summary.results().map(row).collect(),

@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use super::details::{LOSSES, names};
 use super::headline::Unit;
 use super::number::{self, MISSING};
-use super::scenario::{Estimate, Scenario};
-use super::table::Table;
+use super::scenario::{ReportEstimate, ReportScenario};
+use super::table::TextTable;
 use super::{Headline, Report, text};
 use crate::monitor::{ResourceKind, Summary};
 
 /// A headline, with its unit and its digits settled for all scenarios.
 #[derive(Debug)]
-pub(super) struct Figure {
+pub(super) struct ReportFigure {
     pub(super) headline: Headline,
     pub(super) label: String,
     /// Empty if there is none.
@@ -25,16 +25,16 @@ pub(super) struct Figure {
     pub(super) noise: f64,
 }
 
-impl Figure {
-    pub(super) fn of(&self, scenario: &Scenario) -> Option<Estimate> {
+impl ReportFigure {
+    pub(super) fn of(&self, scenario: &ReportScenario) -> Option<ReportEstimate> {
         scenario.estimates.get(&self.headline.metric)
     }
 
-    pub(super) fn difference(&self, scenario: &Scenario) -> Option<Estimate> {
+    pub(super) fn difference(&self, scenario: &ReportScenario) -> Option<ReportEstimate> {
         scenario.differences.get(&self.headline.metric)
     }
 
-    pub(super) fn reference(&self, scenario: &Scenario) -> Option<f64> {
+    pub(super) fn reference(&self, scenario: &ReportScenario) -> Option<f64> {
         self.headline.reference_in(&scenario.name)
     }
 
@@ -46,7 +46,7 @@ impl Figure {
     }
 
     /// A value in this unit, to as many digits as the interval of `like` warrants.
-    pub(super) fn write(&self, value: f64, like: Option<Estimate>) -> String {
+    pub(super) fn write(&self, value: f64, like: Option<ReportEstimate>) -> String {
         let value = value * self.scale;
         match like.and_then(|like| like.half_width) {
             Some(half_width) if half_width > self.noise => {
@@ -57,11 +57,11 @@ impl Figure {
         }
     }
 
-    pub(super) fn mean(&self, estimate: Estimate) -> String {
+    pub(super) fn mean(&self, estimate: ReportEstimate) -> String {
         self.write(estimate.mean, Some(estimate))
     }
 
-    pub(super) fn interval(&self, estimate: Estimate) -> Option<String> {
+    pub(super) fn interval(&self, estimate: ReportEstimate) -> Option<String> {
         let (low, high) = estimate.interval()?;
         let [low, high] = [low, high].map(|end| self.write(end, Some(estimate)));
         Some(format!("{low} to {high}"))
@@ -74,7 +74,7 @@ impl Report {
     }
 
     /// The user's headlines, or else the main figure or two of everything measured.
-    pub(super) fn figures(&self) -> Vec<Figure> {
+    pub(super) fn figures(&self) -> Vec<ReportFigure> {
         let mut headlines = self.headlines.clone();
         if headlines.is_empty() {
             let mut seen = HashSet::new();
@@ -86,7 +86,7 @@ impl Report {
         self.settle(headlines)
     }
 
-    pub(super) fn settle(&self, headlines: Vec<Headline>) -> Vec<Figure> {
+    pub(super) fn settle(&self, headlines: Vec<Headline>) -> Vec<ReportFigure> {
         let resources = self.summaries().flat_map(Summary::resources);
         let resources: HashSet<_> = resources.map(|resource| resource.name()).collect();
         let settle = |headline: Headline| {
@@ -109,7 +109,7 @@ impl Report {
             // Two digits of the half-width; between scenarios, only one unless it starts with 1 or 2.
             let coarseness = if self.scenarios.len() > 1 { 3.0 } else { 1.0 };
             let place = number::place_of(coarseness * widest * scale, 2);
-            Figure {
+            ReportFigure {
                 label: text::name(&headline.label),
                 place: place.min(number::place_of(size.max(widest) * scale, 3)),
                 noise: size * 1e-13,
@@ -140,7 +140,11 @@ impl Report {
     }
 
     /// A row for each figure in each scenario.
-    pub(super) fn figure_table(&self, figures: &[Figure], scenarios: &[Scenario]) -> Table {
+    pub(super) fn figure_table(
+        &self,
+        figures: &[ReportFigure],
+        scenarios: &[ReportScenario],
+    ) -> TextTable {
         let several = self.scenarios.len() > 1;
         let mut rows = Vec::new();
         for figure in figures {
@@ -176,7 +180,7 @@ impl Report {
             "difference",
             &interval,
         ];
-        let table = Table {
+        let table = TextTable {
             header: header.map(Into::into).to_vec(),
             name_columns: 2,
             rows,
@@ -202,7 +206,7 @@ fn signed(written: String, value: f64) -> String {
 }
 
 /// What the model recorded of its own accord comes first.
-fn usual_headlines(scenario: &Scenario) -> Vec<Headline> {
+fn usual_headlines(scenario: &ReportScenario) -> Vec<Headline> {
     let Some(summary) = &scenario.summary else {
         return Vec::new();
     };

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Report;
-use super::scenario::{Estimates, Scenario};
+use super::scenario::{Estimates, ReportScenario};
 use crate::monitor::Summary;
 
 const VERSION: u32 = 1;
@@ -45,7 +45,7 @@ impl Report {
         format!("{report:#}")
     }
 
-    fn scenario_json(&self, scenario: &Scenario) -> Value {
+    fn scenario_json(&self, scenario: &ReportScenario) -> Value {
         let summary = scenario.summary.as_ref();
         let resources = summary.iter().flat_map(|summary| summary.resources());
         let resources = resources.map(|resource| {

@@ -36,7 +36,7 @@ pub use plot::{Plot, PlotError};
 
 use crate::kernel::{Deadlock, Simulation};
 use crate::monitor::Summary;
-use scenario::Scenario;
+use scenario::ReportScenario;
 
 /// The results of a run or a study, ready to be shown. Printing it gives tables for a terminal.
 ///
@@ -59,11 +59,11 @@ pub struct Report {
     missed_precisions: Vec<String>,
     /// Those who waited for one another when a single run's report was taken.
     deadlock: Option<Deadlock>,
-    scenarios: Vec<Scenario>,
+    scenarios: Vec<ReportScenario>,
 }
 
 impl Report {
-    fn new(seed: u64, scenarios: Vec<Scenario>) -> Self {
+    fn new(seed: u64, scenarios: Vec<ReportScenario>) -> Self {
         Self {
             title: None,
             description: None,
@@ -114,7 +114,7 @@ impl Report {
 
 impl From<Summary> for Report {
     fn from(summary: Summary) -> Self {
-        Self::new(summary.seed(), vec![Scenario::of_summary(summary)])
+        Self::new(summary.seed(), vec![ReportScenario::of_summary(summary)])
     }
 }
 
@@ -128,10 +128,10 @@ impl Simulation {
     /// ```
     pub fn report(&self) -> Report {
         self.answer_for_warm_up();
-        let scenario = Scenario {
+        let scenario = ReportScenario {
             #[cfg(feature = "plots")]
             holdings: (self.handle().holdings()).map(|all| plot::Holdings::new(all, self.now())),
-            ..Scenario::of_summary(self.summary())
+            ..ReportScenario::of_summary(self.summary())
         };
         Report {
             deadlock: self.handle().deadlock(),

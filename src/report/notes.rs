@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::scenario::{Failure, Scenario};
+use super::scenario::{ReportFailure, ReportScenario};
 use super::{Headline, Report, number, text};
 use crate::monitor::{ResourceKind, ResourceSummary, Summary};
 
@@ -91,7 +91,7 @@ impl Report {
             let scenarios = self.scenarios.iter();
             scenarios.flat_map(|one| one.failures.iter().map(move |failure| (one, failure)))
         };
-        let describe = |(scenario, failure): (&Scenario, &Failure)| {
+        let describe = |(scenario, failure): (&ReportScenario, &ReportFailure)| {
             let of = match &*scenario.name {
                 "" => String::new(),
                 name => format!(" of “{}”", text::name(name)),
@@ -152,7 +152,8 @@ impl Report {
     fn incomplete_figures(&self) -> Option<String> {
         let figures = self.figures();
         let incomplete = figures.iter().filter(|figure| {
-            let lacks = |one: &Scenario| figure.of(one).is_some_and(|of| of.count < one.finished());
+            let lacks =
+                |one: &ReportScenario| figure.of(one).is_some_and(|of| of.count < one.finished());
             self.scenarios.iter().any(lacks)
         });
         let names = text::list(incomplete.map(|figure| figure.label.as_str()));

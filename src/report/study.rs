@@ -1,7 +1,7 @@
 //! A report of a study.
 
 use super::Report;
-use super::scenario::{Estimate, Estimates, Failure, Scenario};
+use super::scenario::{Estimates, ReportEstimate, ReportFailure, ReportScenario};
 use crate::experiment::{self, Study};
 
 impl Study {
@@ -14,7 +14,7 @@ impl Study {
             let shared =
                 (other.metric_names()).filter(|name| baseline.estimates.get(name).is_some());
             let difference = |name: &str| other.estimate_difference(self.baseline(), name).ok();
-            scenarios.push(Scenario {
+            scenarios.push(ReportScenario {
                 differences: estimates(shared, difference),
                 ..scenario(other)
             });
@@ -35,13 +35,13 @@ impl Study {
     }
 }
 
-fn scenario(source: &experiment::Scenario) -> Scenario {
-    let failures = source.failures().iter().map(|failure| Failure {
+fn scenario(source: &experiment::Scenario) -> ReportScenario {
+    let failures = source.failures().iter().map(|failure| ReportFailure {
         replication: failure.number(),
         seed: failure.seed(),
         message: failure.message().to_owned(),
     });
-    Scenario {
+    ReportScenario {
         name: source.name().to_owned(),
         value: source.value(),
         summary: source.summary().cloned(),
@@ -69,7 +69,7 @@ fn estimates<'a>(
 ) -> Estimates {
     let entry = |name: &str| {
         let source = estimate(name)?;
-        let estimate = Estimate {
+        let estimate = ReportEstimate {
             mean: source.mean(),
             half_width: source.interval().map(|interval| interval.half_width()),
             count: source.count() as u64,

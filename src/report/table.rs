@@ -5,14 +5,14 @@ use std::fmt;
 use super::text;
 
 #[derive(Debug, Clone)]
-pub(super) struct Table {
+pub(super) struct TextTable {
     pub(super) header: Vec<String>,
     /// How many columns, from the left, hold names and not numbers.
     pub(super) name_columns: usize,
     pub(super) rows: Vec<Vec<String>>,
 }
 
-impl Table {
+impl TextTable {
     /// Removes the columns in which every cell is empty.
     pub(super) fn without_empty_columns(mut self) -> Self {
         for column in (1..self.header.len()).rev() {
@@ -28,7 +28,7 @@ impl Table {
 }
 
 /// Writes no line break after the last row.
-impl fmt::Display for Table {
+impl fmt::Display for TextTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut widths: Vec<_> = self.header.iter().map(|cell| text::width(cell)).collect();
         for row in &self.rows {

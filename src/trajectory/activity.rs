@@ -47,7 +47,7 @@ pub(super) enum Repeat {
 }
 
 /// What makes an arrival renege.
-pub(super) enum Cue {
+pub(super) enum RenegeCondition {
     Chance(Given<f64>),
     Timer(Given<f64>),
     Signal(Given<String>),
@@ -106,7 +106,7 @@ pub(super) enum Activity {
     Trap(Given<Vec<String>>, Handler),
     Untrap(Given<Vec<String>>),
     Wait,
-    Renege(Cue, Exit),
+    Renege(RenegeCondition, Exit),
     RenegeAbort,
     HandleUnfinished(Option<Trajectory>),
     Control(Given<Vec<String>>, Control),
@@ -117,7 +117,7 @@ pub(super) enum Activity {
 
 /// Where an arrival goes at the end of a path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sequel {
+pub(super) enum AfterPath {
     /// After the activity that owns the path.
     Rejoin,
     End,
@@ -129,7 +129,7 @@ pub(super) enum Sequel {
 pub(super) struct Path<'a> {
     pub label: String,
     pub trajectory: &'a Trajectory,
-    pub sequel: Sequel,
+    pub after: AfterPath,
 }
 
 impl Activity {
@@ -145,26 +145,30 @@ impl Activity {
     }
 
     pub fn paths(&self) -> Vec<Path<'_>> {
-        fn path<'a>(label: impl ToString, trajectory: &'a Trajectory, sequel: Sequel) -> Path<'a> {
+        fn path<'a>(
+            label: impl ToString,
+            trajectory: &'a Trajectory,
+            after: AfterPath,
+        ) -> Path<'a> {
             Path {
                 label: label.to_string(),
                 trajectory,
-                sequel,
+                after,
             }
         }
         match self {
             Self::Seize(seize) => (["served", "rejected"].into_iter())
                 .zip([&seize.served].into_iter().chain(&seize.rejected))
-                .map(|(label, steps)| path(label, steps, Sequel::Rejoin))
+                .map(|(label, steps)| path(label, steps, AfterPath::Rejoin))
                 .collect(),
             Self::Branch(_, paths) | Self::Clones(_, paths) => ((1..).zip(paths))
-                .map(|(number, steps): (usize, _)| path(number, steps, Sequel::Rejoin))
+                .map(|(number, steps): (usize, _)| path(number, steps, AfterPath::Rejoin))
                 .collect(),
             Self::Trap(_, handler) if !handler.path.is_empty() => {
-                vec![path("handler", &handler.path, Sequel::Return)]
+                vec![path("handler", &handler.path, AfterPath::Return)]
             }
-            Self::Renege(_, Exit { out: Some(out), .. }) => vec![path("out", out, Sequel::End)],
-            Self::HandleUnfinished(Some(handler)) => vec![path("handler", handler, Sequel::End)],
+            Self::Renege(_, Exit { out: Some(out), .. }) => vec![path("out", out, AfterPath::End)],
+            Self::HandleUnfinished(Some(handler)) => vec![path("handler", handler, AfterPath::End)],
             _ => Vec::new(),
         }
     }

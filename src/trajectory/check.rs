@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::activity::{Activity, Control, Cue};
+use super::activity::{Activity, Control, RenegeCondition};
 use super::param::Given;
-use super::program::Program;
+use super::program::ActivityProgram;
 use super::{Source, Target, Trajectory};
 use crate::kernel::Sim;
 use crate::resource::{Resource, Terms};
@@ -90,7 +90,7 @@ pub(super) fn source(sim: &Sim, name: &str) -> Result<Source, String> {
 }
 
 /// The first mistake that can be known without an arrival, after the activity that has it.
-pub(super) fn program(sim: &Sim, program: &Program) -> Result<(), String> {
+pub(super) fn program(sim: &Sim, program: &ActivityProgram) -> Result<(), String> {
     for (at, node) in (0..).zip(&program.nodes) {
         constants(sim, program, at).map_err(|mistake| format!("{}: {mistake}", node.entry))?;
     }
@@ -104,13 +104,13 @@ fn known<T: Clone, R>(
     (given.constant().cloned()).map_or(Ok(()), |value| check(value).map(drop))
 }
 
-fn constants(sim: &Sim, within: &Program, at: u32) -> Result<(), String> {
+fn constants(sim: &Sim, within: &ActivityProgram, at: u32) -> Result<(), String> {
     let exists = |target: Target| resource(sim, &target).map(drop);
     match &*within.nodes[at as usize].entry.activity {
         Activity::Timeout(time)
         | Activity::Send(_, time)
-        | Activity::Renege(Cue::Timer(time), _) => known(time, delay),
-        Activity::Renege(Cue::Chance(chance), _) => known(chance, probability),
+        | Activity::Renege(RenegeCondition::Timer(time), _) => known(time, delay),
+        Activity::Renege(RenegeCondition::Chance(chance), _) => known(chance, probability),
         Activity::Assign(set) => known(&set.keys, |keys| {
             known(&set.values, |values| pairs(&keys, &values))
         }),
@@ -128,7 +128,7 @@ fn constants(sim: &Sim, within: &Program, at: u32) -> Result<(), String> {
             })?;
             match control {
                 Control::SetTrajectory(other) => known(other, |other: Trajectory| {
-                    program(sim, &Program::new(&other))
+                    program(sim, &ActivityProgram::new(&other))
                 }),
                 _ => Ok(()),
             }
@@ -138,7 +138,7 @@ fn constants(sim: &Sim, within: &Program, at: u32) -> Result<(), String> {
 }
 
 /// Counts what an arrival holds for as long as its way from the start is certain.
-fn opening_releases(program: &Program) -> Result<(), String> {
+fn opening_releases(program: &ActivityProgram) -> Result<(), String> {
     fn name(target: &Given<Target>) -> Option<&str> {
         match target.constant()? {
             Target::Named(name) => Some(name),

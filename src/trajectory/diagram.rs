@@ -3,20 +3,20 @@
 use std::fmt::{self, Write};
 
 use super::Trajectory;
-use super::activity::{Activity, Sequel};
-use super::program::{END, Program};
+use super::activity::{Activity, AfterPath};
+use super::program::{ActivityProgram, END};
 
 impl Trajectory {
     /// A diagram in the DOT language, which Graphviz draws: `dot -Tsvg`.
     ///
     /// Rollbacks, handlers and ways out are dashed. Names and messages stay plain text.
     pub fn to_dot(&self) -> String {
-        let program = Program::new(self);
+        let program = ActivityProgram::new(self);
         fmt::from_fn(|f| draw(&program, f)).to_string()
     }
 }
 
-fn draw(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+fn draw(program: &ActivityProgram, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     writeln!(f, "digraph trajectory {{")?;
     writeln!(f, "  node [shape=box, style=rounded, fontname=Helvetica];")?;
     writeln!(f, "  edge [fontname=Helvetica];")?;
@@ -27,7 +27,7 @@ fn draw(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let activity = &*node.entry.activity;
         writeln!(f, "  n{at} [label={}];", quoted(&node.entry.to_string()))?;
         for (path, to) in activity.paths().iter().zip(&node.paths) {
-            let dashed = path.sequel != Sequel::Rejoin;
+            let dashed = path.after != AfterPath::Rejoin;
             let style = if dashed { ", style=dashed" } else { "" };
             if !matches!(activity, Activity::Seize(seize) if seize.rejected.is_none()) {
                 writeln!(

@@ -13,10 +13,10 @@ use crate::kernel::Sim;
 /// [`Table`] or [`Arrivals`] say.
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct Pattern(pub(super) Kind);
+pub struct Pattern(pub(super) PatternKind);
 
 #[derive(Debug, Clone)]
-pub(super) enum Kind {
+pub(super) enum PatternKind {
     At(Rc<[f64]>),
     WhenActivated(Given<usize, Sim>),
     Gaps(Gaps),
@@ -40,18 +40,18 @@ impl Pattern {
             );
             earliest = time;
         }
-        Self(Kind::At(times))
+        Self(PatternKind::At(times))
     }
 
     /// `count` arrivals each time the source is activated. A closure takes nothing or a `&Sim`.
     pub fn when_activated<M>(count: impl Param<usize, M, Sim>) -> Self {
-        Self(Kind::WhenActivated(count.given()))
+        Self(PatternKind::WhenActivated(count.given()))
     }
 }
 
 impl From<Gaps> for Pattern {
     fn from(gaps: Gaps) -> Self {
-        Self(Kind::Gaps(gaps))
+        Self(PatternKind::Gaps(gaps))
     }
 }
 
@@ -59,17 +59,17 @@ impl From<Gaps> for Pattern {
 /// They are drawn only once: clones of the pattern share them out.
 impl From<Arrivals> for Pattern {
     fn from(arrivals: Arrivals) -> Self {
-        Self(Kind::Arrivals(Rc::new(RefCell::new(arrivals))))
+        Self(PatternKind::Arrivals(Rc::new(RefCell::new(arrivals))))
     }
 }
 
 impl From<Table> for Pattern {
     fn from(table: Table) -> Self {
-        Self(Kind::Table(table))
+        Self(PatternKind::Table(table))
     }
 }
 
-type Draw = Rc<RefCell<dyn FnMut(&Sim, &mut Vec<f64>)>>;
+type DrawGaps = Rc<RefCell<dyn FnMut(&Sim, &mut Vec<f64>)>>;
 
 /// Arrivals that are a gap apart, perhaps only between two times: simmer's `from`, `to` and `from_to`.
 ///
@@ -85,7 +85,7 @@ type Draw = Rc<RefCell<dyn FnMut(&Sim, &mut Vec<f64>)>>;
 #[derive(Clone)]
 #[must_use]
 pub struct Gaps {
-    pub(super) draw: Draw,
+    pub(super) draw: DrawGaps,
     pub(super) start: Option<f64>,
     pub(super) arrives_at_start: bool,
     pub(super) stop: f64,

@@ -3,9 +3,9 @@
 use std::fmt::{self, Debug, Display, Formatter};
 
 use super::Trajectory;
-use super::activity::{Activity, Assignment, Control, Cue, Limit, Repeat, Scope};
+use super::activity::{Activity, Assignment, Control, Limit, RenegeCondition, Repeat, Scope};
 use super::param::Given;
-use super::value::Entry;
+use super::value::TaggedActivity;
 use crate::resource::UNLIMITED;
 
 /// An activity on each line, with its paths indented below it.
@@ -30,7 +30,7 @@ impl Trajectory {
     }
 }
 
-impl Display for Entry {
+impl Display for TaggedActivity {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.activity)?;
         (self.tag.iter()).try_for_each(|tag| write!(f, " tagged {tag:?}"))
@@ -146,12 +146,14 @@ impl Display for Activity {
             }
             Self::Untrap(signals) => write!(f, "untrap({:?})", list(signals)),
             Self::Wait => f.write_str("wait()"),
-            Self::Renege(cue, exit) => {
+            Self::Renege(condition, exit) => {
                 let keep = option("keep_seized", &exit.keep_seized, false);
-                match cue {
-                    Cue::Chance(probability) => write!(f, "leave({probability:?}{keep})"),
-                    Cue::Timer(delay) => write!(f, "renege_in({delay:?}{keep})"),
-                    Cue::Signal(signal) => write!(f, "renege_if({signal:?}{keep})"),
+                match condition {
+                    RenegeCondition::Chance(probability) => {
+                        write!(f, "leave({probability:?}{keep})")
+                    }
+                    RenegeCondition::Timer(delay) => write!(f, "renege_in({delay:?}{keep})"),
+                    RenegeCondition::Signal(signal) => write!(f, "renege_if({signal:?}{keep})"),
                 }
             }
             Self::RenegeAbort => f.write_str("renege_abort()"),

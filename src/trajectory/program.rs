@@ -3,8 +3,8 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use super::activity::{Activity, Sequel};
-use super::value::Entry;
+use super::activity::{Activity, AfterPath};
+use super::value::TaggedActivity;
 use super::{Rollback, Trajectory};
 use crate::resource::Resource;
 
@@ -12,13 +12,13 @@ use crate::resource::Resource;
 pub(super) const END: u32 = 0;
 
 /// One source's copy of a trajectory.
-pub(super) struct Program {
-    pub nodes: Vec<Node>,
+pub(super) struct ActivityProgram {
+    pub nodes: Vec<ActivityNode>,
     pub first: u32,
 }
 
-pub(super) struct Node {
-    pub entry: Entry,
+pub(super) struct ActivityNode {
+    pub entry: TaggedActivity,
     pub rank: i32,
     pub next: u32,
     /// For the first of a path, the activity that owns it.
@@ -36,13 +36,13 @@ pub(super) struct Node {
 /// A node of some program.
 #[derive(Clone)]
 pub(super) struct Position {
-    pub program: Rc<Program>,
+    pub program: Rc<ActivityProgram>,
     pub at: u32,
 }
 
 impl Position {
     #[inline]
-    pub fn node(&self) -> &Node {
+    pub fn node(&self) -> &ActivityNode {
         &self.program.nodes[self.at as usize]
     }
 
@@ -67,7 +67,7 @@ impl PartialEq for Position {
     }
 }
 
-impl Program {
+impl ActivityProgram {
     pub fn new(trajectory: &Trajectory) -> Self {
         let mut program = Self {
             nodes: Vec::new(),
@@ -78,8 +78,14 @@ impl Program {
         program
     }
 
-    fn add(&mut self, entry: Entry, previous: Option<u32>, next: u32, handlers: usize) -> u32 {
-        self.nodes.push(Node {
+    fn add(
+        &mut self,
+        entry: TaggedActivity,
+        previous: Option<u32>,
+        next: u32,
+        handlers: usize,
+    ) -> u32 {
+        self.nodes.push(ActivityNode {
             rank: entry.activity.rank(),
             entry,
             next,
@@ -95,7 +101,7 @@ impl Program {
     fn add_hidden(&mut self, activity: Activity, next: u32) -> u32 {
         let activity = Rc::new(activity);
         self.add(
-            Entry {
+            TaggedActivity {
                 activity,
                 tag: None,
             },
@@ -124,10 +130,10 @@ impl Program {
         }
         for (at, entry) in (first..).zip(entries) {
             for path in entry.activity.paths() {
-                let (after, handlers) = match path.sequel {
-                    Sequel::Rejoin => (link(at + 1), handlers),
-                    Sequel::End => (END, handlers),
-                    Sequel::Return => (
+                let (after, handlers) = match path.after {
+                    AfterPath::Rejoin => (link(at + 1), handlers),
+                    AfterPath::End => (END, handlers),
+                    AfterPath::Return => (
                         self.add_hidden(Activity::Return, link(at + 1)),
                         handlers + 1,
                     ),

@@ -25,10 +25,10 @@ use super::activity::Activity;
 /// ```
 #[derive(Clone, Default)]
 #[must_use = "a trajectory does nothing until a source or a process is given it"]
-pub struct Trajectory(pub(super) Rc<Vec<Entry>>);
+pub struct Trajectory(pub(super) Rc<Vec<TaggedActivity>>);
 
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(super) struct TaggedActivity {
     pub activity: Rc<Activity>,
     pub tag: Option<Rc<str>>,
 }
@@ -90,7 +90,7 @@ impl Trajectory {
     }
 
     pub(super) fn push(mut self, activity: Activity) -> Self {
-        Rc::make_mut(&mut self.0).push(Entry {
+        Rc::make_mut(&mut self.0).push(TaggedActivity {
             activity: Rc::new(activity),
             tag: None,
         });

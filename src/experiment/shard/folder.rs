@@ -16,7 +16,7 @@ use crate::experiment::Error;
 
 /// What a file is for, by its name.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum FileRole {
     Finished(Shard),
     Progress(Shard),
     /// Being written, to be renamed.
@@ -24,7 +24,7 @@ pub(super) enum Role {
     Other,
 }
 
-impl Role {
+impl FileRole {
     fn of(path: &Path) -> Option<Self> {
         let (stem, ending) = path.file_name()?.to_str()?.split_once('.')?;
         let (index, count) = stem.strip_prefix("shard-")?.split_once("-of-")?;
@@ -60,7 +60,7 @@ fn unique(finished: &Path, ending: &str) -> PathBuf {
 }
 
 /// The files of a folder, in order of name.
-pub(super) fn list(folder: &Path) -> Result<Vec<(PathBuf, Role)>, Error> {
+pub(super) fn list(folder: &Path) -> Result<Vec<(PathBuf, FileRole)>, Error> {
     let mut paths = fs::read_dir(folder)
         .and_then(|entries| {
             entries
@@ -71,7 +71,7 @@ pub(super) fn list(folder: &Path) -> Result<Vec<(PathBuf, Role)>, Error> {
     paths.retain(|path| path.is_file());
     paths.sort();
     let with_role = |path: PathBuf| {
-        let role = Role::of(&path).unwrap_or(Role::Other);
+        let role = FileRole::of(&path).unwrap_or(FileRole::Other);
         (path, role)
     };
     Ok(paths.into_iter().map(with_role).collect())
@@ -108,7 +108,7 @@ pub(super) fn write_whole(path: &Path, shard: Shard, bytes: &[u8]) -> io::Result
 /// Removes the progress and drafts of a shard that is finished.
 pub(super) fn sweep(folder: &Path, shard: Shard) -> Result<(), Error> {
     for (path, role) in list(folder)? {
-        if (role == Role::Progress(shard) || role == Role::Draft(shard))
+        if (role == FileRole::Progress(shard) || role == FileRole::Draft(shard))
             && let Err(cause) = fs::remove_file(&path)
             && path.exists()
         {

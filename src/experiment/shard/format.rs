@@ -20,12 +20,12 @@ use crate::experiment::sheet::Sheet;
 const VERSION: u64 = 1;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stage {
+pub(super) enum ShardStage {
     Progress,
     Finished,
 }
 
-impl Stage {
+impl ShardStage {
     fn opening(self) -> &'static str {
         match self {
             Self::Progress => "procsim progress, format ",
@@ -58,7 +58,12 @@ pub(super) enum Flaw {
     Foreign(Vec<String>),
 }
 
-pub(super) fn encode(stage: Stage, study: &Identity, shard: Shard, sheets: &[Sheet]) -> Vec<u8> {
+pub(super) fn encode(
+    stage: ShardStage,
+    study: &Identity,
+    shard: Shard,
+    sheets: &[Sheet],
+) -> Vec<u8> {
     let mut bytes = format!("{}{VERSION}\n", stage.opening()).into_bytes();
     bytes.extend(encode_line(&Header {
         shard: shard.index,
@@ -88,7 +93,7 @@ pub(super) struct Reader {
 }
 
 impl Reader {
-    pub(super) fn open(path: &Path, stage: Stage, study: &Identity) -> Result<Self, Flaw> {
+    pub(super) fn open(path: &Path, stage: ShardStage, study: &Identity) -> Result<Self, Flaw> {
         let mut input = BufReader::new(File::open(path)?);
         read_version(&mut input, stage)?;
         let header: Header = read_line(&mut input)?;
@@ -146,7 +151,7 @@ impl Reader {
 }
 
 /// Reads only a few bytes, since the file may be anything at all.
-fn read_version(input: &mut impl BufRead, stage: Stage) -> Result<(), Flaw> {
+fn read_version(input: &mut impl BufRead, stage: ShardStage) -> Result<(), Flaw> {
     let mut line = Vec::new();
     input.take(64).read_until(b'\n', &mut line)?;
     let version = (line.strip_prefix(stage.opening().as_bytes())).ok_or(Flaw::NoShard)?;

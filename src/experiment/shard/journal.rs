@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::format::{self, Stage};
+use super::format::{self, ShardStage};
 use super::identity::Identity;
 use super::{Shard, folder};
 use crate::experiment::sheet::Sheet;
@@ -35,7 +35,7 @@ impl<'a> Journal<'a> {
         shard: Shard,
         sheets: &'a mut [Sheet],
     ) -> io::Result<Self> {
-        let header = format::encode(Stage::Progress, study, shard, &[]);
+        let header = format::encode(ShardStage::Progress, study, shard, &[]);
         Ok(Self {
             file: folder::write_whole(path, shard, &header)?,
             path,
@@ -53,7 +53,7 @@ impl<'a> Journal<'a> {
         self.sheets[sheet.scenario()].absorb(sheet);
         self.room = self.room.saturating_sub(line.len());
         if self.room == 0 {
-            let bytes = format::encode(Stage::Progress, self.study, self.shard, self.sheets);
+            let bytes = format::encode(ShardStage::Progress, self.study, self.shard, self.sheets);
             self.file = folder::write_whole(self.path, self.shard, &bytes)?;
             self.room = SLACK.max(2 * bytes.len());
         } else if self.synced.elapsed() >= SYNC_EVERY {

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::Shard;
-use super::folder::{self, Role};
-use super::format::{Flaw, Reader, Stage};
+use super::folder::{self, FileRole};
+use super::format::{Flaw, Reader, ShardStage};
 use super::identity::Identity;
 use crate::experiment::error::list;
 use crate::experiment::{Error, ErrorKind, Experiment, Study};
@@ -22,21 +22,21 @@ impl Experiment<'_> {
     pub fn merge(&self, folder: impl AsRef<Path>) -> Result<Study, Error> {
         let (folder, study) = (folder.as_ref(), Identity::of(self)?);
         let mut sheets = self.empty_sheets();
-        let mut survey = Survey::default();
+        let mut survey = FolderContents::default();
         for (path, role) in folder::list(folder)? {
-            if let Role::Progress(shard) | Role::Draft(shard) = role {
+            if let FileRole::Progress(shard) | FileRole::Draft(shard) = role {
                 survey.begun.insert(shard);
                 continue;
             }
             let name = path.file_name().unwrap_or_default().display().to_string();
-            let contents = Reader::open(&path, Stage::Finished, &study)
+            let contents = Reader::open(&path, ShardStage::Finished, &study)
                 .and_then(|reader| Ok((reader.shard(), reader.finished()?)));
             match contents {
                 Ok((shard, theirs)) => {
                     (sheets.iter_mut().zip(theirs)).for_each(|(ours, theirs)| ours.absorb(theirs));
                     survey.add_whole(shard, name);
                 }
-                Err(Flaw::NoShard | Flaw::Unreadable(_)) if role == Role::Other => {}
+                Err(Flaw::NoShard | Flaw::Unreadable(_)) if role == FileRole::Other => {}
                 Err(flaw) => survey.add_flawed(role.shard(), &name, &flaw),
             }
         }
@@ -50,7 +50,7 @@ impl Experiment<'_> {
 
 /// What a folder holds.
 #[derive(Default)]
-struct Survey {
+struct FolderContents {
     /// The names of the sound files, by number of shards and then by index.
     whole: BTreeMap<u64, BTreeMap<u64, Vec<String>>>,
     flawed: HashSet<Shard>,
@@ -58,7 +58,7 @@ struct Survey {
     troubles: Vec<String>,
 }
 
-impl Survey {
+impl FolderContents {
     fn add_whole(&mut self, shard: Shard, name: String) {
         let split = self.whole.entry(shard.count).or_default();
         split.entry(shard.index).or_default().push(name);

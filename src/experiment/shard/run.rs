@@ -6,11 +6,11 @@ use std::sync::Mutex;
 use std::{fmt, fs, io};
 
 use super::Shard;
-use super::folder::{self, Role};
-use super::format::{self, Flaw, Reader, Stage};
+use super::folder::{self, FileRole};
+use super::format::{self, Flaw, Reader, ShardStage};
 use super::identity::Identity;
 use super::journal::Journal;
-use crate::experiment::run::{Job, lock};
+use crate::experiment::run::{ReplicationJob, lock};
 use crate::experiment::sheet::Sheet;
 use crate::experiment::{Error, ErrorKind, Experiment};
 
@@ -55,7 +55,7 @@ impl Experiment<'_> {
     /// what was saved stays; if the experiment has a precision or keeps history; or if replications
     /// fail, and then the shard is still written.
     pub fn run_shard(&self, shard: Shard, folder: impl AsRef<Path>) -> Result<ShardOutcome, Error> {
-        let task = Task {
+        let task = ShardRun {
             experiment: self,
             study: Identity::of(self)?,
             shard,
@@ -85,7 +85,7 @@ impl Experiment<'_> {
     }
 }
 
-struct Task<'a> {
+struct ShardRun<'a> {
     experiment: &'a Experiment<'a>,
     study: Identity,
     shard: Shard,
@@ -93,7 +93,7 @@ struct Task<'a> {
     path: PathBuf,
 }
 
-impl Task<'_> {
+impl ShardRun<'_> {
     fn prepare_folder(&self) -> Result<(), Error> {
         fs::create_dir_all(self.folder)
             .map_err(|cause| Error::io("create the folder", self.folder, &cause))?;
@@ -112,14 +112,14 @@ impl Task<'_> {
     }
 
     fn read_finished(&self) -> Result<Option<Vec<Sheet>>, Error> {
-        self.read(&self.path, Stage::Finished, Reader::finished)
+        self.read(&self.path, ShardStage::Finished, Reader::finished)
     }
 
     /// `None` if the file is gone or damaged. Results that are somebody else's are an error.
     fn read<T>(
         &self,
         path: &Path,
-        stage: Stage,
+        stage: ShardStage,
         read: impl FnOnce(Reader) -> Result<T, Flaw>,
     ) -> Result<Option<T>, Error> {
         let opened = Reader::open(path, stage, &self.study);
@@ -143,20 +143,22 @@ impl Task<'_> {
     fn finish(&self) -> Result<(Vec<Sheet>, u64), Error> {
         let mut sheets = self.experiment.empty_sheets();
         for (path, role) in folder::list(self.folder)? {
-            if role == Role::Progress(self.shard) {
-                self.read(&path, Stage::Progress, |reader| reader.salvage(&mut sheets))?;
+            if role == FileRole::Progress(self.shard) {
+                self.read(&path, ShardStage::Progress, |reader| {
+                    reader.salvage(&mut sheets)
+                })?;
             }
         }
         let ran = self.run_rest(&mut sheets)?;
         sheets.iter_mut().for_each(Sheet::tidy);
-        let bytes = format::encode(Stage::Finished, &self.study, self.shard, &sheets);
+        let bytes = format::encode(ShardStage::Finished, &self.study, self.shard, &sheets);
         folder::write_whole(&self.path, self.shard, &bytes)
             .map_err(|cause| self.cannot_write(&self.path, &cause))?;
         Ok((sheets, ran))
     }
 
     fn run_rest(&self, sheets: &mut [Sheet]) -> Result<u64, Error> {
-        let saved: HashSet<Job> = (sheets.iter())
+        let saved: HashSet<ReplicationJob> = (sheets.iter())
             .flat_map(|sheet| sheet.numbers().map(|number| (sheet.scenario(), number)))
             .collect();
         let shares = self.study.shares(self.shard);

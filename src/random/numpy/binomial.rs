@@ -1,6 +1,6 @@
 //! NumPy's binomial counts, by Kachitvichyanukul and Schmeiser's algorithms BINV and BTPE (1988).
 
-use super::source::Source;
+use super::stream::NumpyStream;
 use crate::random::btpe::{Btpe, Library};
 use crate::random::check;
 
@@ -12,21 +12,26 @@ pub(super) fn check(n: u64, p: f64) {
 }
 
 /// The two generators differ in `log_complement`, their way of computing `ln(1 - p)`.
-pub(super) fn draw(source: &impl Source, n: u64, p: f64, log_complement: fn(f64) -> f64) -> u64 {
+pub(super) fn draw(
+    stream: &impl NumpyStream,
+    n: u64,
+    p: f64,
+    log_complement: fn(f64) -> f64,
+) -> u64 {
     let rarer = p.min(1.0 - p);
     let count = if rarer * n as f64 <= 30.0 {
-        by_inversion(source, n, rarer, (n as f64 * log_complement(rarer)).exp())
+        by_inversion(stream, n, rarer, (n as f64 * log_complement(rarer)).exp())
     } else {
-        Btpe::new(n, rarer, Library::Numpy).draw(|| source.unit())
+        Btpe::new(n, rarer, Library::Numpy).draw(|| stream.unit())
     };
     if p > 0.5 { n - count } else { count }
 }
 
-fn by_inversion(source: &impl Source, n: u64, p: f64, chance_of_none: f64) -> u64 {
+fn by_inversion(stream: &impl NumpyStream, n: u64, p: f64, chance_of_none: f64) -> u64 {
     let (mean, q) = (n as f64 * p, 1.0 - p);
     let limit = n.min((mean + 10.0 * (mean * q + 1.0).sqrt()) as u64);
     loop {
-        let (mut left, mut chance) = (source.unit(), chance_of_none);
+        let (mut left, mut chance) = (stream.unit(), chance_of_none);
         for count in 0..=limit {
             if left <= chance {
                 return count;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::draws::impl_draws;
-use super::source::Source;
+use super::stream::NumpyStream;
 use super::{SeedSequence, binomial, poisson, ziggurat};
 use crate::random::handle::impl_handle;
 use crate::random::{Integer, check, maths};
@@ -19,10 +19,10 @@ const MULTIPLIER: u128 = 0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645;
 /// A draw panics, naming the value, where NumPy raises an exception or would return NaN.
 #[derive(Clone)]
 pub struct Generator {
-    state: Rc<State>,
+    state: Rc<Pcg64State>,
 }
 
-struct State {
+struct Pcg64State {
     position: Cell<u128>,
     increment: u128,
     /// The upper half of an output whose lower half has been used.
@@ -52,7 +52,7 @@ pub fn default_rng(seed: impl Into<SeedSequence>) -> Generator {
     };
     let increment = join([5, 4, 7, 6]) << 1 | 1;
     let position = step(increment.wrapping_add(join([1, 0, 3, 2])), increment);
-    let state = Rc::new(State {
+    let state = Rc::new(Pcg64State {
         position: Cell::new(position),
         increment,
         spare_half: Cell::new(None),
@@ -165,7 +165,7 @@ impl Generator {
     }
 }
 
-impl Source for Generator {
+impl NumpyStream for Generator {
     #[inline]
     fn bits64(&self) -> u64 {
         let position = step(self.state.position.get(), self.state.increment);

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::draws::impl_draws;
-use super::source::Source;
+use super::stream::NumpyStream;
 use super::{binomial, poisson};
 use crate::random::handle::impl_handle;
 use crate::random::twister::{self, Twister};
@@ -124,11 +124,11 @@ impl RandomState {
 }
 
 #[track_caller]
-fn seeded(seed: impl Integer) -> twister::State {
+fn seeded(seed: impl Integer) -> twister::TwisterWords {
     twister::state_from_word(integer::short_seed(seed, 0, u32::MAX.into()))
 }
 
-impl Source for RandomState {
+impl NumpyStream for RandomState {
     #[inline]
     fn bits32(&self) -> u32 {
         self.twister.bits32()

@@ -18,7 +18,7 @@ mod generator;
 mod legacy;
 mod poisson;
 mod seed_sequence;
-mod source;
+mod stream;
 mod ziggurat;
 mod ziggurat_tables;
 

@@ -1,6 +1,6 @@
 //! NumPy's Poisson counts.
 
-use super::source::Source;
+use super::stream::NumpyStream;
 use crate::random::{check, maths};
 
 /// Ten standard deviations short of the largest `i64`.
@@ -8,33 +8,33 @@ const LARGEST_MEAN: f64 = 9.223372006484771e18;
 
 #[inline]
 #[track_caller]
-pub(super) fn draw(source: &impl Source, mean: f64) -> u64 {
+pub(super) fn draw(stream: &impl NumpyStream, mean: f64) -> u64 {
     let allowed = (0.0..=LARGEST_MEAN).contains(&mean);
     check::that(allowed, "poisson: the mean lam", "from 0 to 9.2e18", mean);
     match mean {
         0.0 => 0,
-        ..10.0 => by_multiplication(source, mean),
-        _ => by_transformed_rejection(source, mean),
+        ..10.0 => by_multiplication(stream, mean),
+        _ => by_transformed_rejection(stream, mean),
     }
 }
 
-fn by_multiplication(source: &impl Source, mean: f64) -> u64 {
+fn by_multiplication(stream: &impl NumpyStream, mean: f64) -> u64 {
     let limit = (-mean).exp();
-    let (mut count, mut product) = (0, source.unit());
+    let (mut count, mut product) = (0, stream.unit());
     while product > limit {
         count += 1;
-        product *= source.unit();
+        product *= stream.unit();
     }
     count
 }
 
 /// Hörmann's algorithm PTRS (1993), in the paper's letters.
-fn by_transformed_rejection(source: &impl Source, mean: f64) -> u64 {
+fn by_transformed_rejection(stream: &impl NumpyStream, mean: f64) -> u64 {
     let b = 0.931 + 2.53 * mean.sqrt();
     let a = -0.059 + 0.02483 * b;
     let v_r = 0.9277 - 3.6224 / (b - 2.0);
     loop {
-        let (u, v) = (source.unit() - 0.5, source.unit());
+        let (u, v) = (stream.unit() - 0.5, stream.unit());
         let u_s = 0.5 - u.abs();
         let k = ((2.0 * a / u_s + b) * u + mean + 0.43).floor();
         if u_s >= 0.07 && v <= v_r {

@@ -24,10 +24,10 @@ use crate::random::{check, maths};
 /// A draw panics, naming the value, where Python raises an exception or would return NaN.
 #[derive(Clone)]
 pub struct Random {
-    state: Rc<State>,
+    state: Rc<PythonState>,
 }
 
-struct State {
+struct PythonState {
     twister: Twister,
     spare_gauss: Cell<Option<f64>>,
 }
@@ -38,7 +38,7 @@ impl Random {
     /// `random.Random(seed)`. As in Python, the seed's sign is ignored.
     #[must_use]
     pub fn new(seed: impl Integer) -> Self {
-        let state = Rc::new(State {
+        let state = Rc::new(PythonState {
             twister: Twister::new(twister::state_from_key(&integer::words(seed))),
             spare_gauss: Cell::new(None),
         });

@@ -147,7 +147,7 @@ impl Random {
 
 /// R fills the state from a congruential generator, after passing over 51 of its values.
 #[track_caller]
-fn seeded(seed: impl Integer) -> twister::State {
+fn seeded(seed: impl Integer) -> twister::TwisterWords {
     let limit = i64::from(i32::MAX);
     let mut word = integer::short_seed(seed, -limit, limit);
     let mut next = |_| {

@@ -1,15 +1,15 @@
 //! The headline figures, in plain words.
 
 use super::markup::Page;
-use crate::report::figures::Figure;
+use crate::report::figures::ReportFigure;
 use crate::report::number::{self, MISSING};
-use crate::report::scenario::{Estimate, Scenario};
+use crate::report::scenario::{ReportEstimate, ReportScenario};
 use crate::report::{Report, text};
 
 /// With more scenarios, a card has only the lowest and the highest.
 const MOST_ROWS: usize = 4;
 
-pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&Figure], all: usize) {
+pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&ReportFigure], all: usize) {
     page.section("headlines", "At a glance", |page| {
         page.grid(headlines.len(), |page| {
             for figure in headlines {
@@ -35,7 +35,7 @@ pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&Figure], all
     });
 }
 
-fn card(page: &mut Page, report: &Report, figure: &Figure) {
+fn card(page: &mut Page, report: &Report, figure: &ReportFigure) {
     page.text("h3", "", &figure.label);
     if let [only] = &report.scenarios[..] {
         return row(page, report, figure, only, None);
@@ -63,7 +63,13 @@ fn card(page: &mut Page, report: &Report, figure: &Figure) {
     }
 }
 
-fn row(page: &mut Page, report: &Report, figure: &Figure, of: &Scenario, name: Option<&str>) {
+fn row(
+    page: &mut Page,
+    report: &Report,
+    figure: &ReportFigure,
+    of: &ReportScenario,
+    name: Option<&str>,
+) {
     page.within("div", name.map_or("only", |_| "row"), |page| {
         if let Some(name) = name {
             page.text("p", "scenario", name);
@@ -99,7 +105,7 @@ fn row(page: &mut Page, report: &Report, figure: &Figure, of: &Scenario, name: O
     });
 }
 
-fn range(figure: &Figure, estimate: Estimate, lead: &str) -> Option<String> {
+fn range(figure: &ReportFigure, estimate: ReportEstimate, lead: &str) -> Option<String> {
     if estimate.half_width? <= figure.noise {
         return Some("in every run".to_owned());
     }
@@ -114,8 +120,8 @@ fn with_unit(value: &str, unit: &str) -> String {
 }
 
 /// A paired difference in words, if it is more than chance.
-fn compare(page: &mut Page, figure: &Figure, difference: Estimate, baseline: &str) {
-    let size = Estimate {
+fn compare(page: &mut Page, figure: &ReportFigure, difference: ReportEstimate, baseline: &str) {
+    let size = ReportEstimate {
         mean: difference.mean.abs(),
         ..difference
     };

@@ -1,6 +1,6 @@
 //! Writes HTML. Text goes in only through here, where it is escaped.
 
-use crate::report::table::Table;
+use crate::report::table::TextTable;
 use crate::report::text::escape;
 
 pub(super) struct Page(String);
@@ -85,7 +85,7 @@ impl Page {
         });
     }
 
-    pub(super) fn table(&mut self, table: &Table) {
+    pub(super) fn table(&mut self, table: &TextTable) {
         let cells = |page: &mut Self, tag, row: &[String]| {
             for (column, cell) in row.iter().enumerate() {
                 let class = if column < table.name_columns {

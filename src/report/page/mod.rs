@@ -7,7 +7,7 @@ mod plots;
 use std::path::Path;
 use std::{fs, io};
 
-use super::figures::Figure;
+use super::figures::ReportFigure;
 use super::{Report, details, text};
 use markup::Page;
 
@@ -53,7 +53,7 @@ impl Report {
         let figures = self.figures();
         let mut headlines: Vec<_> = figures.iter().collect();
         if self.headlines.is_empty() {
-            let is_zero = |figure: &Figure| {
+            let is_zero = |figure: &ReportFigure| {
                 let mut estimates = self.scenarios.iter().filter_map(|one| figure.of(one));
                 estimates.all(|estimate| estimate.mean == 0.0)
             };
@@ -83,7 +83,7 @@ impl Report {
         })
     }
 
-    fn tables(&self, page: &mut Page, figures: &[Figure]) {
+    fn tables(&self, page: &mut Page, figures: &[ReportFigure]) {
         if self.is_study() {
             let scenarios = &self.scenarios[..self.scenarios.len().min(MOST_ROWS)];
             let shown = &figures[..figures.len().min(2 * MOST_ROWS / scenarios.len())];

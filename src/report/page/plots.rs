@@ -4,16 +4,16 @@ use std::collections::HashSet;
 
 use super::markup::Page;
 use crate::monitor::{ResourceSummary, Summary};
-use crate::report::figures::Figure;
-use crate::report::plot::Kind;
-use crate::report::scenario::Scenario;
+use crate::report::figures::ReportFigure;
+use crate::report::plot::PlotKind;
+use crate::report::scenario::ReportScenario;
 use crate::report::{Report, text};
 
 const MOST_RESOURCES: usize = 6;
 const SIDE_BY_SIDE: usize = 3;
 const AS_SVG: &str = "The others can be drawn singly, as SVG.";
 
-pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&Figure]) {
+pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&ReportFigure]) {
     comparisons(page, report, headlines);
     let mut scenarios: Vec<_> = (report.scenarios.iter())
         .filter(|one| one.summary.is_some())
@@ -21,19 +21,19 @@ pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&Figure]) {
     if let [first, _, _, .., last] = scenarios[..] {
         scenarios = vec![first, scenarios[scenarios.len() / 2], last];
     }
-    let sheet = Sheet { report, scenarios };
-    sheet.usage(page);
-    sheet.waits(page);
-    sheet.warm_up(page, headlines);
-    sheet.timeline(page);
+    let plotted = PlottedScenarios { report, scenarios };
+    plotted.usage(page);
+    plotted.waits(page);
+    plotted.warm_up(page, headlines);
+    plotted.timeline(page);
 }
 
-fn comparisons(page: &mut Page, report: &Report, headlines: &[&Figure]) {
+fn comparisons(page: &mut Page, report: &Report, headlines: &[&ReportFigure]) {
     if report.scenarios.len() == 1 {
         return;
     }
-    let draw = |figure: &&Figure| {
-        let kind = Kind::Comparison(figure.headline.metric.clone());
+    let draw = |figure: &&ReportFigure| {
+        let kind = PlotKind::Comparison(figure.headline.metric.clone());
         report.draw(&kind, &report.scenarios[0], &[]).ok()
     };
     let plots: Vec<_> = headlines.iter().filter_map(draw).collect();
@@ -45,12 +45,12 @@ fn comparisons(page: &mut Page, report: &Report, headlines: &[&Figure]) {
 }
 
 /// The scenarios that are drawn side by side.
-struct Sheet<'a> {
+struct PlottedScenarios<'a> {
     report: &'a Report,
-    scenarios: Vec<&'a Scenario>,
+    scenarios: Vec<&'a ReportScenario>,
 }
 
-impl Sheet<'_> {
+impl PlottedScenarios<'_> {
     /// The names of the resources that pass a test, those with the longest queues first if there
     /// are too many to draw.
     fn resources(&self, wanted: impl Fn(&ResourceSummary) -> bool) -> Vec<&str> {
@@ -68,11 +68,12 @@ impl Sheet<'_> {
     }
 
     /// A row for each name, or with one scenario a single grid.
-    fn panels(&self, page: &mut Page, names: &[&str], kind: fn(String) -> Kind) {
+    fn panels(&self, page: &mut Page, names: &[&str], kind: fn(String) -> PlotKind) {
         let row = |name: &&str| -> Vec<_> {
             let kind = kind((*name).to_owned());
-            let draw =
-                |scenario: &&Scenario| self.report.draw(&kind, scenario, &self.scenarios).ok();
+            let draw = |scenario: &&ReportScenario| {
+                self.report.draw(&kind, scenario, &self.scenarios).ok()
+            };
             self.scenarios.iter().filter_map(draw).collect()
         };
         if self.scenarios.len() == 1 {
@@ -88,7 +89,7 @@ impl Sheet<'_> {
         );
     }
 
-    fn resource_panels(&self, page: &mut Page, names: &[&str], kind: fn(String) -> Kind) {
+    fn resource_panels(&self, page: &mut Page, names: &[&str], kind: fn(String) -> PlotKind) {
         let shown = &names[..names.len().min(MOST_RESOURCES)];
         self.panels(page, shown, kind);
         let advice = format!("They have the longest queues. {AS_SVG}");
@@ -111,7 +112,7 @@ impl Sheet<'_> {
                           it, averaged over short periods."
                 }
             });
-            self.resource_panels(page, &names, Kind::Usage);
+            self.resource_panels(page, &names, PlotKind::Usage);
         });
     }
 
@@ -126,7 +127,7 @@ impl Sheet<'_> {
                 return page.text("p", "absent", "Nobody who was served had to wait.");
             }
             page.note("Each bar is the share of those served who waited that long.");
-            self.resource_panels(page, &names, Kind::Waits);
+            self.resource_panels(page, &names, PlotKind::Waits);
             let drawn: HashSet<_> = names.iter().collect();
             let others = text::list(all.iter().copied().filter(|name| !drawn.contains(name)));
             if !others.is_empty() {
@@ -136,7 +137,7 @@ impl Sheet<'_> {
     }
 
     /// Draws what lies behind the first headlines, or else the queues.
-    fn warm_up(&self, page: &mut Page, headlines: &[&Figure]) {
+    fn warm_up(&self, page: &mut Page, headlines: &[&ReportFigure]) {
         let Some(summary) = self.scenarios.first().and_then(|one| one.summary.as_ref()) else {
             return;
         };
@@ -166,7 +167,7 @@ impl Sheet<'_> {
                  time out of the figures. MSER is a rule that suggests how long it should be. \
                  The trend is a moving average of the pale line.",
             );
-            self.panels(page, &names, Kind::WarmUp);
+            self.panels(page, &names, PlotKind::WarmUp);
         });
     }
 
@@ -175,7 +176,7 @@ impl Sheet<'_> {
             return;
         }
         page.section("timeline", "Timeline", |page| {
-            match (self.report).draw(&Kind::Timeline(None), self.scenarios[0], &[]) {
+            match (self.report).draw(&PlotKind::Timeline(None), self.scenarios[0], &[]) {
                 Ok(svg) => {
                     page.figure(&svg);
                     page.left_out(1, self.report.scenarios.len(), "scenarios", AS_SVG);

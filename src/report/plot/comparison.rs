@@ -5,9 +5,9 @@ use plotters::style::text_anchor::HPos;
 use super::axis::Axis;
 use super::canvas::{BLUE, Canvas, Font, INK, ORANGE, PALE_BLUE, PANEL_WIDTH, Pen};
 use super::frame::{Frame, Ruler};
-use crate::report::figures::Figure;
+use crate::report::figures::ReportFigure;
 use crate::report::number::MISSING;
-use crate::report::scenario::Scenario;
+use crate::report::scenario::ReportScenario;
 use crate::report::{Report, text};
 
 const MOST_BARS: usize = 16;
@@ -18,15 +18,15 @@ const WHISKER: Pen = Pen::Line(INK, 1.5);
 const REFERENCE: Pen = Pen::Rings(ORANGE);
 
 /// What is drawn of a scenario, in the figure's unit.
-struct Entry<'a> {
-    scenario: &'a Scenario,
+struct ComparedScenario<'a> {
+    scenario: &'a ReportScenario,
     mean: Option<f64>,
     interval: Option<(f64, f64)>,
     reference: Option<f64>,
 }
 
-impl<'a> Entry<'a> {
-    fn new(figure: &Figure, scenario: &'a Scenario) -> Self {
+impl<'a> ComparedScenario<'a> {
+    fn new(figure: &ReportFigure, scenario: &'a ReportScenario) -> Self {
         let scaled = |value: f64| Some(value * figure.scale).filter(|value| value.is_finite());
         let estimate = figure.of(scenario);
         Self {
@@ -44,11 +44,13 @@ impl<'a> Entry<'a> {
     }
 }
 
-pub(super) fn draw(report: &Report, figure: &Figure) -> Canvas {
+pub(super) fn draw(report: &Report, figure: &ReportFigure) -> Canvas {
     let mut canvas = Canvas::new(PANEL_WIDTH, &figure.label_with_unit());
     let scenarios = report.scenarios.iter();
-    let mut entries: Vec<_> = scenarios.map(|one| Entry::new(figure, one)).collect();
-    let has_place = |entry: &Entry| entry.scenario.value.is_some_and(f64::is_finite);
+    let mut entries: Vec<_> = scenarios
+        .map(|one| ComparedScenario::new(figure, one))
+        .collect();
+    let has_place = |entry: &ComparedScenario| entry.scenario.value.is_some_and(f64::is_finite);
     let parameter =
         (report.parameter.as_ref()).filter(|_| entries.len() > 1 && entries.iter().all(has_place));
 
@@ -87,12 +89,12 @@ pub(super) fn draw(report: &Report, figure: &Figure) -> Canvas {
     canvas
 }
 
-fn place(entry: &Entry) -> f64 {
+fn place(entry: &ComparedScenario) -> f64 {
     entry.scenario.value.unwrap_or(0.0)
 }
 
-fn bars(canvas: &mut Canvas, entries: &[Entry], figure: &Figure) {
-    let axis = Axis::from_zero(entries.iter().flat_map(Entry::values)).rounded(6);
+fn bars(canvas: &mut Canvas, entries: &[ComparedScenario], figure: &ReportFigure) {
+    let axis = Axis::from_zero(entries.iter().flat_map(ComparedScenario::values)).rounded(6);
     let ruler = Ruler::new(canvas, axis, 0.0);
     canvas.top += 4.0;
     for entry in entries {
@@ -121,20 +123,21 @@ fn bars(canvas: &mut Canvas, entries: &[Entry], figure: &Figure) {
     ruler.draw(canvas, "");
 }
 
-fn sweep(canvas: &mut Canvas, entries: &[Entry], parameter: &str) {
+fn sweep(canvas: &mut Canvas, entries: &[ComparedScenario], parameter: &str) {
     let mut across = Axis::covering(entries.iter().map(place)).padded(0.04);
     if entries.iter().all(|entry| place(entry).fract() == 0.0) {
         across = across.whole();
     }
-    let up = Axis::covering(entries.iter().flat_map(Entry::values)).rounded(6);
+    let up = Axis::covering(entries.iter().flat_map(ComparedScenario::values)).rounded(6);
     let ruler = Ruler::beside(canvas, across, &[up]);
     let frame = Frame::new(canvas, ruler, up, 170.0, None);
-    let points = |entries: &[Entry], pick: fn(&Entry) -> Option<f64>| -> Vec<_> {
-        (entries
-            .iter()
-            .filter_map(|entry| Some((place(entry), pick(entry)?))))
-        .collect()
-    };
+    let points =
+        |entries: &[ComparedScenario], pick: fn(&ComparedScenario) -> Option<f64>| -> Vec<_> {
+            (entries
+                .iter()
+                .filter_map(|entry| Some((place(entry), pick(entry)?))))
+            .collect()
+        };
     // A scenario with no value breaks the line.
     for run in entries.split(|entry| entry.interval.is_none()) {
         let mut outline = points(run, |entry| Some(entry.interval?.0));

@@ -11,7 +11,7 @@ mod warm_up;
 
 pub(super) use timeline::Holdings;
 
-use super::scenario::Scenario;
+use super::scenario::ReportScenario;
 use super::{Headline, Report, text};
 use crate::monitor::{ResourceSummary, Summary};
 use canvas::Canvas;
@@ -26,12 +26,12 @@ use canvas::Canvas;
 #[derive(Debug, Clone, PartialEq)]
 #[must_use = "pass it to `Report::to_svg`"]
 pub struct Plot {
-    kind: Kind,
+    kind: PlotKind,
     scenario: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum PlotKind {
     Comparison(String),
     Usage(String),
     Waits(String),
@@ -40,7 +40,7 @@ pub(super) enum Kind {
 }
 
 impl Plot {
-    fn new(kind: Kind) -> Self {
+    fn new(kind: PlotKind) -> Self {
         Self {
             kind,
             scenario: None,
@@ -49,27 +49,27 @@ impl Plot {
 
     /// A metric and its interval in every scenario: bars, or for a sweep a line.
     pub fn comparison(metric: impl Into<String>) -> Self {
-        Self::new(Kind::Comparison(metric.into()))
+        Self::new(PlotKind::Comparison(metric.into()))
     }
 
     /// The use of a resource, store or container over time against its capacity, and its queue.
     pub fn usage(resource: impl Into<String>) -> Self {
-        Self::new(Kind::Usage(resource.into()))
+        Self::new(PlotKind::Usage(resource.into()))
     }
 
     /// A histogram of the waits at a resource, store or container.
     pub fn waits(resource: impl Into<String>) -> Self {
-        Self::new(Kind::Waits(resource.into()))
+        Self::new(PlotKind::Waits(resource.into()))
     }
 
     /// A tally, a level or a resource's queue over time, with the warm-up and MSER's suggestion.
     pub fn warm_up(name: impl Into<String>) -> Self {
-        Self::new(Kind::WarmUp(name.into()))
+        Self::new(PlotKind::WarmUp(name.into()))
     }
 
     /// Who held which resource, from the end of the warm-up for as long as can be read.
     pub fn timeline() -> Self {
-        Self::new(Kind::Timeline(None))
+        Self::new(PlotKind::Timeline(None))
     }
 
     /// As [`timeline`](Self::timeline), from `time` on.
@@ -79,7 +79,7 @@ impl Plot {
     #[track_caller]
     pub fn timeline_from(time: f64) -> Self {
         assert!(time.is_finite(), "a timeline cannot start at {time}");
-        Self::new(Kind::Timeline(Some(time)))
+        Self::new(PlotKind::Timeline(Some(time)))
     }
 
     /// Draws the scenario of this name instead of the first. A comparison always has them all.
@@ -135,9 +135,9 @@ fn unknown<'a>(
 /// One scenario to draw, and those beside it whose scales it shares.
 struct Panel<'a> {
     report: &'a Report,
-    scenario: &'a Scenario,
+    scenario: &'a ReportScenario,
     summary: &'a Summary,
-    beside: &'a [&'a Scenario],
+    beside: &'a [&'a ReportScenario],
 }
 
 impl<'a> Panel<'a> {
@@ -188,9 +188,9 @@ impl Report {
 
     pub(super) fn draw(
         &self,
-        kind: &Kind,
-        scenario: &Scenario,
-        beside: &[&Scenario],
+        kind: &PlotKind,
+        scenario: &ReportScenario,
+        beside: &[&ReportScenario],
     ) -> Result<String, PlotError> {
         let panel = || match &scenario.summary {
             Some(summary) => Ok(Panel {
@@ -204,11 +204,11 @@ impl Report {
             }),
         };
         let canvas = match kind {
-            Kind::Comparison(metric) => self.compare(metric),
-            Kind::Usage(resource) => usage::draw(&panel()?, resource),
-            Kind::Waits(resource) => waits::draw(&panel()?, resource),
-            Kind::WarmUp(name) => warm_up::draw(&panel()?, name),
-            Kind::Timeline(from) => timeline::draw(&panel()?, *from),
+            PlotKind::Comparison(metric) => self.compare(metric),
+            PlotKind::Usage(resource) => usage::draw(&panel()?, resource),
+            PlotKind::Waits(resource) => waits::draw(&panel()?, resource),
+            PlotKind::WarmUp(name) => warm_up::draw(&panel()?, name),
+            PlotKind::Timeline(from) => timeline::draw(&panel()?, *from),
         };
         Ok(canvas?.finish())
     }

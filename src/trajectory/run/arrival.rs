@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::engine::Engine;
-use super::record::{Doing, Id, Record, Who};
+use super::record::{ArrivalRecord, Doing, Id, Who};
 use crate::kernel::Sim;
 use crate::random::Random;
 use crate::resource::Resource;
@@ -136,7 +136,7 @@ impl Arrival {
 
     #[inline]
     #[track_caller]
-    fn record(&self) -> RefMut<'_, Record> {
+    fn record(&self) -> RefMut<'_, ArrivalRecord> {
         self.engine.record(self.id())
     }
 }

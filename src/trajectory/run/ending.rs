@@ -1,11 +1,11 @@
 //! How an arrival's life begins and ends.
 
 use super::engine::Engine;
-use super::record::{Doing, Id, Origin, Record};
+use super::record::{ArrivalRecord, Doing, Id, NameOrigin};
 use crate::monitor::ArrivalRow;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fate {
+pub(super) enum EndKind {
     Finished,
     Failed,
     /// Another clone goes on in its place, or it is a batch that has lost its members.
@@ -17,10 +17,10 @@ pub(super) enum Fate {
 impl Engine {
     /// The arrival takes its first step.
     #[inline]
-    pub fn enter(&self, id: Id, record: &mut Record) {
+    pub fn enter(&self, id: Id, record: &mut ArrivalRecord) {
         record.start = Some(self.sim.now());
         self.tell_flow(&record.origin, |flow| flow.add(1.0));
-        if let Origin::Source(index) = record.origin {
+        if let NameOrigin::Source(index) = record.origin {
             self.sources.borrow()[index as usize].started(id);
         }
     }
@@ -36,7 +36,7 @@ impl Engine {
         });
         match handler {
             Some(handler) => self.wake_at(id, handler),
-            None => self.end(id, Fate::Failed),
+            None => self.end(id, EndKind::Failed),
         }
     }
 
@@ -45,65 +45,65 @@ impl Engine {
         self.leave_batch(id);
         self.abandon(id);
         self.withdraw(id, true);
-        self.end(id, Fate::Failed);
+        self.end(id, EndKind::Failed);
     }
 
     /// Ends an arrival that has no step pending.
     #[inline]
-    pub fn end(&self, id: Id, fate: Fate) {
+    pub fn end(&self, id: Id, end_kind: EndKind) {
         let mut record = self.record(id);
         if record.is_over() {
             return;
         }
         if record.extras.is_none() && record.stays.is_empty() && !self.recorder.is_on() {
-            self.count_end(&record, fate);
+            self.count_end(&record, end_kind);
             self.free(id, &mut record);
         } else {
             drop(record);
-            self.sign_off(id, fate);
+            self.sign_off(id, end_kind);
             self.vacate(id);
         }
     }
 
     #[inline(always)]
-    fn count_end(&self, record: &Record, fate: Fate) {
+    fn count_end(&self, record: &ArrivalRecord, end_kind: EndKind) {
         let Some(start) = record.start else { return };
         self.tell_flow(&record.origin, |flow| {
             let first_start = record.extras.as_ref().and_then(|extras| extras.first_start);
             flow.add(-1.0);
-            match fate {
-                Fate::Finished => flow.finished(self.sim.now() - first_start.unwrap_or(start)),
-                Fate::Failed => flow.failed(),
-                Fate::Vanished { .. } => {}
+            match end_kind {
+                EndKind::Finished => flow.finished(self.sim.now() - first_start.unwrap_or(start)),
+                EndKind::Failed => flow.failed(),
+                EndKind::Vanished { .. } => {}
             }
         });
     }
 
     /// All of ending but giving up the holdings and the record.
-    pub fn sign_off(&self, id: Id, fate: Fate) {
+    pub fn sign_off(&self, id: Id, end_kind: EndKind) {
         let record = self.record(id);
         let (is_batch, has_extras) = (record.group().is_some(), record.extras.is_some());
-        self.count_end(&record, fate);
+        self.count_end(&record, end_kind);
         drop(record);
-        if self.has_rows(id) && !is_batch && fate != (Fate::Vanished { with_row: false }) {
+        if self.has_rows(id) && !is_batch && end_kind != (EndKind::Vanished { with_row: false }) {
             self.recorder.push(ArrivalRow {
                 end_time: Some(self.sim.now()),
-                finished: fate != Fate::Failed,
+                finished: end_kind != EndKind::Failed,
                 ..self.arrival_row(id)
             });
         }
         if has_extras {
-            self.cut_ties(id, fate);
+            self.cut_ties(id, end_kind);
         }
     }
 
-    fn cut_ties(&self, id: Id, fate: Fate) {
+    fn cut_ties(&self, id: Id, end_kind: EndKind) {
         for member in self.take_members(id) {
-            self.end(member, fate);
+            self.end(member, end_kind);
         }
         self.cancel_reason(id);
         self.untrap_all(id);
-        self.tell_follower(id, fate);
+        self.tell_follower(id, end_kind);
         self.leave_family(id);
     }
 
@@ -127,7 +127,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn free(&self, id: Id, record: &mut Record) {
+    fn free(&self, id: Id, record: &mut ArrivalRecord) {
         record.doing = Doing::Nothing;
         record.attributes.clear();
         self.vacant.borrow_mut().push(id);

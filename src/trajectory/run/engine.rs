@@ -8,19 +8,19 @@ use std::rc::{Rc, Weak};
 use slab::Slab;
 
 use super::Arrival;
-use super::record::{Doing, Id, Origin, Record, Subscription, Who};
-use super::source::Spring;
+use super::record::{ArrivalRecord, Doing, Id, NameOrigin, SignalSubscription, Who};
+use super::source::GeneratorState;
 use crate::kernel::{Call, Error, ErrorKind, Kind, Party, Sim, Station, StationId};
 use crate::monitor::Recorder;
 use crate::resource::Timetable;
 use crate::trajectory::activity::Activity;
-use crate::trajectory::program::{Position, Program};
-use crate::trajectory::value::Entry;
+use crate::trajectory::program::{ActivityProgram, Position};
+use crate::trajectory::value::TaggedActivity;
 use crate::trajectory::{Prioritization, Trajectory};
 
 /// The kinds of event. Each concerns an arrival, a source or a broadcast, given by its index.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Event {
+pub(super) enum EngineEvent {
     Step,
     Waking,
     Renege,
@@ -28,7 +28,7 @@ pub(super) enum Event {
     Broadcast,
 }
 
-impl Event {
+impl EngineEvent {
     const BITS: u32 = 3;
 
     #[inline]
@@ -47,17 +47,17 @@ impl Event {
 type Log = Rc<RefCell<dyn FnMut(&Arrival, &str)>>;
 
 /// By the address of a trajectory, which the `Weak` keeps from being reused, and by source.
-type Programs = BTreeMap<(usize, Option<u32>), (Weak<Vec<Entry>>, Rc<Program>)>;
+type Programs = BTreeMap<(usize, Option<u32>), (Weak<Vec<TaggedActivity>>, Rc<ActivityProgram>)>;
 
 pub(super) struct Engine {
     pub sim: Sim,
     pub this: Weak<Self>,
     station: StationId,
     pub recorder: Rc<Recorder>,
-    pub records: RefCell<Vec<Record>>,
+    pub records: RefCell<Vec<ArrivalRecord>>,
     pub vacant: RefCell<Vec<Id>>,
     counter: Cell<u64>,
-    pub sources: RefCell<Vec<Rc<Spring>>>,
+    pub sources: RefCell<Vec<Rc<GeneratorState>>>,
     pub source_names: RefCell<BTreeMap<Rc<str>, u32>>,
     /// Also keeps each program for as long as a record may let go of it, since dropping one drops
     /// the user's closures.
@@ -68,7 +68,7 @@ pub(super) struct Engine {
     pub keys: RefCell<BTreeSet<Rc<str>>>,
     pub globals: RefCell<BTreeMap<Rc<str>, f64>>,
     pub schedules: RefCell<BTreeMap<Rc<str>, Rc<Timetable<f64>>>>,
-    pub listeners: RefCell<BTreeMap<Subscription, Id>>,
+    pub listeners: RefCell<BTreeMap<SignalSubscription, Id>>,
     pub broadcasts: RefCell<Slab<Vec<String>>>,
     pub open_batches: RefCell<BTreeMap<Rc<str>, Id>>,
     pub unnamed_batches: Cell<u64>,
@@ -78,11 +78,11 @@ pub(super) struct Engine {
 
 /// Where a simulation keeps its engine.
 #[derive(Default)]
-struct Slot(RefCell<Option<Rc<Engine>>>);
+struct EngineSlot(RefCell<Option<Rc<Engine>>>);
 
 impl Engine {
     pub fn find(sim: &Sim) -> Option<Rc<Self>> {
-        sim.extension::<Slot>().0.borrow().clone()
+        sim.extension::<EngineSlot>().0.borrow().clone()
     }
 
     pub fn of(sim: &Sim) -> Rc<Self> {
@@ -90,7 +90,9 @@ impl Engine {
             let engine = sim.add_station(|station, this| Self::new(sim, station, this));
             engine.recorder.add_provider(engine.this.clone());
             if !sim.is_closed() {
-                sim.extension::<Slot>().0.replace(Some(engine.clone()));
+                sim.extension::<EngineSlot>()
+                    .0
+                    .replace(Some(engine.clone()));
             }
             engine
         })
@@ -128,7 +130,7 @@ impl Engine {
     }
 
     #[inline]
-    pub fn record(&self, id: Id) -> RefMut<'_, Record> {
+    pub fn record(&self, id: Id) -> RefMut<'_, ArrivalRecord> {
         RefMut::map(self.records.borrow_mut(), |all| &mut all[id as usize])
     }
 
@@ -150,7 +152,7 @@ impl Engine {
 
     /// A new arrival, with no step scheduled.
     #[inline(always)]
-    pub fn create(&self, position: Position, origin: Origin, number: u64, own_rank: i32) -> Id {
+    pub fn create(&self, position: Position, origin: NameOrigin, number: u64, own_rank: i32) -> Id {
         let (serial, mut records) = (self.next_number(), self.records.borrow_mut());
         if let Some(id) = self.vacant.borrow_mut().pop() {
             let record = &mut records[id as usize];
@@ -161,10 +163,10 @@ impl Engine {
             return id;
         }
         assert!(
-            records.len() < 1 << (Id::BITS - Event::BITS),
+            records.len() < 1 << (Id::BITS - EngineEvent::BITS),
             "there are too many arrivals at once"
         );
-        records.push(Record {
+        records.push(ArrivalRecord {
             doing: Doing::Paused,
             serial,
             position,
@@ -183,8 +185,8 @@ impl Engine {
     }
 
     #[inline(always)]
-    pub fn schedule(&self, event: Event, index: u32, time: f64, rank: i32) -> Call {
-        let argument = index << Event::BITS | event as u32;
+    pub fn schedule(&self, event: EngineEvent, index: u32, time: f64, rank: i32) -> Call {
+        let argument = index << EngineEvent::BITS | event as u32;
         self.sim.state().call(self.station, argument, time, rank)
     }
 
@@ -202,7 +204,7 @@ impl Engine {
             new = true;
             (
                 Rc::downgrade(&trajectory.0),
-                Rc::new(Program::new(trajectory)),
+                Rc::new(ActivityProgram::new(trajectory)),
             )
         });
         let (program, at) = (program.clone(), program.first);
@@ -229,9 +231,11 @@ impl Engine {
     pub fn name(&self, id: Id) -> String {
         let record = &self.records.borrow()[id as usize];
         match &record.origin {
-            Origin::Source(index) => format!("{}{}", self.spring(*index).name, record.number),
-            Origin::UnnamedBatch => format!("batch{}", record.number),
-            Origin::Named(name) => name.to_string(),
+            NameOrigin::Source(index) => {
+                format!("{}{}", self.generator(*index).name, record.number)
+            }
+            NameOrigin::UnnamedBatch => format!("batch{}", record.number),
+            NameOrigin::Named(name) => name.to_string(),
         }
     }
 
@@ -249,7 +253,7 @@ impl Engine {
     }
 
     /// The arrivals that pass the test, in order of creation.
-    pub fn all(&self, test: impl Fn(&Record) -> bool) -> Vec<Id> {
+    pub fn all(&self, test: impl Fn(&ArrivalRecord) -> bool) -> Vec<Id> {
         let records = self.records.borrow();
         let mut found: Vec<Id> = (0..records.len() as Id).collect();
         found.retain(|&id| test(&records[id as usize]));
@@ -273,25 +277,25 @@ impl Station for Engine {
         let mut arrival = Arrival::new(self, Who { id: 0, serial: 0 });
         let mut next = Some(first);
         while let Some(argument) = next {
-            match Event::decode(argument) {
-                (Event::Step, id) => self.on_step(id, &mut arrival),
-                (Event::Waking, source) => self.on_waking(source),
-                (Event::Renege, id) => self.on_renege_timer(id),
-                (Event::BatchTimer, id) => self.on_batch_timer(id),
-                (Event::Broadcast, index) => self.on_broadcast(index),
+            match EngineEvent::decode(argument) {
+                (EngineEvent::Step, id) => self.on_step(id, &mut arrival),
+                (EngineEvent::Waking, source) => self.on_waking(source),
+                (EngineEvent::Renege, id) => self.on_renege_timer(id),
+                (EngineEvent::BatchTimer, id) => self.on_batch_timer(id),
+                (EngineEvent::Broadcast, index) => self.on_broadcast(index),
             }
             next = self.sim.take_call(self.station);
         }
     }
 
     fn describe(&self, kind: Kind, argument: u32) -> String {
-        match Event::decode(argument) {
+        match EngineEvent::decode(argument) {
             _ if kind != Kind::Call => "a signal".into(),
-            (Event::Step, id) => self.record(id).position.node().entry.to_string(),
-            (Event::Waking, _) => "the creation of arrivals".into(),
-            (Event::Renege, _) => "the end of its patience".into(),
-            (Event::BatchTimer, _) => "the end of its filling".into(),
-            (Event::Broadcast, index) => {
+            (EngineEvent::Step, id) => self.record(id).position.node().entry.to_string(),
+            (EngineEvent::Waking, _) => "the creation of arrivals".into(),
+            (EngineEvent::Renege, _) => "the end of its patience".into(),
+            (EngineEvent::BatchTimer, _) => "the end of its filling".into(),
+            (EngineEvent::Broadcast, index) => {
                 format!(
                     "a broadcast of {:?}",
                     self.broadcasts.borrow()[index as usize]
@@ -301,9 +305,9 @@ impl Station for Engine {
     }
 
     fn party(&self, argument: u32) -> Option<String> {
-        match Event::decode(argument) {
-            (Event::Broadcast, _) => None,
-            (Event::Waking, source) => Some(self.spring(source).name.to_string()),
+        match EngineEvent::decode(argument) {
+            (EngineEvent::Broadcast, _) => None,
+            (EngineEvent::Waking, source) => Some(self.generator(source).name.to_string()),
             (_, id) => Some(self.name(id)),
         }
     }
@@ -314,15 +318,15 @@ impl Station for Engine {
     }
 
     fn close(&self) {
-        let springs = self.sources.borrow().clone();
-        springs.iter().for_each(|spring| spring.close());
+        let generators = self.sources.borrow().clone();
+        generators.iter().for_each(|generator| generator.close());
         drop((
             self.records.take(),
             self.vacant.take(),
             self.programs.take(),
         ));
         drop((self.schedules.take(), self.log.take()));
-        drop(self.sim.extension::<Slot>().0.take());
+        drop(self.sim.extension::<EngineSlot>().0.take());
     }
 }
 

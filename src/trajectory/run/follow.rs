@@ -5,9 +5,9 @@ use std::fmt;
 use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use super::ending::Fate;
+use super::ending::EndKind;
 use super::engine::Engine;
-use super::record::{Doing, Id, Origin, Who};
+use super::record::{Doing, Id, NameOrigin, Who};
 use crate::kernel::{Sim, TaskId};
 use crate::process::{Event, Node, Subscription, Waitable, Waiting, future_and_operators};
 use crate::trajectory::activity::rank;
@@ -92,7 +92,7 @@ impl Sim {
                 }
             });
         }
-        let id = engine.create(start, Origin::Named(name.into()), 0, rank::GENERAL);
+        let id = engine.create(start, NameOrigin::Named(name.into()), 0, rank::GENERAL);
         let (first, task) = (engine.who(id), self.state().current_task());
         let follower = Rc::new(Follower {
             task,
@@ -143,7 +143,7 @@ impl Follow {
 }
 
 impl Engine {
-    pub fn tell_follower(&self, id: Id, fate: Fate) {
+    pub fn tell_follower(&self, id: Id, end_kind: EndKind) {
         let Some(follower) = self.record(id).extras().follower.take() else {
             return;
         };
@@ -153,12 +153,12 @@ impl Engine {
             arrivals.retain(|&who| self.is_alive(who));
         }
         drop(arrivals);
-        let over = fate == Fate::Finished || follower.alive.get() == 0;
+        let over = end_kind == EndKind::Finished || follower.alive.get() == 0;
         if over && !follower.departure.is_triggered() {
             let record = self.record(id);
             let attributes = record.attributes.iter();
             let departure = Departure {
-                finished: fate == Fate::Finished,
+                finished: end_kind == EndKind::Finished,
                 activity_time: record.activity,
                 attributes: attributes
                     .map(|(key, value)| (key.to_string(), *value))

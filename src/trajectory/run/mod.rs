@@ -3,21 +3,15 @@
 //! A record is borrowed only briefly: never while a closure of the user's runs or a resource is
 //! called, since either may come back to any arrival.
 
+mod activities;
 mod arrival;
-mod attributes;
-mod batches;
-mod clones;
+mod cursor;
 mod ending;
 mod engine;
-mod feed;
 mod follow;
-mod holding;
-mod ledger;
+mod monitoring;
 mod motion;
 mod record;
-mod reneging;
-mod selection;
-mod signals;
 mod source;
 mod step;
 

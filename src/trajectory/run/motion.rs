@@ -1,15 +1,15 @@
 //! Scheduling an arrival's next step, and taking it back.
 
 use super::Arrival;
-use super::engine::{Engine, Event};
-use super::record::{Delay, Doing, Id, Record};
+use super::engine::{Engine, EngineEvent};
+use super::record::{ArrivalRecord, Delay, Doing, Id};
 use crate::trajectory::activity::AsyncBody;
 use crate::trajectory::program::Position;
 
 impl Engine {
     #[inline(always)]
-    pub fn schedule_step(&self, id: Id, record: &mut Record, time: f64, rank: i32) {
-        record.doing = Doing::Due(self.schedule(Event::Step, id, time, rank));
+    pub fn schedule_step(&self, id: Id, record: &mut ArrivalRecord, time: f64, rank: i32) {
+        record.doing = Doing::Due(self.schedule(EngineEvent::Step, id, time, rank));
     }
 
     /// Schedules the next step of an arrival that has none, for now and at its own rank.
@@ -23,7 +23,7 @@ impl Engine {
 
     /// Lets a paused arrival move if it is queueing nowhere, after the rest of any timeout.
     #[inline]
-    pub fn resume(&self, id: Id, record: &mut Record) {
+    pub fn resume(&self, id: Id, record: &mut ArrivalRecord) {
         if matches!(record.doing, Doing::Paused) && !record.is_queueing() {
             let now = self.sim.now();
             let left = record.delay.as_mut().map_or(0.0, |delay| {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::clones::Family;
+use super::activities::Family;
 use super::follow::Follower;
 use crate::kernel::Call;
 use crate::process::ProcessRef;
@@ -43,7 +43,7 @@ pub(super) enum Doing {
 
 /// Where an arrival's name comes from.
 #[derive(Clone)]
-pub(super) enum Origin {
+pub(super) enum NameOrigin {
     Source(u32),
     UnnamedBatch,
     Named(Rc<str>),
@@ -79,12 +79,12 @@ pub(super) struct Stay {
     pub activity: f64,
 }
 
-pub(super) struct Record {
+pub(super) struct ArrivalRecord {
     pub doing: Doing,
     pub serial: u64,
     /// Its next step.
     pub position: Position,
-    pub origin: Origin,
+    pub origin: NameOrigin,
     pub number: u64,
     pub own_rank: i32,
     /// None before its first step.
@@ -96,12 +96,12 @@ pub(super) struct Record {
     pub stays: Vec<Stay>,
     pub attributes: Vec<(Rc<str>, f64)>,
     /// Stays with the place in the table once made, so that the next arrival need not allocate.
-    pub extras: Option<Box<Extras>>,
+    pub extras: Option<Box<ArrivalExtras>>,
 }
 
 /// What most arrivals do without.
 #[derive(Default)]
-pub(super) struct Extras {
+pub(super) struct ArrivalExtras {
     pub selected: Vec<(usize, Resource)>,
     /// How often it has gone back at each rollback that it has not yet passed.
     pub laps: Vec<(Position, usize)>,
@@ -117,15 +117,15 @@ pub(super) struct Extras {
     /// The batch that it is in.
     pub batch: Option<Id>,
     /// If it is a batch itself.
-    pub group: Option<Group>,
+    pub group: Option<BatchState>,
     pub follower: Option<Rc<Follower>>,
 }
 
 /// A signal, and a number that orders its listeners.
-pub(super) type Subscription = (Rc<str>, u64);
+pub(super) type SignalSubscription = (Rc<str>, u64);
 
 pub(super) struct Trap {
-    pub subscription: Subscription,
+    pub subscription: SignalSubscription,
     pub set_at: Position,
     pub interruptible: bool,
 }
@@ -145,11 +145,11 @@ pub(super) struct Reason {
 
 pub(super) enum Trigger {
     Timer(Call),
-    Signal(Subscription),
+    Signal(SignalSubscription),
 }
 
 #[derive(Clone)]
-pub(super) struct Group {
+pub(super) struct BatchState {
     /// In order of joining.
     pub members: Vec<Id>,
     pub size: usize,
@@ -158,7 +158,7 @@ pub(super) struct Group {
     pub name: Option<Rc<str>>,
 }
 
-impl Record {
+impl ArrivalRecord {
     #[inline]
     pub fn is_queueing(&self) -> bool {
         self.stays.iter().any(|stay| !stay.held)
@@ -169,12 +169,12 @@ impl Record {
         matches!(self.doing, Doing::Nothing)
     }
 
-    pub fn extras(&mut self) -> &mut Extras {
+    pub fn extras(&mut self) -> &mut ArrivalExtras {
         self.extras.get_or_insert_default()
     }
 
     #[inline]
-    pub fn group(&self) -> Option<&Group> {
+    pub fn group(&self) -> Option<&BatchState> {
         self.extras.as_ref()?.group.as_ref()
     }
 

@@ -6,10 +6,10 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::Arrival;
-use super::engine::{Engine, Event};
-use super::feed::{Booking, Feed};
-use super::record::{Id, Origin};
-use super::step::Outcome;
+use super::cursor::{PatternCursor, PendingRow};
+use super::engine::{Engine, EngineEvent};
+use super::record::{Id, NameOrigin};
+use super::step::StepResult;
 use crate::kernel::{Call, Sim};
 use crate::monitor::Flow;
 use crate::trajectory::activity::{Control, rank};
@@ -31,11 +31,11 @@ use crate::trajectory::{IntoPattern, Prioritization, Trajectory, check};
 #[derive(Clone)]
 pub struct Source {
     engine: Rc<Engine>,
-    spring: Rc<Spring>,
+    generator: Rc<GeneratorState>,
 }
 
 /// The state of a source.
-pub(super) struct Spring {
+pub(super) struct GeneratorState {
     pub name: Rc<str>,
     index: u32,
     pub monitored: Cell<bool>,
@@ -45,13 +45,13 @@ pub(super) struct Spring {
     generated: Cell<u64>,
     start: RefCell<Option<Position>>,
     /// Taken out while it draws, since that runs the user's closure.
-    feed: RefCell<Option<Box<Feed>>>,
+    cursor: RefCell<Option<Box<PatternCursor>>>,
     /// In the order in which they were scheduled.
     wakings: RefCell<Vec<(f64, Call)>>,
-    unstarted: RefCell<VecDeque<(Id, Option<Box<Booking>>)>>,
+    unstarted: RefCell<VecDeque<(Id, Option<Box<PendingRow>>)>>,
 }
 
-impl Spring {
+impl GeneratorState {
     #[inline]
     pub fn started(&self, id: Id) {
         let mut unstarted = self.unstarted.borrow_mut();
@@ -63,7 +63,7 @@ impl Spring {
     }
 
     pub fn close(&self) {
-        drop((self.start.take(), self.feed.take()));
+        drop((self.start.take(), self.cursor.take()));
         drop((self.wakings.take(), self.unstarted.take()));
     }
 }
@@ -101,7 +101,7 @@ impl Sim {
             self.misuse(format_args!("there is a source {name:?} already"));
         }
         let index = engine.sources.borrow().len() as u32;
-        let spring = Rc::new(Spring {
+        let generator = Rc::new(GeneratorState {
             name: name.clone(),
             index,
             monitored: Cell::new(true),
@@ -109,13 +109,13 @@ impl Sim {
             prioritization: Cell::default(),
             generated: Cell::new(0),
             start: RefCell::default(),
-            feed: RefCell::default(),
+            cursor: RefCell::default(),
             wakings: RefCell::default(),
             unstarted: RefCell::default(),
         });
-        engine.sources.borrow_mut().push(spring.clone());
+        engine.sources.borrow_mut().push(generator.clone());
         engine.source_names.borrow_mut().insert(name, index);
-        let source = Source { engine, spring };
+        let source = Source { engine, generator };
         source.set_trajectory(trajectory);
         source.set_pattern(pattern);
         source.activate();
@@ -125,76 +125,81 @@ impl Sim {
     /// The source of this name.
     pub fn find_source(&self, name: &str) -> Option<Source> {
         let engine = Engine::find(self)?;
-        let spring = engine.spring(*engine.source_names.borrow().get(name)?);
-        Some(Source { engine, spring })
+        let generator = engine.generator(*engine.source_names.borrow().get(name)?);
+        Some(Source { engine, generator })
     }
 }
 
 impl Source {
     /// The name it was given.
     pub fn name(&self) -> &str {
-        &self.spring.name
+        &self.generator.name
     }
 
     /// How many arrivals it has created and not taken back, including those that are due later.
     #[doc(alias = "get_n_generated")]
     pub fn generated(&self) -> u64 {
-        self.spring.generated.get()
+        self.generator.generated.get()
     }
 
     /// Gives the arrivals that it creates from now on this prioritization, or just this priority.
     pub fn with_prioritization(self, prioritization: impl Into<Prioritization>) -> Self {
-        self.spring.prioritization.set(prioritization.into());
+        self.generator.prioritization.set(prioritization.into());
         self
     }
 
     /// Keeps its arrivals out of the history and the summary, if called before the run gets to it:
     /// simmer's `mon = 0`.
     pub fn unmonitored(self) -> Self {
-        self.spring.monitored.set(false);
+        self.generator.monitored.set(false);
         self
     }
 
     /// Lets it draw from its pattern now, unless it is due to at a later time.
     pub fn activate(&self) {
-        let (now, wakings) = (self.engine.sim.now(), &self.spring.wakings);
+        let (now, wakings) = (self.engine.sim.now(), &self.generator.wakings);
         if !self.engine.sim.is_closed() && wakings.borrow().iter().all(|waking| waking.0 <= now) {
-            self.engine.schedule_waking(&self.spring, now);
+            self.engine.schedule_waking(&self.generator, now);
         }
     }
 
     /// Stops it, and takes back the arrivals that have not started. Their numbers, and their rows
     /// of a table, are used again.
     pub fn deactivate(&self) {
-        let Self { engine, spring } = self;
-        for (_, call) in spring.wakings.take() {
+        let Self { engine, generator } = self;
+        for (_, call) in generator.wakings.take() {
             engine.cancel(call);
         }
-        for (id, booking) in spring.unstarted.take().into_iter().rev() {
+        for (id, pending) in generator.unstarted.take().into_iter().rev() {
             engine.abandon(id);
             engine.vacate(id);
-            spring.generated.update(|count| count - 1);
-            if let Some((feed, booking)) = spring.feed.borrow_mut().as_mut().zip(booking) {
-                feed.returned.push_front(booking);
+            generator.generated.update(|count| count - 1);
+            if let Some((cursor, pending)) = generator.cursor.borrow_mut().as_mut().zip(pending) {
+                cursor.returned.push_front(pending);
             }
         }
     }
 
     /// Sends the arrivals that it creates from now on along another trajectory.
     pub fn set_trajectory(&self, trajectory: &Trajectory) {
-        let Self { engine, spring } = self;
+        let Self { engine, generator } = self;
         if engine.sim.is_closed() {
             return;
         }
-        let (start, new) = engine.start_of(trajectory, Some(spring.index));
-        spring.start.replace(Some(start.clone()));
+        let (start, new) = engine.start_of(trajectory, Some(generator.index));
+        generator.start.replace(Some(start.clone()));
         if new {
-            let spring = spring.clone();
+            let generator = generator.clone();
             engine.sim.on_reaching(engine.sim.now(), move |sim| {
-                let flow = || spring.monitored.get().then(|| Flow::new(sim, &spring.name));
-                spring.flow.get_or_init(|| flow().flatten());
+                let flow = || {
+                    generator
+                        .monitored
+                        .get()
+                        .then(|| Flow::new(sim, &generator.name))
+                };
+                generator.flow.get_or_init(|| flow().flatten());
                 if let Err(mistake) = check::program(sim, &start.program) {
-                    let place = format!("in the trajectory of the source {:?}", spring.name);
+                    let place = format!("in the trajectory of the source {:?}", generator.name);
                     sim.abort(Engine::of(sim).mistake(mistake).within(place));
                 }
             });
@@ -205,9 +210,9 @@ impl Source {
     #[doc(alias = "set_source")]
     pub fn set_pattern<M>(&self, pattern: impl IntoPattern<M>) {
         if !self.engine.sim.is_closed() {
-            (self.spring.unstarted.borrow_mut().iter_mut()).for_each(|arrival| arrival.1 = None);
-            let _earlier =
-                (self.spring.feed).replace(Some(Box::new(Feed::new(pattern.into_pattern()))));
+            (self.generator.unstarted.borrow_mut().iter_mut()).for_each(|arrival| arrival.1 = None);
+            let _earlier = (self.generator.cursor)
+                .replace(Some(Box::new(PatternCursor::new(pattern.into_pattern()))));
         }
     }
 }
@@ -223,71 +228,71 @@ impl fmt::Debug for Source {
 
 impl Engine {
     #[inline]
-    pub fn spring(&self, index: u32) -> Rc<Spring> {
+    pub fn generator(&self, index: u32) -> Rc<GeneratorState> {
         self.sources.borrow()[index as usize].clone()
     }
 
     #[inline(always)]
-    fn schedule_waking(&self, spring: &Spring, time: f64) {
-        let call = self.schedule(Event::Waking, spring.index, time, rank::LAST);
-        spring.wakings.borrow_mut().push((time, call));
+    fn schedule_waking(&self, generator: &GeneratorState, time: f64) {
+        let call = self.schedule(EngineEvent::Waking, generator.index, time, rank::LAST);
+        generator.wakings.borrow_mut().push((time, call));
     }
 
     #[inline(never)]
     pub fn on_waking(&self, index: u32) {
-        let (spring, now) = (self.spring(index), self.sim.now());
-        let mut wakings = spring.wakings.borrow_mut();
+        let (generator, now) = (self.generator(index), self.sim.now());
+        let mut wakings = generator.wakings.borrow_mut();
         if wakings.len() == 1 {
             wakings.clear();
         } else if let Some(this) = wakings.iter().position(|waking| waking.0 <= now) {
             wakings.remove(this);
         }
         drop(wakings);
-        let Some(mut feed) = spring.feed.take() else {
+        let Some(mut cursor) = generator.cursor.take() else {
             return;
         };
-        let drawn = self.guarded(|| feed.draw(&self.sim, &spring.name));
-        for (time, booking) in &mut feed.due {
-            self.generate(&spring, *time, booking.take());
+        let drawn = self.guarded(|| cursor.draw(&self.sim, &generator.name));
+        for (time, pending) in &mut cursor.due {
+            self.generate(&generator, *time, pending.take());
         }
-        feed.due.clear();
+        cursor.due.clear();
         match drawn.and_then(|drawn| drawn.map_err(|message| self.mistake(message))) {
-            Ok(Some(time)) => self.schedule_waking(&spring, time),
+            Ok(Some(time)) => self.schedule_waking(&generator, time),
             Ok(None) => {}
             Err(error) => self
                 .sim
-                .abort(error.within(format_args!("the source {:?}", spring.name))),
+                .abort(error.within(format_args!("the source {:?}", generator.name))),
         }
-        let mut slot = spring.feed.borrow_mut();
+        let mut slot = generator.cursor.borrow_mut();
         if slot.is_none() {
-            *slot = Some(feed);
+            *slot = Some(cursor);
         }
     }
 
     #[inline]
-    fn generate(&self, spring: &Spring, time: f64, booking: Option<Box<Booking>>) {
-        let start = spring
+    fn generate(&self, generator: &GeneratorState, time: f64, pending: Option<Box<PendingRow>>) {
+        let start = generator
             .start
             .borrow()
             .clone()
             .expect("a source has a trajectory");
-        let number = spring.generated.replace(spring.generated.get() + 1);
+        let number = generator.generated.replace(generator.generated.get() + 1);
         let id = self.create(
             start,
-            Origin::Source(spring.index),
+            NameOrigin::Source(generator.index),
             number,
             rank::own(number + 1),
         );
-        let mut prioritization = spring.prioritization.get();
-        if let Some(booking) = &booking {
-            prioritization = booking.row.prioritization.unwrap_or(prioritization);
-            for (key, value) in &booking.row.attributes {
+        let mut prioritization = generator.prioritization.get();
+        if let Some(pending) = &pending {
+            prioritization = pending.row.prioritization.unwrap_or(prioritization);
+            for (key, value) in &pending.row.attributes {
                 self.set_attribute(id, key, *value);
             }
         }
         self.record(id).prioritization = prioritization;
         self.schedule_first_step(id, time);
-        spring.unstarted.borrow_mut().push_back((id, booking));
+        generator.unstarted.borrow_mut().push_back((id, pending));
     }
 
     #[inline]
@@ -305,7 +310,7 @@ impl Engine {
         arrival: &Arrival,
         names: &Given<Vec<String>>,
         control: &Control,
-    ) -> Outcome {
+    ) -> StepResult {
         for name in names.of(arrival)?.iter() {
             let source = check::source(&self.sim, name)?;
             match control {

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Arrival;
-use super::ending::Fate;
+use super::ending::EndKind;
 use super::engine::Engine;
 use super::record::{Doing, Id, Who};
 use crate::kernel::{Error, Sim};
@@ -28,11 +28,11 @@ impl From<String> for Halt {
     }
 }
 
-pub(super) type Outcome<T = ()> = Result<T, Halt>;
+pub(super) type StepResult<T = ()> = Result<T, Halt>;
 
 impl<T: Clone> Given<T> {
     #[inline]
-    pub(in crate::trajectory::run) fn of(&self, arrival: &Arrival) -> Outcome<Cow<'_, T>> {
+    pub(in crate::trajectory::run) fn of(&self, arrival: &Arrival) -> StepResult<Cow<'_, T>> {
         let value = self.value(arrival);
         if self.constant().is_some() || arrival.is_in_step() {
             Ok(value)
@@ -121,7 +121,7 @@ impl Engine {
 
     /// The arrival's position is already that of the next activity.
     #[inline(always)]
-    fn execute(&self, arrival: &Arrival, here: &Position) -> Outcome {
+    fn execute(&self, arrival: &Arrival, here: &Position) -> StepResult {
         let id = arrival.who.id;
         match &*here.node().entry.activity {
             Activity::Timeout(delay) => {
@@ -136,7 +136,7 @@ impl Engine {
                     self.release(id, &resource, amount)?;
                 }
             }
-            Activity::Finish => self.end(id, Fate::Finished),
+            Activity::Finish => self.end(id, EndKind::Finished),
             Activity::Call(action) => _ = action.of(arrival)?,
             other => self.execute_other(arrival, here, other)?,
         }
@@ -145,7 +145,7 @@ impl Engine {
 
     /// Kept apart so that the common activities do not pay for its stack frame.
     #[inline(never)]
-    fn execute_other(&self, arrival: &Arrival, here: &Position, activity: &Activity) -> Outcome {
+    fn execute_other(&self, arrival: &Arrival, here: &Position, activity: &Activity) -> StepResult {
         let id = arrival.who.id;
         match activity {
             Activity::Log(message) => self.write_log(arrival, &message.of(arrival)?),
@@ -201,7 +201,7 @@ impl Engine {
             Activity::Untrap(signals) => self.untrap(id, &signals.of(arrival)?),
             Activity::Wait => self.record(id).doing = Doing::Wait,
             Activity::Return => self.return_from_handler(id),
-            Activity::Renege(cue, exit) => self.set_reason(arrival, here, cue, exit)?,
+            Activity::Renege(condition, exit) => self.set_reason(arrival, here, condition, exit)?,
             Activity::RenegeAbort => self.cancel_reason(id),
             Activity::HandleUnfinished(_) => self.record(id).extras().if_unfinished = here.path(0),
             Activity::Control(sources, control) => self.control(arrival, sources, control)?,
@@ -232,7 +232,7 @@ impl Engine {
         here: &Position,
         target: &Given<Rollback>,
         repeat: &Repeat,
-    ) -> Outcome {
+    ) -> StepResult {
         let id = arrival.who.id;
         let again = match repeat {
             Repeat::While(check) => *check.of(arrival)?,

@@ -1,6 +1,6 @@
 //! Signals and reneging.
 
-use crate::trajectory::activity::{Activity, Cue};
+use crate::trajectory::activity::{Activity, RenegeCondition};
 use crate::trajectory::{Exit, Handler, Param, Trajectory};
 
 /// Signals.
@@ -49,8 +49,8 @@ impl Trajectory {
 impl Trajectory {
     /// Reneges now with this probability, drawn from the stream `trajectory.leave`.
     pub fn leave<M>(self, probability: impl Param<f64, M>, exit: impl Into<Exit>) -> Self {
-        let cue = Cue::Chance(probability.given());
-        self.push(Activity::Renege(cue, exit.into()))
+        let condition = RenegeCondition::Chance(probability.given());
+        self.push(Activity::Renege(condition, exit.into()))
     }
 
     /// Reneges after `delay`, wherever the arrival then is.
@@ -66,12 +66,18 @@ impl Trajectory {
     ///     .release("clerk", 1);
     /// ```
     pub fn renege_in<M>(self, delay: impl Param<f64, M>, exit: impl Into<Exit>) -> Self {
-        self.push(Activity::Renege(Cue::Timer(delay.given()), exit.into()))
+        self.push(Activity::Renege(
+            RenegeCondition::Timer(delay.given()),
+            exit.into(),
+        ))
     }
 
     /// Reneges on this signal, even while queueing or preempted.
     pub fn renege_if<M>(self, signal: impl Param<String, M>, exit: impl Into<Exit>) -> Self {
-        self.push(Activity::Renege(Cue::Signal(signal.given()), exit.into()))
+        self.push(Activity::Renege(
+            RenegeCondition::Signal(signal.given()),
+            exit.into(),
+        ))
     }
 
     /// Cancels the reason to renege.

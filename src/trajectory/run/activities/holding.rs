@@ -1,15 +1,15 @@
 //! Seizing and releasing, and what an arrival hears from its resources.
 
-use super::Arrival;
-use super::engine::Engine;
-use super::record::{Doing, Id, Stay};
-use super::step::Outcome;
 use crate::kernel::Party;
 use crate::resource::{
     Agent, ClaimId, Claimant, News, Place, Resource, Terms, UNLIMITED, WorkInHand,
 };
 use crate::trajectory::activity::{Limit, Seize, rank};
 use crate::trajectory::program::Position;
+use crate::trajectory::run::Arrival;
+use crate::trajectory::run::engine::Engine;
+use crate::trajectory::run::record::{Doing, Id, Stay};
+use crate::trajectory::run::step::StepResult;
 use crate::trajectory::{Prioritization, Update, check};
 
 impl Engine {
@@ -22,7 +22,7 @@ impl Engine {
     }
 
     #[inline]
-    pub fn seize(&self, arrival: &Arrival, here: &Position, seize: &Seize) -> Outcome {
+    pub fn seize(&self, arrival: &Arrival, here: &Position, seize: &Seize) -> StepResult {
         let (id, paths) = (arrival.who.id, &here.node().paths);
         let resource = self.resource(arrival, here, &seize.target)?;
         let amount = check::amount(*seize.amount.of(arrival)?)?;
@@ -135,7 +135,7 @@ impl Engine {
     }
 
     /// Releases `amount`, or all that is held.
-    pub fn release(&self, id: Id, resource: &Resource, amount: Option<usize>) -> Outcome {
+    pub fn release(&self, id: Id, resource: &Resource, amount: Option<usize>) -> StepResult {
         let mut held = self.record(id).held(resource);
         if held < amount.unwrap_or(usize::MAX) {
             self.take_from_stragglers(id, Some(resource));
@@ -163,7 +163,7 @@ impl Engine {
         Ok(())
     }
 
-    pub fn release_all(&self, id: Id) -> Outcome {
+    pub fn release_all(&self, id: Id) -> StepResult {
         self.take_from_stragglers(id, None);
         loop {
             let first = (self.record(id).stays.iter().filter(|stay| stay.held))
@@ -301,7 +301,7 @@ impl Limit {
         resource: &Resource,
         update: Update,
         by: f64,
-    ) -> Outcome {
+    ) -> StepResult {
         let old = match self {
             Self::Capacity => resource.planned_capacity(),
             Self::Queue => resource.queue_limit(),

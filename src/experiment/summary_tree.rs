@@ -20,9 +20,9 @@ struct Block {
 
 /// Disjoint blocks, each under its start: the number of its first replication, less 1.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Pool(BTreeMap<u64, Block>);
+pub(super) struct SummaryTree(BTreeMap<u64, Block>);
 
-impl Pool {
+impl SummaryTree {
     pub(super) fn of(number: u64, summary: Option<Summary>) -> Self {
         Self([(number - 1, Block { length: 1, summary })].into())
     }

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::Arrival;
-use super::engine::Engine;
-use super::record::Id;
-use super::step::Outcome;
 use crate::kernel::Sim;
 use crate::monitor::AttributeRow;
 use crate::resource::{Schedule, Timetable};
 use crate::trajectory::activity::{Assignment, Scope};
 use crate::trajectory::check;
+use crate::trajectory::run::Arrival;
+use crate::trajectory::run::engine::Engine;
+use crate::trajectory::run::record::Id;
+use crate::trajectory::run::step::StepResult;
 
 impl Sim {
     /// The value of a global, if it has been set: a number that all arrivals and processes share.
@@ -67,7 +67,7 @@ impl Engine {
         }
     }
 
-    pub fn assign(&self, arrival: &Arrival, assignment: &Assignment) -> Outcome {
+    pub fn assign(&self, arrival: &Arrival, assignment: &Assignment) -> StepResult {
         let (id, scope) = (arrival.who.id, assignment.scope);
         let (keys, values) = (assignment.keys.of(arrival)?, assignment.values.of(arrival)?);
         check::pairs(&keys, &values)?;

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::Arrival;
-use super::engine::Engine;
-use super::record::Id;
-use super::step::Outcome;
 use crate::resource::{Resource, UNLIMITED};
 use crate::trajectory::param::Given;
 use crate::trajectory::program::Position;
+use crate::trajectory::run::Arrival;
+use crate::trajectory::run::engine::Engine;
+use crate::trajectory::run::record::Id;
+use crate::trajectory::run::step::StepResult;
 use crate::trajectory::{Policy, Target, check};
 
 impl Engine {
@@ -19,7 +19,7 @@ impl Engine {
         arrival: &Arrival,
         here: &'a Position,
         target: &Given<Target>,
-    ) -> Outcome<Cow<'a, Resource>> {
+    ) -> StepResult<Cow<'a, Resource>> {
         match here.node().resources.get() {
             Some(known) => Ok(Cow::Borrowed(&known[0])),
             None => self.find_one(arrival, here, target).map(Cow::Owned),
@@ -32,7 +32,7 @@ impl Engine {
         arrival: &Arrival,
         here: &Position,
         given: &Given<Target>,
-    ) -> Outcome<Resource> {
+    ) -> StepResult<Resource> {
         let resource = self.find_target(arrival, &*given.of(arrival)?)?;
         if given.constant().is_some_and(is_fixed) {
             _ = here.node().resources.set(vec![resource.clone()]);
@@ -45,7 +45,7 @@ impl Engine {
         arrival: &Arrival,
         here: &'a Position,
         given: &Given<Vec<Target>>,
-    ) -> Outcome<Cow<'a, [Resource]>> {
+    ) -> StepResult<Cow<'a, [Resource]>> {
         if let Some(known) = here.node().resources.get() {
             return Ok(Cow::Borrowed(known));
         }
@@ -53,14 +53,14 @@ impl Engine {
         let found = targets
             .iter()
             .map(|target| self.find_target(arrival, target));
-        let found: Vec<_> = found.collect::<Outcome<_>>()?;
+        let found: Vec<_> = found.collect::<StepResult<_>>()?;
         if given.constant().is_some_and(|all| all.iter().all(is_fixed)) {
             _ = here.node().resources.set(found.clone());
         }
         Ok(Cow::Owned(found))
     }
 
-    fn find_target(&self, arrival: &Arrival, target: &Target) -> Outcome<Resource> {
+    fn find_target(&self, arrival: &Arrival, target: &Target) -> StepResult<Resource> {
         let found = match target {
             Target::Selected(slot) => arrival.selected(*slot),
             _ => check::resource(&self.sim, target)?,
@@ -76,7 +76,7 @@ impl Engine {
         resources: &[Resource],
         policy: Policy,
         slot: usize,
-    ) -> Outcome {
+    ) -> StepResult {
         let Some(index) = self.choose(here, resources, policy) else {
             let names: Vec<_> = resources.iter().map(Resource::name).collect();
             return Err(format!("none of the resources {names:?} is open").into());

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::engine::{Engine, Event};
-use super::record::{Doing, Id, Interruption, Subscription, Trap, Who};
 use crate::kernel::Sim;
 use crate::trajectory::activity::rank;
 use crate::trajectory::program::Position;
+use crate::trajectory::run::engine::{Engine, EngineEvent};
+use crate::trajectory::run::record::{Doing, Id, Interruption, SignalSubscription, Trap, Who};
 
 impl Sim {
     /// Broadcasts a signal to arrivals, as the activity [`send`](crate::trajectory::Trajectory::send) does.
@@ -28,17 +28,17 @@ impl Engine {
             } else {
                 rank::BROADCAST
             };
-            self.schedule(Event::Broadcast, index, time, rank);
+            self.schedule(EngineEvent::Broadcast, index, time, rank);
         }
     }
 
-    pub fn subscribe(&self, id: Id, signal: &str) -> Subscription {
+    pub fn subscribe(&self, id: Id, signal: &str) -> SignalSubscription {
         let subscription = (Rc::from(signal), self.next_number());
         self.listeners.borrow_mut().insert(subscription.clone(), id);
         subscription
     }
 
-    pub fn unsubscribe(&self, subscription: &Subscription) {
+    pub fn unsubscribe(&self, subscription: &SignalSubscription) {
         self.listeners.borrow_mut().remove(subscription);
     }
 

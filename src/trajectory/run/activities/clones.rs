@@ -3,15 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::ending::Fate;
-use super::engine::Engine;
-use super::record::{Doing, Group, Id, Who};
 use crate::resource::Resource;
 use crate::trajectory::program::Position;
+use crate::trajectory::run::ending::EndKind;
+use crate::trajectory::run::engine::Engine;
+use crate::trajectory::run::record::{BatchState, Doing, Id, Who};
 
 /// An arrival and all its copies. One that has gone ahead and is cloned again founds another.
 #[derive(Default)]
-pub(super) struct Family {
+pub(in crate::trajectory::run) struct Family {
     alive: Cell<usize>,
     /// Who was first at each `synchronize` that does not wait.
     firsts: RefCell<Vec<(Position, Who)>>,
@@ -90,7 +90,7 @@ impl Engine {
         to.first_start = from.first_start.or(start);
         to.laps.clone_from(&from.laps);
         to.interruptions.clone_from(&from.interruptions);
-        to.group = (from.group.clone()).map(|group| Group { members, ..group });
+        to.group = (from.group.clone()).map(|group| BatchState { members, ..group });
         to.family = (from.family.clone()).inspect(|family| family.alive.update(|alive| alive + 1));
         to.follower = (from.follower.clone()).inspect(|follower| follower.add(who));
         copy
@@ -100,9 +100,9 @@ impl Engine {
         let Some(family) = self.record(id).family() else {
             return;
         };
-        let fate = Fate::Vanished { with_row: mon_all };
+        let end_kind = EndKind::Vanished { with_row: mon_all };
         if wait && family.alive.get() > 1 {
-            return self.park(id, &family, fate);
+            return self.park(id, &family, end_kind);
         }
         if !wait {
             let (who, mut firsts) = (self.who(id), family.firsts.borrow_mut());
@@ -118,7 +118,7 @@ impl Engine {
                     if self.is_alive(first) {
                         self.hand_on(id, first.id, |_| true);
                     }
-                    return self.end(id, fate);
+                    return self.end(id, end_kind);
                 }
             }
             self.record(id).extras().went_ahead = true;
@@ -132,11 +132,11 @@ impl Engine {
         }
     }
 
-    fn park(&self, id: Id, family: &Rc<Family>, fate: Fate) {
+    fn park(&self, id: Id, family: &Rc<Family>, end_kind: EndKind) {
         if self.record(id).stays.is_empty() {
-            return self.end(id, fate);
+            return self.end(id, end_kind);
         }
-        self.sign_off(id, fate);
+        self.sign_off(id, end_kind);
         let mut record = self.record(id);
         (record.doing, record.extras().family) = (Doing::Parked, Some(family.clone()));
         family.parked.borrow_mut().push(id);

@@ -4,7 +4,7 @@ use crate::random::check;
 use crate::random::integer::{self, Integer};
 use crate::random::maths::{self, pow};
 
-pub(super) trait Source {
+pub(super) trait NumpyStream {
     fn bits32(&self) -> u32;
     fn bits64(&self) -> u64;
     /// A number in [0, 1).

@@ -1,7 +1,7 @@
 //! The rows that arrivals add to the history, and what they tell the statistics.
 
 use super::engine::Engine;
-use super::record::{Doing, Id, Origin, Stay};
+use super::record::{Doing, Id, NameOrigin, Stay};
 use crate::monitor::{ArrivalRow, Flow, History, Ongoing, StayRow};
 use crate::resource::Resource;
 
@@ -13,15 +13,15 @@ impl Engine {
 
     fn is_monitored(&self, id: Id) -> bool {
         match self.record(id).origin {
-            Origin::Source(index) => self.spring(index).monitored.get(),
+            NameOrigin::Source(index) => self.generator(index).monitored.get(),
             _ => true,
         }
     }
 
     /// Tells the statistics of the arrival's source, if it keeps any.
     #[inline]
-    pub fn tell_flow(&self, origin: &Origin, tell: impl FnOnce(&Flow)) {
-        if let &Origin::Source(index) = origin
+    pub fn tell_flow(&self, origin: &NameOrigin, tell: impl FnOnce(&Flow)) {
+        if let &NameOrigin::Source(index) = origin
             && let Some(Some(flow)) = self.sources.borrow()[index as usize].flow.get()
         {
             tell(flow);

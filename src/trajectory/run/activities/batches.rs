@@ -2,19 +2,19 @@
 
 use std::rc::Rc;
 
-use super::Arrival;
-use super::ending::Fate;
-use super::engine::{Engine, Event};
-use super::record::{Doing, Group, Id, Origin};
-use super::step::Outcome;
 use crate::trajectory::activity::rank;
 use crate::trajectory::program::Position;
+use crate::trajectory::run::Arrival;
+use crate::trajectory::run::ending::EndKind;
+use crate::trajectory::run::engine::{Engine, EngineEvent};
+use crate::trajectory::run::record::{BatchState, Doing, Id, NameOrigin};
+use crate::trajectory::run::step::StepResult;
 use crate::trajectory::{Batch, check};
 
-const VANISHED: Fate = Fate::Vanished { with_row: false };
+const VANISHED: EndKind = EndKind::Vanished { with_row: false };
 
 impl Engine {
-    pub fn join_batch(&self, arrival: &Arrival, here: &Position, options: &Batch) -> Outcome {
+    pub fn join_batch(&self, arrival: &Arrival, here: &Position, options: &Batch) -> StepResult {
         if !*options.rule.of(arrival)? {
             return Ok(());
         }
@@ -42,7 +42,7 @@ impl Engine {
         Ok(())
     }
 
-    fn change_group<R>(&self, batch: Id, change: impl FnOnce(&mut Group) -> R) -> R {
+    fn change_group<R>(&self, batch: Id, change: impl FnOnce(&mut BatchState) -> R) -> R {
         change(
             self.record(batch)
                 .extras()
@@ -58,8 +58,8 @@ impl Engine {
         here: &Position,
         options: &Batch,
         name: &str,
-    ) -> Outcome<Id> {
-        let group = Group {
+    ) -> StepResult<Id> {
+        let group = BatchState {
             members: Vec::new(),
             size: check::batch_size(*options.size.of(arrival)?)?,
             permanent: *options.permanent.of(arrival)?,
@@ -69,10 +69,10 @@ impl Engine {
         let timeout = check::delay(*options.timeout.of(arrival)?)?;
         let (origin, number) = match name {
             "" => (
-                Origin::UnnamedBatch,
+                NameOrigin::UnnamedBatch,
                 self.unnamed_batches.replace(self.unnamed_batches.get() + 1),
             ),
-            name => (Origin::Named(format!("batch_{name}").into()), 0),
+            name => (NameOrigin::Named(format!("batch_{name}").into()), 0),
         };
         let batch = self.create(here.next(), origin, number, rank::own(number));
         match &group.name {
@@ -81,7 +81,7 @@ impl Engine {
         }
         let due = self.sim.now() + timeout;
         let timer =
-            (timeout > 0.0).then(|| self.schedule(Event::BatchTimer, batch, due, rank::LAST));
+            (timeout > 0.0).then(|| self.schedule(EngineEvent::BatchTimer, batch, due, rank::LAST));
         let mut record = self.record(batch);
         (record.doing, record.extras().group) = (Doing::Filling(timer), Some(group));
         Ok(batch)

@@ -1,27 +1,27 @@
-//! A source's way through its pattern.
+//! How far a source has got in its pattern, and the drawing of its next arrivals.
 
 use std::collections::VecDeque;
 
 use crate::kernel::Sim;
-use crate::trajectory::pattern::Kind;
+use crate::trajectory::pattern::PatternKind;
 use crate::trajectory::{Gaps, Pattern, Row, Table};
 
 /// A row of a table, with what is needed to use it again.
-pub(super) struct Booking {
+pub(super) struct PendingRow {
     pub row: Row,
     /// The time in the row before.
     previous: f64,
 }
 
 /// When an arrival is due, and its row if it has one.
-pub(super) type Due = (f64, Option<Box<Booking>>);
+pub(super) type DueArrival = (f64, Option<Box<PendingRow>>);
 
-pub(super) struct Feed {
+pub(super) struct PatternCursor {
     pattern: Pattern,
     /// The arrivals that the last waking gave.
-    pub due: Vec<Due>,
+    pub due: Vec<DueArrival>,
     /// Rows whose arrivals were taken back.
-    pub returned: VecDeque<Box<Booking>>,
+    pub returned: VecDeque<Box<PendingRow>>,
     gaps: Vec<f64>,
     has_woken: bool,
     rows_read: usize,
@@ -31,7 +31,7 @@ pub(super) struct Feed {
     lap_has_begun: bool,
 }
 
-impl Feed {
+impl PatternCursor {
     pub fn new(pattern: Pattern) -> Self {
         Self {
             pattern,
@@ -51,14 +51,16 @@ impl Feed {
     pub fn draw(&mut self, sim: &Sim, source: &str) -> Result<Option<f64>, String> {
         let (now, has_woken) = (sim.now(), std::mem::replace(&mut self.has_woken, true));
         match &self.pattern.0 {
-            Kind::At(times) => self.due.extend(times.iter().map(|time| (now + time, None))),
-            Kind::WhenActivated(_) if !has_woken => {}
-            Kind::WhenActivated(count) => self.due.resize_with(*count.value(sim), || (now, None)),
-            Kind::Gaps(gaps) if gaps.start.is_none() && gaps.stop == f64::INFINITY => {
+            PatternKind::At(times) => self.due.extend(times.iter().map(|time| (now + time, None))),
+            PatternKind::WhenActivated(_) if !has_woken => {}
+            PatternKind::WhenActivated(count) => {
+                self.due.resize_with(*count.value(sim), || (now, None))
+            }
+            PatternKind::Gaps(gaps) if gaps.start.is_none() && gaps.stop == f64::INFINITY => {
                 return draw_gaps(gaps, sim, now, &mut self.gaps, &mut self.due);
             }
-            Kind::Gaps(gaps) => return self.draw_in_window(&gaps.clone(), sim),
-            Kind::Arrivals(arrivals) => {
+            PatternKind::Gaps(gaps) => return self.draw_in_window(&gaps.clone(), sim),
+            PatternKind::Arrivals(arrivals) => {
                 let next = arrivals
                     .borrow_mut()
                     .next(sim, source)
@@ -66,7 +68,7 @@ impl Feed {
                 self.due.extend(next.map(|time| (time, None)));
                 return Ok(next);
             }
-            Kind::Table(table) => return self.draw_rows(&table.clone(), now),
+            PatternKind::Table(table) => return self.draw_rows(&table.clone(), now),
         }
         Ok(None)
     }
@@ -104,23 +106,23 @@ impl Feed {
         // Times are shifted as one, so that they stay exact unless the source was held up.
         let (mut shift, mut delay, mut time) = (None, 0.0, now);
         for _ in 0..table.batch {
-            let Some(booking) = self.next_row(table)? else {
+            let Some(pending) = self.next_row(table)? else {
                 return Ok(None);
             };
             time = if table.absolute {
-                time.max(booking.row.time + *shift.get_or_insert(now - booking.previous))
+                time.max(pending.row.time + *shift.get_or_insert(now - pending.previous))
             } else {
-                delay += booking.row.time;
+                delay += pending.row.time;
                 now + delay
             };
-            self.due.push((time, Some(booking)));
+            self.due.push((time, Some(pending)));
         }
         Ok(Some(time))
     }
 
-    fn next_row(&mut self, table: &Table) -> Result<Option<Box<Booking>>, String> {
-        if let Some(booking) = self.returned.pop_front() {
-            return Ok(Some(booking));
+    fn next_row(&mut self, table: &Table) -> Result<Option<Box<PendingRow>>, String> {
+        if let Some(pending) = self.returned.pop_front() {
+            return Ok(Some(pending));
         }
         let Some(row) = table.row(self.rows_read)? else {
             return Ok(None);
@@ -134,7 +136,7 @@ impl Feed {
                 "the time {time} in row {number} must be finite and at least {least}"
             ));
         }
-        Ok(Some(Box::new(Booking { row, previous })))
+        Ok(Some(Box::new(PendingRow { row, previous })))
     }
 }
 
@@ -144,7 +146,7 @@ fn draw_gaps(
     sim: &Sim,
     from: f64,
     drawn: &mut Vec<f64>,
-    due: &mut Vec<Due>,
+    due: &mut Vec<DueArrival>,
 ) -> Result<Option<f64>, String> {
     drawn.clear();
     gaps.draw.borrow_mut()(sim, drawn);

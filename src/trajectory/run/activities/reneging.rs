@@ -1,11 +1,11 @@
 //! Arrivals that give up.
 
-use super::Arrival;
-use super::engine::{Engine, Event};
-use super::record::{Id, Reason, Trigger};
-use super::step::Outcome;
-use crate::trajectory::activity::{Cue, rank};
+use crate::trajectory::activity::{RenegeCondition, rank};
 use crate::trajectory::program::Position;
+use crate::trajectory::run::Arrival;
+use crate::trajectory::run::engine::{Engine, EngineEvent};
+use crate::trajectory::run::record::{Id, Reason, Trigger};
+use crate::trajectory::run::step::StepResult;
 use crate::trajectory::{Exit, check};
 
 impl Engine {
@@ -13,22 +13,29 @@ impl Engine {
         &self,
         arrival: &Arrival,
         here: &Position,
-        cue: &Cue,
+        condition: &RenegeCondition,
         exit: &Exit,
-    ) -> Outcome {
+    ) -> StepResult {
         let (id, keep_seized) = (arrival.who.id, *exit.keep_seized.of(arrival)?);
         let timer = |delay| {
-            Trigger::Timer(self.schedule(Event::Renege, id, self.sim.now() + delay, rank::FIRST))
+            Trigger::Timer(self.schedule(
+                EngineEvent::Renege,
+                id,
+                self.sim.now() + delay,
+                rank::FIRST,
+            ))
         };
-        let trigger = match cue {
-            Cue::Chance(chance) => match check::probability(*chance.of(arrival)?)? {
+        let trigger = match condition {
+            RenegeCondition::Chance(chance) => match check::probability(*chance.of(arrival)?)? {
                 0.0 => return Ok(()),
                 1.0 => timer(0.0),
                 chance if self.sim.stream("trajectory.leave").bernoulli(chance) => timer(0.0),
                 _ => return Ok(()),
             },
-            Cue::Timer(delay) => timer(check::delay(*delay.of(arrival)?)?),
-            Cue::Signal(signal) => Trigger::Signal(self.subscribe(id, &signal.of(arrival)?)),
+            RenegeCondition::Timer(delay) => timer(check::delay(*delay.of(arrival)?)?),
+            RenegeCondition::Signal(signal) => {
+                Trigger::Signal(self.subscribe(id, &signal.of(arrival)?))
+            }
         };
         self.cancel_reason(id);
         self.record(id).extras().reason = Some(Reason {
