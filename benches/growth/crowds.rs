@@ -35,6 +35,12 @@ pub const CASES: &[Case] = &[
     }),
     case("parts of any_of", 10_000, any_of),
     case("events pending in the event loop", 10_000, pending_events),
+    case("events scheduled latest first", 10_000, latest_first),
+    case(
+        "far-off ties behind batches of near events",
+        10_000,
+        far_off_ties,
+    ),
     case("history rows kept, by the customer", 10_000, kept_history),
 ];
 
@@ -137,6 +143,41 @@ fn pending_events(size: usize) -> Outcome {
     let scheduler = sim.scheduler();
     for _ in 0..size {
         scheduler.schedule(delay(&sim), ());
+    }
+    simulation.event_loop().run(|_, ()| finished.add_one())?;
+    finished.check(size)
+}
+
+/// Each event goes before all the others, so a queue that keeps re-dividing its front is quadratic.
+fn latest_first(size: usize) -> Outcome {
+    let (mut simulation, finished) = (Simulation::with_seed(1), Finished::default());
+    let scheduler = simulation.handle().scheduler();
+    for time in (1..=size).rev() {
+        scheduler.schedule(time as f64, ());
+    }
+    simulation.event_loop().run(|_, ()| finished.add_one())?;
+    finished.check(size)
+}
+
+/// Half of the events tie at one far-off time, while the other half come and go in batches. The ties
+/// are next whenever the run stops after a batch, so a queue that sorts them each time is quadratic.
+fn far_off_ties(size: usize) -> Outcome {
+    const BATCH: usize = 200;
+    let (mut simulation, finished) = (Simulation::with_seed(1), Finished::default());
+    let sim = simulation.handle();
+    let (scheduler, ties) = (sim.scheduler(), size / 2);
+    for first in (ties..size).step_by(BATCH) {
+        for _ in (first..size).take(BATCH) {
+            scheduler.schedule(sim.random().uniform(0.0, 1.0), ());
+        }
+        // Behind the first batch, so that the queue does not begin with the ties at its front.
+        if first == ties {
+            for _ in 0..ties {
+                scheduler.schedule(1e9, ());
+            }
+        }
+        let mut events = simulation.event_loop();
+        events.run_until(sim.now() + 2.0, |_, ()| finished.add_one())?;
     }
     simulation.event_loop().run(|_, ()| finished.add_one())?;
     finished.check(size)
