@@ -139,6 +139,7 @@ pub mod report;
 pub mod resource;
 pub mod stats;
 pub mod theory;
+mod time;
 pub mod trajectory;
 
 pub use kernel::{

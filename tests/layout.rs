@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 const LAYERS: [&[&str]; 10] = [
     &["stats", "random", "theory"],
     &["kernel"],
-    &["process"],
+    &["process", "time"],
     &["monitor"],
     &["resource"],
     &["arrivals"],
@@ -25,14 +25,48 @@ const LAYERS: [&[&str]; 10] = [
 /// not listed, `mod.rs` included, are above all levels. A re-export counts as the file it comes from.
 type Levels = (&'static str, &'static [&'static [&'static str]]);
 
-const SUB_LAYERS: &[Levels] = &[(
-    "input",
-    &[
-        &["choices.rs", "column.rs", "csv.rs", "error.rs"],
-        &["decode/"],
-        &["parse/"],
-    ],
-)];
+const SUB_LAYERS: &[Levels] = &[
+    (
+        "kernel",
+        &[
+            &[
+                "callbacks.rs",
+                "ending.rs",
+                "error.rs",
+                "ids.rs",
+                "priority.rs",
+            ],
+            &["failure.rs"],
+            &["agenda/"],
+            &["tables/"],
+            &["run/"],
+            &["inspect/"],
+            &["control/"],
+        ],
+    ),
+    (
+        "resource",
+        &[&["capacity.rs", "linked_list.rs"], &["stock/"], &["units/"]],
+    ),
+    (
+        "resource/units",
+        &[
+            &["options.rs"],
+            &["claims/"],
+            &["state/"],
+            &["rules/"],
+            &["handles/"],
+        ],
+    ),
+    (
+        "input",
+        &[
+            &["choices.rs", "column.rs", "csv.rs", "error.rs"],
+            &["decode/"],
+            &["parse/"],
+        ],
+    ),
+];
 
 const MOST_FILES_IN_A_FOLDER: usize = 15;
 

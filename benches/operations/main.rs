@@ -29,7 +29,7 @@ fn bench_model(criterion: &mut Criterion, name: &str, set_up: impl Fn(Sim, u64))
 
 /// Times an operation that `processes` processes take turns to do, on what `make` gives them.
 ///
-/// A lone process never waits for another, and so takes the kernel's shortcuts.
+/// A lone process never waits for another, and so takes the kernel's fast paths.
 fn bench_operation<T: Clone + 'static>(
     criterion: &mut Criterion,
     name: &str,

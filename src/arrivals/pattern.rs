@@ -7,8 +7,8 @@ use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
 use super::poisson::Intensity;
-use crate::kernel::{Error, ErrorKind, Failure, Sim};
-use crate::resource::Schedule;
+use crate::kernel::{ErrorKind, Failure, Sim};
+use crate::time::Schedule;
 
 /// When things arrive, and what each brings: by default its number, counted from 0.
 ///
@@ -148,13 +148,13 @@ impl<T> Arrivals<T> {
             Ok((When::At(time), _)) if number == 0 => ("time", time, "in the past"),
             Ok((When::At(time), _)) => ("time", time, "earlier than the one before"),
             Err(failure) => {
-                sim.abort(Error::of_failure(sim, &failure));
+                sim.abort(sim.error_of_failure(&failure));
                 return None;
             }
         };
         let flaw = if value.is_nan() { "not a number" } else { flaw };
         let message = format!("the {what} {value} for arrival #{number} of {owner} is {flaw}");
-        sim.abort(Error::new(sim, ErrorKind::BadArgument, message));
+        sim.abort(sim.error(ErrorKind::BadArgument, message));
         None
     }
 

@@ -1,6 +1,6 @@
 //! Poisson arrivals at a changing rate, by inverting the expected number of arrivals up to a time.
 
-use crate::resource::Schedule;
+use crate::time::Schedule;
 
 /// A place on a schedule of rates, measured in expected arrivals.
 pub(super) struct Intensity {

@@ -1,14 +1,14 @@
 //! A value that processes can wait on.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use crate::kernel::{Kind, Sim, Station, StationId, WaitId};
-use crate::process::{Node, Waiting, future_and_operators};
+use crate::kernel::{Callbacks, EventHandler, HandlerId, Sim, Wait, WaitId, WaitKind};
+use crate::process::{WaitRef, Waiting, future_and_operators};
 
 /// Predicates that set the value this often in answer to one change will never stop.
 const MAX_KNOCK_ON_CHECKS: usize = 1_000_000;
@@ -30,7 +30,7 @@ pub struct Watched<T>(Rc<WatchedState<T>>);
 
 struct WatchedState<T> {
     sim: Sim,
-    station: StationId,
+    handler: HandlerId,
     name: String,
     /// In an `Rc`, so that no borrow is held while users' code looks at it.
     value: RefCell<Rc<T>>,
@@ -38,8 +38,7 @@ struct WatchedState<T> {
     waiters: RefCell<BTreeMap<u64, Rc<PredicateWaiter<T>>>>,
     tickets: Cell<u64>,
     /// Values, each with the tickets that have yet to see it. A predicate's own changes queue here.
-    checks: RefCell<VecDeque<(Rc<T>, Range<u64>)>>,
-    checking: Cell<bool>,
+    checks: Callbacks<(Rc<T>, Range<u64>)>,
 }
 
 type Predicate<T> = Box<dyn FnMut(&T) -> bool>;
@@ -56,15 +55,14 @@ impl Sim {
     pub fn watched<T: Clone + 'static>(&self, name: impl AsRef<str>, value: T) -> Watched<T> {
         self.check_ownership("this handle");
         let name = name.as_ref().to_owned();
-        Watched(self.add_station(|station, _| WatchedState {
+        Watched(self.add_handler(|handler, _| WatchedState {
             sim: self.clone(),
-            station,
+            handler,
             name,
             value: RefCell::new(Rc::new(value)),
             waiters: RefCell::default(),
             tickets: Cell::new(0),
-            checks: RefCell::default(),
-            checking: Cell::new(false),
+            checks: Callbacks::default(),
         }))
     }
 }
@@ -100,7 +98,7 @@ impl<T: Clone + 'static> Watched<T> {
         self.check_ownership();
         let shared = &self.0;
         let ticket = shared.tickets.replace(shared.tickets.get() + 1);
-        let wait = shared.sim.state().new_wait_at(Kind::Claim, shared.station);
+        let wait = shared.sim.new_wait_at(WaitKind::Request, shared.handler);
         let waiter = Rc::new(PredicateWaiter {
             wait,
             predicate: RefCell::new(Box::new(condition)),
@@ -112,7 +110,7 @@ impl<T: Clone + 'static> Watched<T> {
             shared: shared.clone(),
             waiter,
             ticket,
-            wait,
+            wait: Wait::new(shared.sim.clone(), wait),
         };
         shared.check(shared.current(), ticket..ticket + 1);
         until
@@ -136,22 +134,22 @@ impl<T> WatchedState<T> {
         if self.waiters.borrow().is_empty() || self.sim.is_closed() || std::thread::panicking() {
             return;
         }
-        self.checks.borrow_mut().push_back((value, tickets));
-        if self.checking.replace(true) {
-            return;
+        if !self.checks.is_running() {
+            // Any that are left are from a round that ended in a panic.
+            let _stale = std::mem::take(&mut *self.checks.pending());
         }
-        let _checking = Checking(self);
-        for done in 0.. {
-            let next = self.checks.borrow_mut().pop_front();
-            let Some((value, tickets)) = next else { return };
+        self.checks.push((value, tickets));
+        let mut done = 0;
+        self.checks.run(|(value, tickets)| {
             self.show(&value, tickets);
-            if done + self.checks.borrow().len() > MAX_KNOCK_ON_CHECKS {
+            if done + self.checks.pending().len() > MAX_KNOCK_ON_CHECKS {
                 self.sim.misuse(format_args!(
                     "the conditions on {} keep changing it, {MAX_KNOCK_ON_CHECKS} times in a row",
                     self.name
                 ));
             }
-        }
+            done += 1;
+        });
     }
 
     fn show(&self, value: &Rc<T>, mut tickets: Range<u64>) {
@@ -161,7 +159,7 @@ impl<T> WatchedState<T> {
             // The predicate may have ended its own wait.
             if met && self.waiters.borrow_mut().remove(&ticket).is_some() {
                 waiter.met_by.get_or_init(|| value.clone());
-                self.sim.state().schedule_now(waiter.wait);
+                self.sim.succeed_wait(waiter.wait);
             }
         }
     }
@@ -173,29 +171,15 @@ impl<T> WatchedState<T> {
     }
 }
 
-/// Ends a round of checks, in a panic too.
-struct Checking<'a, T>(&'a WatchedState<T>);
-
-impl<T> Drop for Checking<'_, T> {
-    fn drop(&mut self) {
-        self.0.checking.set(false);
-        if std::thread::panicking() {
-            drop(self.0.checks.take());
-        }
-    }
-}
-
-impl<T> Station for WatchedState<T> {
-    fn on_event(&self, _: u32) {}
-
-    fn describe(&self, _: Kind, _: u32) -> String {
+impl<T> EventHandler for WatchedState<T> {
+    fn describe(&self, _: WaitKind, _: u32) -> String {
         format!("a condition on {}", self.name)
     }
 }
 
 impl<T> Drop for WatchedState<T> {
     fn drop(&mut self) {
-        self.sim.remove_station(self.station);
+        self.sim.remove_handler(self.handler);
     }
 }
 
@@ -220,19 +204,19 @@ pub struct Until<T> {
     shared: Rc<WatchedState<T>>,
     waiter: Rc<PredicateWaiter<T>>,
     ticket: u64,
-    wait: WaitId,
+    wait: Wait,
 }
 
 impl<T: Clone> Waiting for Until<T> {
     type Value = T;
     type Unfinished = ();
 
-    fn node(&self) -> Node<'_> {
-        Node::new(&self.shared.sim, self.wait)
+    fn wait_ref(&self) -> WaitRef<'_> {
+        WaitRef::of(&self.wait)
     }
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.shared.sim.poll_wait(&mut self.wait, context)
+        self.wait.poll(context)
     }
 
     fn take_value(&mut self) -> T {
@@ -246,7 +230,6 @@ impl<T: Clone> Waiting for Until<T> {
 impl<T> Drop for Until<T> {
     fn drop(&mut self) {
         self.shared.waiters.borrow_mut().remove(&self.ticket);
-        self.shared.sim.free_wait(self.wait);
     }
 }
 

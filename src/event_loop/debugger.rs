@@ -90,7 +90,7 @@ impl<'a> Debugger<'a> {
             let sim = events.sim();
             if let Err(error) = self.pause(sim, &handled, state) {
                 let message = format!("the debugger cannot read or write: {error}");
-                sim.abort(Error::new(sim, ErrorKind::Failed, message));
+                sim.abort(sim.error(ErrorKind::Failed, message));
             }
             result
         })

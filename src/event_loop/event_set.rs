@@ -1,4 +1,4 @@
-//! The pending events of one type, as a station of the kernel.
+//! The pending events of one type, as a handler of the kernel.
 
 use std::any::type_name;
 use std::cell::{Cell, RefCell};
@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use slab::Slab;
 
-use crate::kernel::{Call, Error, ErrorKind, Kind, Sim, Station, StationId};
+use crate::kernel::{Call, ErrorKind, EventHandler, HandlerId, Sim, WaitKind};
 use crate::process::ProcessRef;
 
 /// Names something that was scheduled, so that it can be [cancelled](super::Scheduler::cancel).
@@ -53,7 +53,7 @@ struct Slot<E> {
 
 pub(super) struct EventSet<E> {
     pub sim: Sim,
-    station: StationId,
+    handler: HandlerId,
     /// Tells its ids from those of every other set, in any simulation.
     identity: u64,
     slots: RefCell<Slab<Slot<E>>>,
@@ -80,9 +80,9 @@ impl<E: Debug + 'static> EventSet<E> {
         if let Some(set) = &*owner.0.borrow() {
             return set.clone();
         }
-        let set = sim.add_station(|station, _| Self {
+        let set = sim.add_handler(|handler, _| Self {
             sim: sim.clone(),
-            station,
+            handler,
             identity: SETS.fetch_add(1, Ordering::Relaxed),
             slots: RefCell::default(),
             added: Cell::new(0),
@@ -116,7 +116,7 @@ impl<E: Debug + 'static> EventSet<E> {
 
     #[inline]
     fn call(&self, slot: u32, time: f64, priority: i32) -> Call {
-        self.sim.state().call(self.station, slot, time, priority)
+        self.sim.call(self.handler, slot, time, priority)
     }
 
     #[track_caller]
@@ -139,7 +139,7 @@ impl<E: Debug + 'static> EventSet<E> {
         }
         let slot = self.slots.borrow_mut().remove(id.slot as usize);
         if let Some(call) = slot.call {
-            self.sim.state().cancel_call(call);
+            self.sim.cancel_call(call);
         }
         Some(slot.content)
     }
@@ -179,7 +179,7 @@ impl<E: Debug + 'static> EventSet<E> {
             "nothing reacts to the event {event:?}; run the simulation through its `event_loop::<{}>()`",
             type_name::<E>()
         );
-        let error = Error::new(&self.sim, ErrorKind::BadArgument, message);
+        let error = self.sim.error(ErrorKind::BadArgument, message);
         self.sim.abort(error.in_process(None));
     }
 
@@ -189,7 +189,7 @@ impl<E: Debug + 'static> EventSet<E> {
     }
 }
 
-impl<E: Debug + 'static> Station for EventSet<E> {
+impl<E: Debug + 'static> EventHandler for EventSet<E> {
     fn on_event(&self, argument: u32) {
         let mut slots = self.slots.borrow_mut();
         let slot = &mut slots[argument as usize];
@@ -211,7 +211,7 @@ impl<E: Debug + 'static> Station for EventSet<E> {
         }
     }
 
-    fn describe(&self, _: Kind, argument: u32) -> String {
+    fn describe(&self, _: WaitKind, argument: u32) -> String {
         let slots = self.slots.borrow();
         match slots.get(argument as usize).map(|slot| &slot.content) {
             Some(Content::Event(event)) => format!("{event:?}"),
@@ -222,7 +222,7 @@ impl<E: Debug + 'static> Station for EventSet<E> {
     fn close(&self) {
         let mut slots = self.slots.take();
         for call in slots.iter_mut().filter_map(|(_, slot)| slot.call.take()) {
-            self.sim.state().cancel_call(call);
+            self.sim.cancel_call(call);
         }
         let owner = self.sim.extension::<EventSetOwner<E>>();
         drop((slots, self.occurred.take(), owner.0.take()));

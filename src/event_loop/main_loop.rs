@@ -135,9 +135,7 @@ fn react_to_occurred<E: Debug + 'static, R: ReactionResult>(
 ) -> ControlFlow<()> {
     while let Some(event) = events.set.take_occurred() {
         if let Some(failure) = react(events, event).into_failure() {
-            events
-                .sim()
-                .abort(Error::of_failure(events.sim(), &failure));
+            events.sim().abort(events.sim().error_of_failure(&failure));
         }
     }
     ControlFlow::Continue(())

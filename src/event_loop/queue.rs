@@ -6,7 +6,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::kernel::Sim;
-use crate::monitor::Queue::Requests;
+use crate::monitor::QueueKind::Requests;
 use crate::monitor::{self, Backlog, Meter, ResourceKind};
 
 /// A first-come-first-served queue whose length and waits are in the summary and the report.
@@ -37,7 +37,7 @@ pub struct Queue<T> {
 struct Joined(RefCell<VecDeque<f64>>);
 
 impl Backlog for Joined {
-    fn waiting(&self, visit: &mut dyn FnMut(monitor::Queue, f64)) {
+    fn waiting(&self, visit: &mut dyn FnMut(monitor::QueueKind, f64)) {
         for &time in &*self.0.borrow() {
             visit(Requests, time);
         }

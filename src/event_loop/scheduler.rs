@@ -110,7 +110,7 @@ impl<E: Debug + 'static> Scheduler<E> {
         event: impl FnOnce(<W::Waiting as Waiting>::Value) -> E + 'static,
     ) -> EventId {
         let waiting = wait.into_waiting();
-        let home = waiting.node().sim;
+        let home = waiting.wait_ref().sim;
         if !home.is(self.sim()) {
             home.refuse_foreign("what the event waits for");
         }

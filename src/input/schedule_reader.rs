@@ -7,7 +7,7 @@ use super::decode::DataRow;
 use super::parse::{CellParser, ResolvedTime, Stamp, TimeResolver, out_of_order};
 use super::timetable::Repetition;
 use super::{Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit, Timetable};
-use crate::resource::Schedule;
+use crate::time::Schedule;
 
 /// What the values of a timetable are.
 #[derive(Clone, Copy, PartialEq)]

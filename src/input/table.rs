@@ -9,7 +9,7 @@ use super::parse::{CellParser, is_number_or_time};
 use super::schedule_reader::{Quantity, ScheduleReader};
 use super::{ArrivalLog, Column, Csv, Error, ErrorKind, TimeColumn, TimeUnit, Timetable, Value};
 use crate::random::Empirical;
-use crate::resource::Schedule;
+use crate::time::Schedule;
 
 /// A file that is ready to be read, from [`Csv::open`] or
 /// [`Csv::read`]. Columns that are not asked for are ignored.

@@ -3,9 +3,6 @@
 use std::fmt;
 use std::panic::Location;
 
-use super::failure::with_causes;
-use super::{Failure, Interrupt, Killed, Sim};
-
 /// The kinds of [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -51,17 +48,13 @@ struct Details {
 }
 
 impl Error {
-    /// An error of the running process, if there is one.
-    pub(crate) fn new(sim: &Sim, kind: ErrorKind, message: impl fmt::Display) -> Self {
-        let message = message.to_string();
-        let state = sim.state();
-        let process = state.current_task().map(|task| state.task_name(task));
+    pub(super) fn new(kind: ErrorKind, message: String, time: f64, seed: u64) -> Self {
         Self(Box::new(Details {
             kind,
             message,
-            process,
-            time: state.now(),
-            seed: sim.seed(),
+            process: None,
+            time,
+            seed,
             location: None,
         }))
     }
@@ -80,22 +73,6 @@ impl Error {
     pub(super) fn at(mut self, location: &'static Location<'static>) -> Self {
         self.0.location = Some(location);
         self
-    }
-
-    pub(crate) fn of_failure(sim: &Sim, failure: &Failure) -> Self {
-        let mut message = with_causes(failure);
-        let mut process = failure.process().map(String::from);
-        let kind = if failure.is::<Interrupt>() {
-            message.push_str(", and no interruptible region caught that");
-            ErrorKind::Interrupted
-        } else if let Some(killed) = failure.downcast_ref::<Killed>() {
-            message.push_str(" while it was awaited; await its `outcome()` to allow for that");
-            process = Some(killed.name.clone());
-            ErrorKind::Killed
-        } else {
-            ErrorKind::Failed
-        };
-        Self::new(sim, kind, message).in_process(process)
     }
 
     /// What kind of thing went wrong.

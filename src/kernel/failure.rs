@@ -8,7 +8,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
 use std::rc::Rc;
 
-use super::TaskId;
+use super::ids::TaskId;
 
 trait Cause: Any + fmt::Debug {}
 

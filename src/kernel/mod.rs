@@ -1,57 +1,45 @@
 //! The clock, the agenda of events and the executor. Knows nothing of resources.
 //!
-//! All mutable state sits in one `RefCell<State>`. It is never borrowed while users' code runs,
-//! be that a process, a callback or a `Drop`.
+//! The modules are listed from the bottom up, and each imports only from those before it. Upper
+//! layers never see the kernel's state: they call the `pub(crate)` methods of [`Sim`] in `run`.
 
-mod agenda;
-mod blockage;
-mod body;
-mod buckets;
-mod calls;
-mod checkpoint;
-mod condition;
-mod deadlock;
+// Plain data.
+mod callbacks;
 mod ending;
 mod error;
-mod executor;
-mod failure;
-mod listening;
-mod next_event;
-mod passivity;
-mod polling;
-
-mod direct;
-mod inspect;
-mod lane;
-mod latch;
-mod naming;
-mod pacing;
+mod ids;
 pub mod priority;
-mod region;
-mod sim;
-mod simulation;
-mod state;
-mod station;
-mod task;
-mod timeline;
-mod wait;
-mod waker;
 
-pub use blockage::Waiter;
-pub use deadlock::{Deadlock, OnDeadlock};
-pub use ending::Ending;
+mod failure;
+
+// Data structures, which know nothing of `Sim`.
+mod agenda;
+
+mod tables;
+
+// `Sim`, and the inner loop that processes events.
+mod run;
+
+// Questions about a run, which change nothing.
+mod inspect;
+
+// The outer loop, and its owner.
+mod control;
+
+mod simulation;
+
+pub use control::{RealTime, WallClock};
+pub use ending::{Deadlock, Ending, OnDeadlock, Waiter};
 pub use error::{Error, ErrorKind};
 pub use failure::{Failure, Interrupt, Killed};
 pub use inspect::{PendingEvent, ProcessState, ProcessStatus};
-pub use pacing::{RealTime, WallClock};
-pub use sim::Sim;
+pub use run::Sim;
 pub use simulation::Simulation;
 
-pub(crate) use agenda::Moment;
+pub(crate) use agenda::sortable;
+pub(crate) use callbacks::Callbacks;
 #[cfg(feature = "experiment")]
 pub(crate) use failure::with_causes;
-pub(crate) use latch::{Latch, Stage};
-pub(crate) use state::{Deferred, Watcher};
-pub(crate) use station::{Call, Party, Station, StationId};
-pub(crate) use task::{Life, TaskId};
-pub(crate) use wait::{Kind, WaitId};
+pub(crate) use ids::{HandlerId, TaskId, WaitId};
+pub(crate) use run::{Call, HasSim, Region, SharedEvent, Wait, Watcher};
+pub(crate) use tables::{EventHandler, Party, Stage, WaitKind};

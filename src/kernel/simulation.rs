@@ -4,12 +4,12 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::checkpoint::{Goal, Interlude};
-use super::pacing::Pacer;
-use super::state::Deferred;
-use super::wait::{Listener, Phase};
-use super::waker::SharedWaker;
-use super::{Ending, Error, ErrorKind, OnDeadlock, RealTime, Sim, WaitId};
+use super::control::{Goal, Interlude, Pacer, RealTime, Runner};
+use super::ending::{Ending, OnDeadlock};
+use super::error::{Error, ErrorKind};
+use super::ids::WaitId;
+use super::run::Sim;
+use super::tables::Action;
 
 /// Owns a model's processes, and runs them.
 ///
@@ -28,8 +28,7 @@ use super::{Ending, Error, ErrorKind, OnDeadlock, RealTime, Sim, WaitId};
 /// # Ok::<(), procsim::Error>(())
 /// ```
 pub struct Simulation {
-    sim: Sim,
-    waker: SharedWaker,
+    runner: Runner,
 }
 
 impl Simulation {
@@ -40,26 +39,24 @@ impl Simulation {
 
     /// A simulation whose random streams all follow from `seed`.
     pub fn with_seed(seed: u64) -> Self {
-        let sim = Sim::new(seed);
         Self {
-            waker: SharedWaker::new(&sim.0.inbox),
-            sim,
+            runner: Runner::new(Sim::new(seed)),
         }
     }
 
     /// A handle to give to the model.
     pub fn handle(&self) -> Sim {
-        self.sim.clone()
+        self.runner.sim.clone()
     }
 
     /// The simulated time.
     pub fn now(&self) -> f64 {
-        self.sim.now()
+        self.runner.sim.now()
     }
 
     /// The time of the next event.
     pub fn peek(&self) -> Option<f64> {
-        self.sim.peek()
+        self.runner.sim.peek()
     }
 
     /// Runs until no events are left, or the model stops the run.
@@ -87,15 +84,14 @@ impl Simulation {
     ) -> Result<Ending, Error> {
         if time >= self.now() {
             let goal = Goal::Time(time + 0.0);
-            return self.sim.run(goal, &mut self.waker, interlude);
+            return self.runner.run(goal, interlude);
         }
         let why = if time.is_nan() {
             "not a number"
         } else {
             "in the past"
         };
-        Err(Error::new(
-            &self.sim,
+        Err(self.runner.sim.error(
             ErrorKind::BadArgument,
             format_args!("cannot run until {time}, which is {why}"),
         ))
@@ -111,11 +107,11 @@ impl Simulation {
 
     /// The interlude must not break.
     pub(crate) fn step_with(&mut self, interlude: Interlude<'_>) -> Result<bool, Error> {
-        let before = self.sim.event_count();
+        let before = self.runner.sim.event_count();
         let goal = Goal::Events(before + 1);
         // A pending request to stop is no reason not to step.
-        while self.sim.run(goal, &mut self.waker, interlude)? == Ending::Stopped {
-            if self.sim.event_count() > before {
+        while self.runner.run(goal, interlude)? == Ending::Stopped {
+            if self.runner.sim.event_count() > before {
                 return Ok(true);
             }
         }
@@ -124,15 +120,19 @@ impl Simulation {
 
     /// Runs until the wait is over, and is an error if the run ends before that.
     pub(crate) fn run_until_over(&mut self, wait: WaitId) -> Result<(), Error> {
-        if self.sim.state().is_done(wait) {
+        if self.runner.sim.is_done(wait) {
             return Ok(());
         }
-        let _earlier = self.sim.state().unlisten(wait.0);
-        self.sim.state().defer(wait, Deferred::Stop);
+        let _earlier = self.runner.sim.state().tables.unlisten(wait);
+        self.runner
+            .sim
+            .state()
+            .tables
+            .set_action(wait, Action::Stop);
         let ending = self.run();
-        let _stop = self.sim.state().unlisten(wait.0);
+        let _stop = self.runner.sim.state().tables.unlisten(wait);
         let ending = ending?;
-        if self.sim.state().is_done(wait) {
+        if self.runner.sim.is_done(wait) {
             return Ok(());
         }
         let kind = if matches!(ending, Ending::Deadlock(_)) {
@@ -140,8 +140,7 @@ impl Simulation {
         } else {
             ErrorKind::OutOfEvents
         };
-        Err(Error::new(
-            &self.sim,
+        Err(self.runner.sim.error(
             kind,
             format_args!("the run ended before the event it was waiting for: {ending}"),
         ))
@@ -154,19 +153,22 @@ impl Simulation {
     #[track_caller]
     pub fn set_start_time(&mut self, time: f64) {
         let unused = {
-            let state = self.sim.state();
-            state.events == 0 && state.agenda.len() == 0 && state.stations.all().is_empty()
+            let state = self.runner.sim.state();
+            state.events == 0
+                && state.tables.agenda.len() == 0
+                && state.tables.handlers.all().is_empty()
         };
         if !time.is_finite() {
-            self.sim
+            self.runner
+                .sim
                 .misuse(format_args!("the start time {time} is not finite"));
         } else if !unused {
-            self.sim.misuse(format_args!(
+            self.runner.sim.misuse(format_args!(
                 "the start time {time} must be set before the model is built"
             ));
         }
-        self.sim.state().agenda.now = time + 0.0;
-        self.sim.state().start_time = time + 0.0;
+        self.runner.sim.state().set_clock(time + 0.0);
+        self.runner.sim.state().start_time = time + 0.0;
         self.sync();
     }
 
@@ -175,101 +177,76 @@ impl Simulation {
     /// That shows only in the final time of [`run`](Self::run), and costs memory for each lost
     /// timer until it is due. Off by default.
     pub fn set_keep_lost_timers(&mut self, keep: bool) {
-        self.sim.state().keep_lost_timers = keep;
+        self.runner.sim.state().keep_lost_timers = keep;
     }
 
     /// How many events may share one instant before the run ends with [`ErrorKind::Livelock`].
     /// The default is 10^8.
     pub fn set_instant_limit(&mut self, events: u64) {
-        self.sim.0.controls.borrow_mut().instant_limit = events;
+        self.runner.sim.state().instant_limit = events;
     }
 
     /// How many events may be processed in all before a run ends with [`ErrorKind::EventLimit`].
     pub fn set_event_limit(&mut self, events: impl Into<Option<u64>>) {
-        self.sim.0.controls.borrow_mut().event_limit = events.into().unwrap_or(u64::MAX);
+        self.runner.limits.events = events.into().unwrap_or(u64::MAX);
     }
 
     /// How long each call of a `run` method may take before it ends with
     /// [`ErrorKind::WallTimeLimit`]. The clock is read every 1,024 events.
     pub fn set_wall_time_limit(&mut self, limit: impl Into<Option<Duration>>) {
-        self.sim.0.controls.borrow_mut().wall_time_limit = limit.into();
+        self.runner.limits.wall_time = limit.into();
     }
 
     /// What a run does when its events run out in a deadlock.
     pub fn set_on_deadlock(&mut self, choice: OnDeadlock) {
-        self.sim.0.controls.borrow_mut().on_deadlock = choice;
+        self.runner.on_deadlock = choice;
     }
 
     /// Whether each event is sent to `tracing`, at level `TRACE` with target `procsim` and the
     /// fields `time`, `process` and `priority`. Off by default, and then free.
     #[cfg(feature = "trace")]
     pub fn set_trace(&mut self, on: bool) {
-        self.sim.0.controls.borrow_mut().trace = on;
+        self.runner.trace = on;
     }
 
     /// Keeps the run in step with a wall clock from now on, or lets it run free again.
     pub fn set_real_time(&mut self, pace: impl Into<Option<RealTime>>) {
         let pacer = pace.into().map(|pace| Pacer::starting(pace, self.now()));
-        let _old = std::mem::replace(&mut self.sim.0.controls.borrow_mut().pacer, pacer);
+        self.runner.pacer = pacer;
     }
 
     /// Makes the present simulated time correspond to the present real time, so that a paced run
     /// does not count a pause or a long set-up as falling behind.
     pub fn sync(&mut self) {
-        let pace = self
-            .sim
-            .0
-            .controls
-            .borrow()
-            .pacer
-            .as_ref()
-            .map(|pacer| pacer.pace.clone());
+        let pace = self.runner.pacer.take().map(|pacer| pacer.pace);
         self.set_real_time(pace);
     }
 
     /// Drops one batch of what may hold handles, and says whether there was any.
     fn drop_contents(&self) -> bool {
-        let mut state = self.sim.state();
-        let bodies: Vec<_> = state
-            .tasks
-            .iter_mut()
-            .filter_map(|task| task.body.take())
-            .collect();
-        let latches: Vec<_> = state
-            .extras
-            .iter_mut()
-            .filter_map(|(_, extras)| extras.latch.take())
-            .collect();
-        let listened = |index: &u32| {
-            let wait = &state.waits[*index as usize];
-            wait.phase != Phase::Free && wait.listener == Listener::Deferred
-        };
-        let listened: Vec<u32> = (0..state.waits.len() as u32).filter(listened).collect();
-        let deferred: Vec<_> = listened
-            .into_iter()
-            .filter_map(|index| state.unlisten(index))
-            .collect();
-        let others = (std::mem::take(&mut state.interrupts), state.watcher.take());
+        let mut state = self.runner.sim.state();
+        let (bodies, ends) = state.tables.tasks.take_contents();
+        let actions = state.tables.take_actions();
+        let (interrupts, watcher) = (std::mem::take(&mut state.interrupts), state.watcher.take());
+        let milestones = std::mem::take(&mut state.milestones);
         drop(state);
-        let alarms = std::mem::take(&mut self.sim.0.controls.borrow_mut().alarms);
-        let any = !(bodies.is_empty() && deferred.is_empty() && latches.is_empty());
-        drop((bodies, deferred, latches, others, alarms));
+        let any = !(bodies.is_empty() && actions.is_empty() && ends.is_empty());
+        drop((bodies, actions, ends, interrupts, watcher, milestones));
         any
     }
 }
 
 impl Drop for Simulation {
     fn drop(&mut self) {
-        self.sim.0.closed.set(true);
-        self.sim.state().end_all_tasks();
-        self.sim.while_running(|| {
+        let sim = &self.runner.sim;
+        sim.close();
+        sim.state().tables.tasks.end_all();
+        sim.while_running(|| {
             // Users' destructors may add more as we go.
             while self.drop_contents() {}
-            let stations = self.sim.state().stations.all();
-            stations.iter().for_each(|(_, station)| station.close());
+            let handlers = sim.state().tables.handlers.all();
+            handlers.iter().for_each(|(_, handler)| handler.close());
         });
-        let pacer = self.sim.0.controls.borrow_mut().pacer.take();
-        drop(pacer);
     }
 }
 
@@ -283,7 +260,35 @@ impl fmt::Debug for Simulation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Simulation")
             .field("now", &self.now())
-            .field("seed", &self.sim.seed())
+            .field("seed", &self.runner.sim.seed())
             .finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+    use std::rc::Rc;
+
+    use super::Simulation;
+
+    #[test]
+    fn ties_keep_their_order_when_tickets_start_over() {
+        for left in 0..40 {
+            let mut simulation = Simulation::new();
+            let sim = simulation.handle();
+            sim.state().tables.skip_to_ticket(u32::MAX - left);
+            let log = Rc::new(RefCell::new(Vec::new()));
+            for number in 0..12 {
+                let (inner, log) = (sim.clone(), log.clone());
+                sim.spawn(async move {
+                    drop(inner.hold(1.0));
+                    inner.hold_with_priority(1.0, number % 3).await;
+                    log.borrow_mut().push(number);
+                });
+            }
+            simulation.run().unwrap();
+            assert_eq!(*log.borrow(), [0, 3, 6, 9, 1, 4, 7, 10, 2, 5, 8, 11]);
+        }
     }
 }

@@ -10,7 +10,7 @@ use crate::kernel::Sim;
 
 /// One of a meter's queues.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Queue {
+pub(crate) enum QueueKind {
     /// Requests of a resource; gets of a store or container.
     Requests,
     /// Puts of a store or container.
@@ -20,7 +20,7 @@ pub(crate) enum Queue {
 /// The owner of a meter, asked by each summary who is still queueing.
 pub(crate) trait Backlog {
     /// Calls `visit` for each who waits, with the time at which the wait began.
-    fn waiting(&self, visit: &mut dyn FnMut(Queue, f64));
+    fn waiting(&self, visit: &mut dyn FnMut(QueueKind, f64));
 }
 
 /// What the owner tells of itself. With statistics off, each call is one branch.
@@ -83,28 +83,28 @@ impl Meter {
 
     /// Someone asked, whatever comes of it.
     #[inline]
-    pub(crate) fn arrived(&self, queue: Queue) {
-        self.count(|state| &state.line(queue).arrived);
+    pub(crate) fn arrived(&self, queue: QueueKind) {
+        self.count(|state| &state.counts(queue).arrived);
     }
 
     /// Someone was served after `wait`, which is 0 if at once.
     #[inline(always)]
-    pub(crate) fn served(&self, queue: Queue, wait: f64) {
+    pub(crate) fn served(&self, queue: QueueKind, wait: f64) {
         if let Some(state) = &self.0 {
-            state.line(queue).waits.record(wait);
+            state.counts(queue).waits.record(wait);
         }
     }
 
     /// Someone was turned away, or dropped from the queue.
     #[inline]
-    pub(crate) fn rejected(&self, queue: Queue) {
-        self.count(|state| &state.line(queue).rejected);
+    pub(crate) fn rejected(&self, queue: QueueKind) {
+        self.count(|state| &state.counts(queue).rejected);
     }
 
     /// Someone left the queue unserved.
     #[inline]
-    pub(crate) fn gave_up(&self, queue: Queue) {
-        self.count(|state| &state.line(queue).gave_up);
+    pub(crate) fn gave_up(&self, queue: QueueKind) {
+        self.count(|state| &state.counts(queue).gave_up);
     }
 
     /// A user of a resource released it. Stores and containers do not call this.

@@ -5,7 +5,7 @@ use std::rc::{Rc, Weak};
 
 use super::gauge::{Gauge, Reading};
 use super::waits::Waits;
-use super::{Backlog, Queue, QueueSummary, ResourceKind, ResourceSummary};
+use super::{Backlog, QueueKind, QueueSummary, ResourceKind, ResourceSummary};
 use crate::stats::{Curve, Samples};
 
 /// In cells, because borrowing would cost as much as the counting.
@@ -14,8 +14,8 @@ pub(super) struct MeterState {
     kind: ResourceKind,
     /// The units in use, or the level, and the length of the queue of requests.
     pub(super) gauge: Gauge<2>,
-    requests: Line,
-    pub(super) puts: Option<Box<(Gauge<1>, Line)>>,
+    requests: QueueCounts,
+    pub(super) puts: Option<Box<(Gauge<1>, QueueCounts)>>,
     pub(super) completed: Cell<u64>,
     pub(super) service_time: Cell<f64>,
     pub(super) preempted: Cell<u64>,
@@ -35,8 +35,9 @@ impl MeterState {
         Self {
             kind,
             gauge,
-            requests: Line::default(),
-            puts: has_puts.then(|| Box::new((Gauge::new(now, max_buckets), Line::default()))),
+            requests: QueueCounts::default(),
+            puts: has_puts
+                .then(|| Box::new((Gauge::new(now, max_buckets), QueueCounts::default()))),
             completed: Cell::new(0),
             service_time: Cell::new(0.0),
             preempted: Cell::new(0),
@@ -53,10 +54,10 @@ impl MeterState {
     }
 
     #[inline(always)]
-    pub(super) fn line(&self, queue: Queue) -> &Line {
+    pub(super) fn counts(&self, queue: QueueKind) -> &QueueCounts {
         match queue {
-            Queue::Requests => &self.requests,
-            Queue::Puts => {
+            QueueKind::Requests => &self.requests,
+            QueueKind::Puts => {
                 &self
                     .puts
                     .as_ref()
@@ -79,9 +80,9 @@ impl MeterState {
     pub(super) fn reset(&self, now: f64) {
         self.gauge.reset(now);
         self.requests.reset();
-        if let Some((length, line)) = self.puts.as_deref() {
+        if let Some((length, counts)) = self.puts.as_deref() {
             length.reset(now);
-            line.reset();
+            counts.reset();
         }
         self.completed.set(0);
         self.service_time.set(0.0);
@@ -101,8 +102,8 @@ impl MeterState {
         let (mut requests, mut puts) = (Samples::new(), Samples::new());
         if let Some(owner) = self.backlog.get().and_then(Weak::upgrade) {
             owner.waiting(&mut |queue, since| match queue {
-                Queue::Requests => requests.record(now - since),
-                Queue::Puts => puts.record(now - since),
+                QueueKind::Requests => requests.record(now - since),
+                QueueKind::Puts => puts.record(now - since),
             });
         }
         let [in_use, length] = self.gauge.read(now);
@@ -117,9 +118,9 @@ impl MeterState {
             queue_limit: self.queue_limit.get(),
             in_use,
             queue: self.requests.read(length, requests),
-            put_queue: self.puts.as_deref().map(|(gauge, line)| {
+            put_queue: self.puts.as_deref().map(|(gauge, counts)| {
                 let [length] = gauge.read(now);
-                Box::new(line.read(length, puts))
+                Box::new(counts.read(length, puts))
             }),
             completed: self.completed.get(),
             service_time: self.service_time.get(),
@@ -149,14 +150,14 @@ impl Capacity {
 
 /// What became of those who came to one queue.
 #[derive(Debug, Default)]
-pub(super) struct Line {
+pub(super) struct QueueCounts {
     pub(super) waits: Waits,
     pub(super) arrived: Cell<u64>,
     pub(super) rejected: Cell<u64>,
     pub(super) gave_up: Cell<u64>,
 }
 
-impl Line {
+impl QueueCounts {
     fn reset(&self) {
         self.waits.reset();
         self.arrived.set(0);

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Meter, Queue, ResourceKind};
+use super::{Meter, QueueKind, ResourceKind};
 use crate::Simulation;
 use crate::stats::{Samples, TimeWeighted};
 
@@ -33,7 +33,7 @@ proptest! {
             capacity = new_capacity.unwrap_or(capacity);
             meter.set_limits(now, capacity, f64::INFINITY);
             meter.set_state(now, in_use, queue);
-            meter.served(Queue::Requests, wait);
+            meter.served(QueueKind::Requests, wait);
             waits.record(wait);
             lengths.record(queue as f64, gap);
             offered += capacity.max(in_use as f64) * gap;

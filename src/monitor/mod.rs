@@ -39,6 +39,6 @@ pub use history::{
     ResourceRow, StayRow,
 };
 pub(crate) use history::{Ongoing, Recorder};
-pub(crate) use meter::{Backlog, Meter, Queue};
+pub(crate) use meter::{Backlog, Meter, QueueKind};
 pub use resource_summary::{QueueSummary, ResourceKind, ResourceSummary};
 pub use summary::{ProcessCounts, Summary};

@@ -98,7 +98,7 @@ impl Registry {
     }
 
     pub(super) fn measured_from(&self, sim: &Sim) -> f64 {
-        (self.cleared_at.get()).unwrap_or_else(|| sim.state().start_time)
+        (self.cleared_at.get()).unwrap_or_else(|| sim.start_time())
     }
 }
 
@@ -122,7 +122,7 @@ impl Sim {
         let (registry, now) = (Registry::of(self), self.now());
         let (meters, entries) = (registry.meters.borrow(), registry.entries.borrow());
         let start = registry.measured_from(self);
-        let [spawned, finished, failed] = self.state().task_counts();
+        let [spawned, finished, failed] = self.task_counts();
         let [finished_before, failed_before] = registry.processes_before.get();
         Summary {
             seed: self.seed(),
@@ -156,7 +156,7 @@ impl Sim {
         let (registry, now) = (Registry::of(self), self.now());
         registry.cleared_at.set(Some(now));
         registry.pooled.borrow_mut().clear();
-        let [_, finished, failed] = self.state().task_counts();
+        let [_, finished, failed] = self.task_counts();
         registry.processes_before.set([finished, failed]);
         for (_, meter) in registry.meters.borrow().entries() {
             meter.reset(now);

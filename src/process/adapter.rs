@@ -4,8 +4,8 @@ use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use super::{Node, Waiting, future_and_operators};
-use crate::kernel::{Failure, Kind, Sim, WaitId};
+use super::{WaitRef, Waiting, future_and_operators};
+use crate::kernel::{Failure, Sim, Wait, WaitKind};
 
 /// The methods of `Waiting` that a wrapper leaves to the field it wraps.
 macro_rules! forward_progress {
@@ -32,8 +32,8 @@ macro_rules! forward_progress {
         forward_progress!($field);
 
         #[inline]
-        fn node(&self) -> Node<'_> {
-            self.$field.node()
+        fn wait_ref(&self) -> WaitRef<'_> {
+            self.$field.wait_ref()
         }
 
         #[inline]
@@ -61,10 +61,10 @@ impl<W: Waiting> Waiting for Outcome<W> {
 
     forward_progress!(0);
 
-    fn node(&self) -> Node<'_> {
-        Node {
+    fn wait_ref(&self) -> WaitRef<'_> {
+        WaitRef {
             absorbs_failure: true,
-            ..self.0.node()
+            ..self.0.wait_ref()
         }
     }
 
@@ -167,8 +167,7 @@ impl<T> fmt::Debug for DynWaiting<'_, T> {
 /// Any future as part of a condition, from [`Sim::adapt`]. Dropping it drops the future.
 #[must_use = "this does nothing unless you `.await` it"]
 pub struct Adapted<F: Future> {
-    sim: Sim,
-    wait: WaitId,
+    wait: Wait,
     future: Option<Pin<Box<F>>>,
     output: Option<F::Output>,
 }
@@ -192,8 +191,7 @@ impl Sim {
     pub fn adapt<F: IntoFuture>(&self, future: F) -> Adapted<F::IntoFuture> {
         let future = Some(Box::pin(future.into_future()));
         Adapted {
-            wait: self.state().new_wait(Kind::Adapter),
-            sim: self.clone(),
+            wait: Wait::new(self.clone(), self.new_wait(WaitKind::Adapter)),
             future,
             output: None,
         }
@@ -204,13 +202,13 @@ impl<F: Future> Waiting for Adapted<F> {
     type Value = F::Output;
     type Unfinished = ();
 
-    fn node(&self) -> Node<'_> {
-        Node::new(&self.sim, self.wait)
+    fn wait_ref(&self) -> WaitRef<'_> {
+        WaitRef::of(&self.wait)
     }
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.drive(context);
-        self.sim.poll_wait(&mut self.wait, context)
+        self.wait.poll(context)
     }
 
     fn drive(&mut self, context: &mut Context<'_>) {
@@ -220,25 +218,19 @@ impl<F: Future> Waiting for Adapted<F> {
             .map(|future| future.as_mut().poll(context))
         {
             (self.future, self.output) = (None, Some(output));
-            let listener = self.sim.state().complete_adapter(self.wait);
-            drop(listener);
+            self.wait.sim().complete_adapter(self.wait.id());
         }
     }
 
     fn take_value(&mut self) -> F::Output {
         self.output.take().unwrap_or_else(|| {
-            self.sim
+            self.wait
+                .sim()
                 .misuse("the output of this future has already been taken")
         })
     }
 
     fn give_up(&mut self) {}
-}
-
-impl<F: Future> Drop for Adapted<F> {
-    fn drop(&mut self) {
-        self.sim.free_wait(self.wait);
-    }
 }
 
 impl<F: Future> fmt::Debug for Adapted<F> {

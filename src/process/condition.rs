@@ -5,24 +5,21 @@ use std::ops::{BitAnd, BitOr};
 use std::task::{Context, Poll};
 
 use super::group::{Extend, Group};
-use super::{Hold, Node, Part, Waitable, Waitables, Waiting, future_and_operators, operators};
-use crate::kernel::{Failure, Sim, WaitId};
+use super::{Hold, Part, WaitRef, Waitable, Waitables, Waiting, future_and_operators, operators};
+use crate::kernel::{Failure, Sim, Wait};
 
 /// A condition's wait in the kernel. It must be dropped before the parts.
-struct Gate {
-    sim: Sim,
-    wait: WaitId,
-    /// `a | b | c` is `(a | b) | c`, with an event for each. This is the gate of `a | b`.
-    inner: Option<Box<Gate>>,
+struct ConditionWait {
+    wait: Wait,
+    /// `a | b | c` is `(a | b) | c`, with an event for each. This is the wait of `a | b`.
+    inner: Option<Box<ConditionWait>>,
 }
 
-impl Gate {
+impl ConditionWait {
     #[inline]
     fn new(sim: &Sim, needed: usize) -> Self {
-        let wait = sim.state().new_condition(needed as u32);
         Self {
-            sim: sim.clone(),
-            wait,
+            wait: Wait::new(sim.clone(), sim.new_condition(needed as u32)),
             inner: None,
         }
     }
@@ -30,69 +27,54 @@ impl Gate {
     #[inline]
     #[track_caller]
     fn over(sim: &Sim, needed: usize, parts: &impl Group) -> Self {
-        let gate = Self::new(sim, needed);
+        let condition = Self::new(sim, needed);
         let mut foreign = None;
-        parts.each_node(|node| {
-            if node.sim.is(sim) {
-                gate.add(node)
+        parts.each_wait(|part| {
+            if part.sim.is(sim) {
+                condition.add(part)
             } else {
-                foreign = Some(node.sim.clone())
+                foreign = Some(part.sim.clone())
             }
         });
         match foreign {
             Some(foreign) => foreign.refuse_foreign("a part of the condition"),
-            None => gate,
+            None => condition,
         }
     }
 
     #[track_caller]
     fn extended(self, needed: usize, last: &impl Waiting) -> Self {
-        let node = last.node();
-        if !node.sim.is(&self.sim) {
-            node.sim.refuse_foreign("a part of the condition");
+        let last = last.wait_ref();
+        if !last.sim.is(self.wait.sim()) {
+            last.sim.refuse_foreign("a part of the condition");
         }
-        let mut gate = Self::new(&self.sim, needed);
-        gate.add(Node::new(&self.sim, self.wait));
-        gate.add(node);
-        gate.inner = Some(Box::new(self));
-        gate
+        let mut condition = Self::new(last.sim, needed);
+        condition.add(WaitRef::of(&self.wait));
+        condition.add(last);
+        condition.inner = Some(Box::new(self));
+        condition
     }
 
     #[inline]
-    fn add(&self, part: Node<'_>) {
-        let earlier = self
-            .sim
-            .state()
-            .add_part(self.wait, part.id, part.absorbs_failure);
-        drop(earlier);
+    fn add(&self, part: WaitRef<'_>) {
+        (part.sim).add_part(self.wait.id(), part.id, part.absorbs_failure);
     }
 
     #[inline]
-    fn dissolve(&self) {
-        let mut state = self.sim.state();
-        for gate in std::iter::successors(Some(self), |gate| gate.inner.as_deref()) {
-            state.dissolve(gate.wait);
+    fn release_parts(&self) {
+        for condition in std::iter::successors(Some(self), |condition| condition.inner.as_deref()) {
+            condition.wait.sim().release_parts(condition.wait.id());
         }
     }
 
     #[inline]
     fn poll(&mut self, parts: &mut impl Group, context: &mut Context<'_>) -> Poll<()> {
-        if self.sim.state().is_done(self.wait) {
-            self.dissolve();
+        if self.wait.sim().is_done(self.wait.id()) {
+            self.release_parts();
         } else {
             parts.drive(context);
         }
-        self.sim.poll_wait(&mut self.wait, context)
-    }
-}
-
-impl Drop for Gate {
-    #[inline]
-    fn drop(&mut self) {
-        if !self.wait.is_spent() {
-            self.sim.state().dissolve(self.wait);
-            self.sim.free_wait(self.wait);
-        }
+        self.wait.poll(context)
     }
 }
 
@@ -101,7 +83,7 @@ impl Drop for Gate {
 /// Made by `a | b`, [`Sim::any_of`] and [`Sim::at_least`]. Dropping it drops the parts it owns.
 #[must_use = "a condition and its parts are cancelled when it is dropped: `.await` it"]
 pub struct AnyOf<G> {
-    gate: Gate,
+    condition: ConditionWait,
     parts: G,
 }
 
@@ -110,7 +92,7 @@ pub struct AnyOf<G> {
 /// Made by `a & b` and [`Sim::all_of`]. Dropping it drops the parts it owns.
 #[must_use = "a condition and its parts are cancelled when it is dropped: `.await` it"]
 pub struct AllOf<G> {
-    gate: Gate,
+    condition: ConditionWait,
     parts: G,
 }
 
@@ -130,7 +112,7 @@ impl Sim {
     pub fn any_of<P: Waitables<Shape>, Shape>(&self, parts: P) -> AnyOf<P::Group> {
         let parts = parts.into_group();
         AnyOf {
-            gate: Gate::over(self, parts.count().min(1), &parts),
+            condition: ConditionWait::over(self, parts.count().min(1), &parts),
             parts,
         }
     }
@@ -149,7 +131,7 @@ impl Sim {
             ));
         }
         AnyOf {
-            gate: Gate::over(self, count, &parts),
+            condition: ConditionWait::over(self, count, &parts),
             parts,
         }
     }
@@ -159,7 +141,7 @@ impl Sim {
     pub fn all_of<P: Waitables<Shape>, Shape>(&self, parts: P) -> AllOf<P::Group> {
         let parts = parts.into_group();
         AllOf {
-            gate: Gate::over(self, parts.count(), &parts),
+            condition: ConditionWait::over(self, parts.count(), &parts),
             parts,
         }
     }
@@ -172,7 +154,7 @@ macro_rules! condition {
             #[track_caller]
             pub(crate) fn pair(first: A, second: B) -> Self {
                 let parts = (first, second);
-                Self { gate: Gate::over(parts.0.node().sim, $needed_of_two, &parts), parts }
+                Self { condition: ConditionWait::over(parts.0.wait_ref().sim, $needed_of_two, &parts), parts }
             }
         }
 
@@ -181,13 +163,13 @@ macro_rules! condition {
             type Unfinished = G::Parts;
 
             #[inline]
-            fn node(&self) -> Node<'_> {
-                Node::new(&self.gate.sim, self.gate.wait)
+            fn wait_ref(&self) -> WaitRef<'_> {
+                WaitRef::of(&self.condition.wait)
             }
 
             #[inline]
             fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-                self.gate.poll(&mut self.parts, context)
+                self.condition.poll(&mut self.parts, context)
             }
 
             #[inline]
@@ -198,18 +180,18 @@ macro_rules! condition {
             #[inline]
             fn failure(&self) -> Option<Failure> {
                 // A part that fails once the condition has succeeded is too late to change that.
-                let failed = self.gate.sim.state().has_failed(self.gate.wait);
+                let failed = self.condition.wait.sim().has_failed(self.condition.wait.id());
                 if failed { self.parts.failure() } else { None }
             }
 
             #[inline]
             fn take_value(&mut self) -> G::$value {
-                self.gate.dissolve();
+                self.condition.release_parts();
                 self.parts.$take()
             }
 
             fn give_up(&mut self) -> G::Parts {
-                self.gate.dissolve();
+                self.condition.release_parts();
                 self.parts.take_parts()
             }
         }
@@ -220,7 +202,7 @@ macro_rules! condition {
             #[track_caller]
             fn $method(self, other: Other) -> Self::Output {
                 let last = other.into_waiting();
-                $name { gate: self.gate.extended($needed_of_two, &last), parts: self.parts.extend(last) }
+                $name { condition: self.condition.extended($needed_of_two, &last), parts: self.parts.extend(last) }
             }
         }
 
@@ -248,7 +230,7 @@ impl<W: Waiting> Within<W> {
     #[inline]
     #[track_caller]
     pub(super) fn new(waiting: W, patience: f64) -> Self {
-        let timer = waiting.node().sim.hold(patience);
+        let timer = waiting.wait_ref().sim.hold(patience);
         Self(AnyOf::pair(waiting, timer))
     }
 }
@@ -258,8 +240,8 @@ impl<W: Waiting> Waiting for Within<W> {
     type Unfinished = Self::Value;
 
     #[inline]
-    fn node(&self) -> Node<'_> {
-        self.0.node()
+    fn wait_ref(&self) -> WaitRef<'_> {
+        self.0.wait_ref()
     }
 
     #[inline]

@@ -5,12 +5,11 @@ use std::cell::RefCell;
 use std::error::Error;
 use std::fmt;
 use std::marker::PhantomData;
-use std::rc::Rc;
 
-use super::subscription::{Source, awaitable, lendable};
+use super::subscription::{awaitable, lendable};
 use super::{Outcome, Subscription, Waitable, Waiting, operators};
 use crate::kernel::priority::NORMAL;
-use crate::kernel::{Deferred, Failure, Latch, Sim, Stage};
+use crate::kernel::{Failure, HasSim, SharedEvent, Sim, Stage};
 
 /// Something that happens once, with a value or a failure, and that any number can wait for.
 ///
@@ -29,7 +28,7 @@ use crate::kernel::{Deferred, Failure, Latch, Sim, Stage};
 /// # Ok::<(), procsim::Error>(())
 /// ```
 pub struct Event<T = ()> {
-    source: RefCell<Source>,
+    shared: RefCell<SharedEvent>,
     value: PhantomData<T>,
 }
 
@@ -37,10 +36,7 @@ impl Sim {
     /// A new event, which is pending until someone triggers it.
     #[must_use]
     pub fn event<T: Clone + 'static>(&self) -> Event<T> {
-        Event::of(Source {
-            sim: self.clone(),
-            latch: Latch::new(None),
-        })
+        Event::of(SharedEvent::new(self))
     }
 
     /// An event that succeeds with `value` after `delay`.
@@ -59,9 +55,9 @@ impl Sim {
 }
 
 impl<T: Clone + 'static> Event<T> {
-    pub(super) fn of(source: Source) -> Self {
+    pub(super) fn of(shared: SharedEvent) -> Self {
         Self {
-            source: RefCell::new(source),
+            shared: RefCell::new(shared),
             value: PhantomData,
         }
     }
@@ -69,15 +65,14 @@ impl<T: Clone + 'static> Event<T> {
     /// An event that is processed in the place of `waiting`, with its value or failure.
     #[track_caller]
     pub(super) fn following(waiting: impl Waiting<Value = T> + 'static) -> Self {
-        let sim = waiting.node().sim.clone();
+        let sim = waiting.wait_ref().sim.clone();
         let event = sim.event();
-        let source = event.source();
+        let shared = event.shared();
         let relay = async move {
             let result = Outcome::new(waiting).await;
             let result = result.map(|value| Box::new(value) as Box<dyn Any>);
             // Before all else, so that relaying changes nobody's turn.
-            let Source { sim, latch } = &source;
-            latch.trigger_at(sim, result, sim.now(), i32::MIN);
+            shared.trigger_at(result, shared.sim().now(), i32::MIN);
         };
         sim.spawn(relay).helper("into_event");
         event
@@ -113,9 +108,8 @@ impl<T: Clone + 'static> Event<T> {
     /// }
     /// ```
     pub fn renew(&self) -> Self {
-        let sim = self.source().sim.clone();
-        let latch = Latch::new(None);
-        Self::of(self.source.replace(Source { sim, latch }))
+        let next = SharedEvent::new(self.shared().sim());
+        Self::of(self.shared.replace(next))
     }
 
     /// Triggers the event with a value. Its waiters go on when it is processed, in this instant.
@@ -133,8 +127,12 @@ impl<T: Clone + 'static> Event<T> {
     /// If it has been triggered before, or the delay is negative or NaN.
     #[track_caller]
     pub fn schedule(&self, delay: f64, value: T, priority: i32) {
-        let Source { sim, latch } = &self.pending();
-        latch.trigger_at(sim, Ok(Box::new(value)), sim.time_after(delay), priority);
+        let shared = self.pending();
+        shared.trigger_at(
+            Ok(Box::new(value)),
+            shared.sim().time_after(delay),
+            priority,
+        );
     }
 
     /// Triggers the event with a failure. If nobody waits for it, that ends the run.
@@ -143,8 +141,7 @@ impl<T: Clone + 'static> Event<T> {
     /// If it has been triggered before.
     #[track_caller]
     pub fn fail(&self, error: impl Into<Box<dyn Error>>) {
-        let Source { sim, latch } = &self.pending();
-        latch.trigger(sim, Err(Failure::new(error)));
+        self.pending().trigger(Err(Failure::new(error)));
     }
 
     /// Triggers the event with the value or failure of another.
@@ -157,8 +154,8 @@ impl<T: Clone + 'static> Event<T> {
             Some(Ok(value)) => self.succeed(value),
             Some(Err(failure)) => self.fail(failure),
             None => self
-                .source()
-                .sim
+                .shared()
+                .sim()
                 .misuse("the event to copy the result from has not been triggered"),
         }
     }
@@ -175,8 +172,7 @@ impl<T: Clone + 'static> Event<T> {
 
     /// The value or the failure, once it has been triggered.
     pub fn result(&self) -> Option<Result<T, Failure>> {
-        self.source()
-            .latch
+        self.shared()
             .failure()
             .cloned()
             .map(Err)
@@ -185,9 +181,8 @@ impl<T: Clone + 'static> Event<T> {
 
     /// The value, once it has succeeded.
     pub fn value(&self) -> Option<T> {
-        self.source()
-            .latch
-            .value
+        self.shared()
+            .value()
             .borrow()
             .as_ref()?
             .downcast_ref()
@@ -201,7 +196,7 @@ impl<T: Clone + 'static> Event<T> {
 
     /// Keeps a failure from ending the run when nobody waits for it.
     pub fn defuse(&self) {
-        self.source().latch.defuse();
+        self.shared().defuse();
     }
 
     /// Calls `callback` when the event is processed, in its turn among the waiters.
@@ -212,24 +207,20 @@ impl<T: Clone + 'static> Event<T> {
     /// If the event has been processed.
     #[track_caller]
     pub fn add_callback(&self, callback: impl FnOnce(&Event<T>) + 'static) {
-        let (Source { sim, latch }, event) = (&self.source(), self.clone());
+        let (shared, event) = (self.shared(), self.clone());
         if self.is_processed() {
-            sim.misuse("the event has been processed, so a new callback would never be called");
-        } else if !sim.is_closed() {
-            let wait = latch.subscribe(sim);
-            sim.state().defer(
-                wait,
-                Deferred::Callback(Box::new(move |_| callback(&event))),
-            );
+            (shared.sim())
+                .misuse("the event has been processed, so a new callback would never be called");
         }
+        shared.add_callback(move || callback(&event));
     }
 
     #[track_caller]
-    fn pending(&self) -> Source {
-        let source = self.source();
-        let Source { sim, latch } = &source;
+    fn pending(&self) -> SharedEvent {
+        let shared = self.shared();
+        let sim = shared.sim();
         sim.check_ownership("this event");
-        if latch.task.is_some() {
+        if shared.is_end_of_process() {
             sim.misuse(
                 "the end of a process cannot be triggered by hand; kill or interrupt the process",
             );
@@ -238,25 +229,25 @@ impl<T: Clone + 'static> Event<T> {
                 "the event has already been triggered; check `is_triggered` first, or `renew` it",
             );
         }
-        source
+        shared
     }
 }
 
 impl<T> Event<T> {
     /// A copy, since users' code may renew the handle while it is in use.
-    fn source(&self) -> Source {
-        self.source.borrow().clone()
+    fn shared(&self) -> SharedEvent {
+        self.shared.borrow().clone()
     }
 
     fn stage(&self) -> Stage {
-        self.source.borrow().latch.stage()
+        self.shared.borrow().stage()
     }
 }
 
 impl<T> Clone for Event<T> {
     fn clone(&self) -> Self {
         Self {
-            source: self.source.clone(),
+            shared: self.shared.clone(),
             value: PhantomData,
         }
     }
@@ -264,7 +255,7 @@ impl<T> Clone for Event<T> {
 
 impl<T> PartialEq for Event<T> {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.source.borrow().latch, &other.source.borrow().latch)
+        self.shared.borrow().is(&other.shared.borrow())
     }
 }
 
@@ -280,7 +271,7 @@ impl<T: Clone + 'static> Waitable for Event<T> {
     type Waiting = Subscription<T>;
 
     fn into_waiting(self) -> Subscription<T> {
-        Subscription::new(self.source.into_inner(), Some(T::clone))
+        Subscription::new(self.shared.into_inner(), Some(T::clone))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::task::Context;
 
-use super::{Node, Part, Waitable, Waiting};
+use super::{Part, WaitRef, Waitable, Waiting};
 use crate::kernel::Failure;
 
 /// What [`any_of`](crate::Sim::any_of) and [`all_of`](crate::Sim::all_of) take: a tuple of up to
@@ -36,7 +36,7 @@ pub trait Group {
     type Values;
 
     fn count(&self) -> usize;
-    fn each_node(&self, visit: impl FnMut(Node<'_>));
+    fn each_wait(&self, visit: impl FnMut(WaitRef<'_>));
     fn drive(&mut self, context: &mut Context<'_>);
     fn failure(&self) -> Option<Failure>;
     fn take_parts(&mut self) -> Self::Parts;
@@ -52,11 +52,9 @@ pub trait Extend<W> {
 
 #[inline]
 fn take_part<W: Waiting>(waiting: &mut W) -> Part<W::Value, W::Unfinished> {
-    let node = waiting.node();
-    let has_value = {
-        let state = node.sim.state();
-        state.is_done(node.id) && (node.absorbs_failure || !state.has_failed(node.id))
-    };
+    let wait = waiting.wait_ref();
+    let has_value =
+        wait.sim.is_done(wait.id) && (wait.absorbs_failure || !wait.sim.has_failed(wait.id));
     if has_value {
         Part::Done(waiting.take_value())
     } else {
@@ -72,8 +70,8 @@ impl<W: Waiting> Group for Vec<W> {
         self.len()
     }
 
-    fn each_node(&self, visit: impl FnMut(Node<'_>)) {
-        self.iter().map(W::node).for_each(visit);
+    fn each_wait(&self, visit: impl FnMut(WaitRef<'_>)) {
+        self.iter().map(W::wait_ref).for_each(visit);
     }
 
     fn drive(&mut self, context: &mut Context<'_>) {
@@ -117,9 +115,9 @@ impl<W: Waiting, Last: Waiting> Group for Followed<W, Last> {
         self.0.len() + 1
     }
 
-    fn each_node(&self, mut visit: impl FnMut(Node<'_>)) {
-        self.0.each_node(&mut visit);
-        self.1.each_node(visit);
+    fn each_wait(&self, mut visit: impl FnMut(WaitRef<'_>)) {
+        self.0.each_wait(&mut visit);
+        self.1.each_wait(visit);
     }
 
     fn drive(&mut self, context: &mut Context<'_>) {
@@ -169,8 +167,8 @@ macro_rules! tuples {
             }
 
             #[inline]
-            fn each_node(&self, mut visit: impl FnMut(Node<'_>)) {
-                $(visit(self.$index.node());)+
+            fn each_wait(&self, mut visit: impl FnMut(WaitRef<'_>)) {
+                $(visit(self.$index.wait_ref());)+
             }
 
             #[inline]

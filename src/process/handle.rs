@@ -5,9 +5,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::subscription::{Copier, Source, awaitable, lendable};
+use super::subscription::{Copier, awaitable, lendable};
 use super::{Event, Hold, Map, Outcome, Subscription, Waitable, operators};
-use crate::kernel::{Failure, Life, Sim, TaskId};
+use crate::kernel::{Failure, Sim, TaskId};
 
 /// A handle to a process, whatever it returns. Every [`Process`] dereferences to one.
 pub struct ProcessRef {
@@ -18,34 +18,30 @@ pub struct ProcessRef {
 impl ProcessRef {
     /// A new handle, unless the task has been forgotten.
     pub(crate) fn find(sim: &Sim, task: TaskId) -> Option<Self> {
-        let mut state = sim.state();
-        (state.life(task) != Life::Free).then(|| {
-            state.add_handle(task);
-            Self {
-                sim: sim.clone(),
-                task,
-            }
+        sim.add_handle(task).then(|| Self {
+            sim: sim.clone(),
+            task,
         })
     }
 
     /// Its number: processes are counted from 0 in order of creation.
     pub fn id(&self) -> u64 {
-        self.sim.state().task_number(self.task)
+        self.sim.task_number(self.task)
     }
 
     /// The name it was [given](Process::named), or else its function and number, as in `machine#3`.
     pub fn name(&self) -> String {
-        self.sim.state().task_name(self.task)
+        self.sim.task_name(self.task)
     }
 
     /// Whether it has yet to finish, fail or be killed.
     pub fn is_alive(&self) -> bool {
-        self.sim.state().is_alive(self.task)
+        self.sim.is_alive(self.task)
     }
 
     /// Whether it waits to be reactivated.
     pub fn is_passive(&self) -> bool {
-        self.is_alive() && self.sim.state().is_passive(self.task.index)
+        self.sim.is_passive(self.task)
     }
 
     /// Wakes the process if it is passive, and says whether it was.
@@ -83,7 +79,7 @@ impl ProcessRef {
     pub fn reactivate_at(&self, time: f64) -> Reactivation {
         self.sim.check_ownership(self);
         let time = self.sim.time_ahead(time);
-        let woke = self.is_alive() && self.sim.state().reactivate(self.task.index, time);
+        let woke = self.sim.reactivate(self.task, time);
         Reactivation {
             sim: self.sim.clone(),
             woke,
@@ -95,11 +91,7 @@ impl ProcessRef {
     #[track_caller]
     pub fn cancel(&self) -> bool {
         self.sim.check_ownership(self);
-        let withdrawn = self.is_alive() && self.sim.state().withdraw_timers(self.task.index);
-        if withdrawn {
-            self.sim.tell_watcher(self.task.index);
-        }
-        withdrawn
+        self.sim.withdraw_timers(self.task)
     }
 
     /// Drops the process, which releases what it holds and cancels what it waits for. False if it
@@ -115,21 +107,13 @@ impl ProcessRef {
 
     /// Keeps a failure of the process from ending the run when nobody waits for it.
     pub fn defuse(&self) {
-        self.source().latch.defuse();
-    }
-
-    fn source(&self) -> Source {
-        let latch = self.sim.state().latch_of(self.task);
-        Source {
-            sim: self.sim.clone(),
-            latch,
-        }
+        self.sim.end_of(self.task).defuse();
     }
 }
 
 impl Clone for ProcessRef {
     fn clone(&self) -> Self {
-        self.sim.state().add_handle(self.task);
+        self.sim.add_handle(self.task);
         Self {
             sim: self.sim.clone(),
             task: self.task,
@@ -224,13 +208,13 @@ impl<T: 'static> Process<T> {
     /// Gives the process the name by which errors, traces and tables call it.
     pub fn named(self, name: impl AsRef<str>) -> Self {
         let name = name.as_ref().into();
-        self.sim.state().rename_task(self.task, name);
+        self.sim.rename_task(self.task, name);
         self
     }
 
     /// Names a process that works for the library, and leaves it out of the counts and the history.
     pub(crate) fn helper(self, name: impl AsRef<str>) -> Self {
-        self.sim.state().mark_helper(self.task);
+        self.sim.mark_helper(self.task);
         self.named(name)
     }
 
@@ -245,7 +229,7 @@ impl<T: 'static> Process<T> {
         T: Clone,
     {
         self.copier.set(Some(T::clone));
-        Event::of(self.source())
+        Event::of(self.sim.end_of(self.task))
     }
 }
 
@@ -277,7 +261,7 @@ impl<T: 'static> Waitable for Process<T> {
     type Waiting = Subscription<T>;
 
     fn into_waiting(self) -> Subscription<T> {
-        Subscription::new(self.source(), self.copier.get())
+        Subscription::new(self.sim.end_of(self.task), self.copier.get())
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::task::{Context, Poll};
 
-use super::{Node, Waiting, future_and_operators};
+use super::{WaitRef, Waiting, future_and_operators};
 use crate::kernel::priority::NORMAL;
-use crate::kernel::{Kind, Sim, WaitId};
+use crate::kernel::{Sim, Wait, WaitId};
 
 /// A running timer, or a passivation. Dropping it cancels it.
 ///
@@ -12,8 +12,7 @@ use crate::kernel::{Kind, Sim, WaitId};
 #[derive(Debug)]
 #[must_use = "a hold is cancelled when it is dropped: `.await` it"]
 pub struct Hold {
-    sim: Sim,
-    wait: WaitId,
+    wait: Wait,
 }
 
 impl Sim {
@@ -35,23 +34,17 @@ impl Sim {
     #[inline(always)]
     #[track_caller]
     pub fn hold(&self, delay: f64) -> Hold {
-        let wait = match self.direct_timer(delay) {
-            Some(wait) => wait,
+        let id = match self.try_fast_timer(delay) {
+            Some(id) => id,
             None => self.start_timer(delay),
         };
-        Hold {
-            wait,
-            sim: self.clone(),
-        }
+        Hold::new(self, id)
     }
 
     #[inline(never)]
     #[track_caller]
     fn start_timer(&self, delay: f64) -> WaitId {
-        std::mem::replace(
-            &mut self.hold_with_priority(delay, NORMAL).wait,
-            WaitId::DONE,
-        )
+        self.hold_with_priority(delay, NORMAL).wait.take_id()
     }
 
     /// Waits until the clock reads `time`.
@@ -77,30 +70,27 @@ impl Sim {
     #[track_caller]
     pub fn passivate(&self) -> Hold {
         self.check_ownership("this handle");
-        Hold {
-            wait: self.state().new_passivation(),
-            sim: self.clone(),
-        }
+        Hold::new(self, self.new_passivation())
     }
 
     #[track_caller]
     fn timer(&self, time: f64, priority: i32) -> Hold {
         self.check_ownership("this handle");
-        let mut state = self.state();
-        let wait = state.new_wait(Kind::Timer);
-        state.schedule(wait, time, priority);
-        Hold {
-            sim: self.clone(),
-            wait,
-        }
+        Hold::new(self, self.new_timer(time, priority))
     }
 }
 
 impl Hold {
+    #[inline(always)]
+    fn new(sim: &Sim, id: WaitId) -> Self {
+        Self {
+            wait: Wait::new(sim.clone(), id),
+        }
+    }
+
     /// Lets the timer run on with nobody waiting. It still keeps the run going until it expires.
     pub fn detach(mut self) {
-        self.sim
-            .detach_wait(std::mem::replace(&mut self.wait, WaitId::DONE));
+        self.wait.end_after_event();
     }
 }
 
@@ -109,13 +99,13 @@ impl Waiting for Hold {
     type Unfinished = ();
 
     #[inline]
-    fn node(&self) -> Node<'_> {
-        Node::new(&self.sim, self.wait)
+    fn wait_ref(&self) -> WaitRef<'_> {
+        WaitRef::of(&self.wait)
     }
 
     #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.sim.poll_direct_wait(&mut self.wait, context)
+        self.wait.poll(context)
     }
 
     #[inline]
@@ -123,15 +113,6 @@ impl Waiting for Hold {
 
     #[inline]
     fn give_up(&mut self) {}
-}
-
-impl Drop for Hold {
-    #[inline]
-    fn drop(&mut self) {
-        if !self.wait.is_spent() {
-            self.sim.drop_timer(self.wait);
-        }
-    }
 }
 
 future_and_operators!([] Hold);

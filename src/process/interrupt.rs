@@ -8,8 +8,7 @@ use std::task::{Context, Poll};
 use pin_project::pin_project;
 
 use super::{ProcessRef, Waitable, Waiting};
-use crate::kernel::priority::URGENT;
-use crate::kernel::{Deferred, Interrupt, Sim, TaskId, WaitId};
+use crate::kernel::{Interrupt, Region, Sim};
 
 impl ProcessRef {
     /// Interrupts the process, in an urgent event at this instant.
@@ -23,7 +22,7 @@ impl ProcessRef {
     pub fn interrupt(&self, cause: impl Any + fmt::Debug) {
         let sim = &self.sim;
         sim.check_ownership(self);
-        let active = sim.state().current_task();
+        let active = sim.current_task();
         if active == Some(self.task) {
             sim.misuse(format_args!("{self} cannot interrupt itself"));
         } else if !self.is_alive() && !sim.is_closed() {
@@ -70,10 +69,7 @@ impl Sim {
     pub fn interruptible<F: IntoFuture>(&self, body: F) -> Interruptible<F::IntoFuture> {
         Interruptible {
             body: Some(body.into_future()),
-            region: Region {
-                sim: self.clone(),
-                entered: None,
-            },
+            region: Region::new(self),
         }
     }
 
@@ -104,15 +100,6 @@ impl Sim {
         })
         .helper("subscribe_at");
     }
-
-    /// An interrupt for a task that has ended by the time it is due is dropped.
-    pub(crate) fn send_interrupt(&self, task: TaskId, interrupt: Interrupt) {
-        if !self.is_closed() {
-            let mut state = self.state();
-            let now = state.now();
-            state.schedule_action(now, URGENT, Deferred::Interrupt(task, interrupt));
-        }
-    }
 }
 
 /// A region that an interrupt can end, from [`Sim::interruptible`]. Dropping it drops its body.
@@ -124,78 +111,23 @@ pub struct Interruptible<F> {
     region: Region,
 }
 
-struct Region {
-    sim: Sim,
-    entered: Option<(WaitId, TaskId)>,
-}
-
-impl Region {
-    // A region has no event, so its short paths can leave the direct wait where it is.
-
-    #[inline(always)]
-    fn wait(&mut self) -> WaitId {
-        match self.entered {
-            Some((wait, _)) => wait,
-            None => self.enter(),
-        }
-    }
-
-    fn enter(&mut self) -> WaitId {
-        let mut state = self.sim.state_as_it_is();
-        let Some(task) = state.current_task() else {
-            drop(state);
-            self.sim.awaited_elsewhere()
-        };
-        self.entered.insert((state.enter_region(), task)).0
-    }
-
-    #[inline(always)]
-    fn leave(&mut self) {
-        if let Some((wait, task)) = self.entered.take() {
-            self.leave_entered(wait, task);
-        }
-    }
-
-    fn leave_entered(&self, wait: WaitId, task: TaskId) {
-        if self.sim.state_as_it_is().end_quiet_region(wait) {
-            return;
-        }
-        let mut state = self.sim.state();
-        state.leave_region(wait);
-        let unseen = state.take_interrupt(wait);
-        let listener = state.free_wait(wait);
-        drop(state);
-        drop(listener);
-        // A combinator dropped the region without looking at it again.
-        if let Some(interrupt) = unseen {
-            self.sim.send_interrupt(task, interrupt);
-        }
-    }
-}
-
-impl Drop for Region {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.leave();
-    }
-}
-
 impl<F: Future> Future for Interruptible<F> {
     type Output = Result<F::Output, Interrupt>;
 
     #[inline]
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
         let mut this = self.project();
-        let wait = this.region.wait();
-        let sim = &this.region.sim;
-        let interrupt = sim.state_as_it_is().take_interrupt(wait);
+        let interrupt = this.region.take_interrupt();
         let result = match (interrupt, this.body.as_mut().as_pin_mut()) {
             (Some(interrupt), _) => Err(interrupt),
-            (None, None) => sim.misuse("the region was awaited again after it had ended"),
+            (None, None) => this
+                .region
+                .sim()
+                .misuse("the region was awaited again after it had ended"),
             (None, Some(body)) => match body.poll(context) {
                 Poll::Ready(output) => Ok(output),
                 Poll::Pending => {
-                    sim.listen(wait, context.waker());
+                    this.region.listen(context.waker());
                     return Poll::Pending;
                 }
             },
@@ -209,7 +141,7 @@ impl<F: Future> Future for Interruptible<F> {
 impl<F> fmt::Debug for Interruptible<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Interruptible")
-            .field("entered", &self.region.entered.is_some())
+            .field("entered", &self.region.is_entered())
             .finish_non_exhaustive()
     }
 }

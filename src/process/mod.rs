@@ -24,4 +24,4 @@ pub use interrupt::{Interruptible, Notified};
 pub use subscription::Subscription;
 pub use waitable::{Part, Waitable, Waiting};
 
-pub(crate) use waitable::{Node, future_and_operators, operators, poll_value};
+pub(crate) use waitable::{WaitRef, future_and_operators, operators, poll_value};

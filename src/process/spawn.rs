@@ -93,19 +93,19 @@ impl Sim {
 
     /// The process that is running, if the caller is one.
     pub fn active_process(&self) -> Option<ProcessRef> {
-        let task = self.state().current_task()?;
+        let task = self.current_task()?;
         ProcessRef::find(self, task)
     }
 
     #[inline(always)]
     #[track_caller]
-    fn start<F, J, T>(&self, future: F, judge: J, time: Option<f64>) -> Process<T>
+    fn start<F, R, T>(&self, future: F, into_result: R, time: Option<f64>) -> Process<T>
     where
         F: Future + 'static,
-        J: Fn(F::Output) -> Result<T, Failure> + 'static,
+        R: Fn(F::Output) -> Result<T, Failure> + 'static,
         T: 'static,
     {
         self.check_ownership("this handle");
-        Process::adopt(self, self.add_task(future, judge, time))
+        Process::adopt(self, self.add_task(future, into_result, time))
     }
 }

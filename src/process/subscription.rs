@@ -1,42 +1,31 @@
 //! Waiting for an event, or for the end of a process.
 
 use std::fmt;
-use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use super::{Node, Waiting, future_and_operators};
-use crate::kernel::{Failure, Latch, Sim, Stage, WaitId};
+use super::{WaitRef, Waiting, future_and_operators};
+use crate::kernel::{Failure, SharedEvent, Stage, Wait, WaitId};
 
 /// How a waiter gets the value: as a copy, or, if it is the only one, by taking it.
 pub(super) type Copier<T> = Option<fn(&T) -> T>;
 
-#[derive(Clone)]
-pub(super) struct Source {
-    pub sim: Sim,
-    pub latch: Rc<Latch>,
-}
-
-impl Drop for Source {
-    fn drop(&mut self) {
-        self.latch.release(&self.sim);
-    }
-}
-
 /// One waiter's wait for an [`Event`](super::Event) or a [`Process`](super::Process). Dropping it ends only that wait.
 #[must_use = "this waits for nothing unless you `.await` it"]
 pub struct Subscription<T> {
-    source: Source,
-    wait: WaitId,
+    wait: Wait<SharedEvent>,
     copier: Copier<T>,
 }
 
 impl<T> Subscription<T> {
-    pub(super) fn new(source: Source, copier: Copier<T>) -> Self {
+    pub(super) fn new(event: SharedEvent, copier: Copier<T>) -> Self {
         Self {
-            wait: source.latch.subscribe(&source.sim),
-            source,
+            wait: event.subscribe(),
             copier,
         }
+    }
+
+    fn event(&self) -> &SharedEvent {
+        self.wait.owner()
     }
 }
 
@@ -45,51 +34,46 @@ impl<T: 'static> Waiting for Subscription<T> {
     type Unfinished = ();
 
     fn is_triggered(&self) -> bool {
-        self.source.latch.stage() >= Stage::Triggered
+        self.event().stage() >= Stage::Triggered
     }
 
-    fn node(&self) -> Node<'_> {
-        let failed = self.wait.is_spent() && self.source.latch.failure().is_some();
-        Node::new(
-            &self.source.sim,
-            if failed { WaitId::FAILED } else { self.wait },
-        )
+    fn wait_ref(&self) -> WaitRef<'_> {
+        match self.wait.id() {
+            id if id.is_spent() && self.event().failure().is_some() => {
+                WaitRef::new(self.wait.sim(), WaitId::FAILED)
+            }
+            _ => WaitRef::of(&self.wait),
+        }
     }
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.source.sim.poll_direct_wait(&mut self.wait, context)
+        self.wait.poll(context)
     }
 
     fn requeue(&mut self) {
-        if self.source.latch.stage() != Stage::Processed {
-            *self = Self::new(self.source.clone(), self.copier);
+        if self.event().stage() != Stage::Processed {
+            *self = Self::new(self.event().clone(), self.copier);
         }
     }
 
     fn failure(&self) -> Option<Failure> {
-        let latch = &self.source.latch;
-        let failure = latch.failure().filter(|_| self.is_processed())?;
-        latch.defuse();
+        let failure = self.event().failure().filter(|_| self.is_processed())?;
+        self.event().defuse();
         Some(failure.clone())
     }
 
     fn take_value(&mut self) -> T {
-        let cell = &self.source.latch.value;
+        let cell = self.event().value();
         let value = match self.copier {
-            Some(copy) => cell
-                .borrow()
-                .as_ref()
+            Some(copy) => (cell.borrow().as_ref())
                 .and_then(|value| value.downcast_ref())
                 .map(copy),
-            None => cell
-                .take()
+            None => (cell.take())
                 .and_then(|value| value.downcast().ok())
                 .map(|value| *value),
         };
         value.unwrap_or_else(|| {
-            self.source
-                .sim
-                .misuse("the result of this process has already been taken")
+            (self.wait.sim()).misuse("the result of this process has already been taken")
         })
     }
 
@@ -98,14 +82,14 @@ impl<T: 'static> Waiting for Subscription<T> {
 
 impl<T> Drop for Subscription<T> {
     fn drop(&mut self) {
-        self.source.latch.unsubscribe(&self.source.sim, self.wait);
+        self.event().unsubscribe(self.wait.id());
     }
 }
 
 impl<T> fmt::Debug for Subscription<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Subscription")
-            .field(&self.source.latch.stage())
+            .field(&self.event().stage())
             .finish()
     }
 }

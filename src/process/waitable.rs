@@ -3,7 +3,7 @@
 use std::task::{Context, Poll, ready};
 
 use super::{DynWaiting, Event, Map, Outcome, Within};
-use crate::kernel::{Error, Failure, Sim, Simulation, WaitId};
+use crate::kernel::{Error, Failure, HasSim, Sim, Simulation, Wait, WaitId};
 
 /// What became of one part of a condition.
 ///
@@ -49,14 +49,19 @@ impl<T, U> Part<T, U> {
 
 /// A future's wait in the kernel. Users cannot name this type, so they cannot implement `Waiting`.
 #[derive(Debug)]
-pub struct Node<'a> {
+pub struct WaitRef<'a> {
     pub(crate) sim: &'a Sim,
     pub(crate) id: WaitId,
     /// A failure is this future's value, and no reason to end a condition early.
     pub(crate) absorbs_failure: bool,
 }
 
-impl<'a> Node<'a> {
+impl<'a> WaitRef<'a> {
+    #[inline]
+    pub(crate) fn of(wait: &'a Wait<impl HasSim>) -> Self {
+        Self::new(wait.sim(), wait.id())
+    }
+
     #[inline]
     pub(crate) fn new(sim: &'a Sim, id: WaitId) -> Self {
         Self {
@@ -85,19 +90,19 @@ pub trait Waiting {
 
     /// Whether its event has been scheduled or processed.
     fn is_triggered(&self) -> bool {
-        let node = self.node();
-        node.sim.state().is_triggered(node.id)
+        let wait = self.wait_ref();
+        wait.sim.is_triggered(wait.id)
     }
 
     /// Whether its event has been processed, so that awaiting it goes on at once.
     #[inline]
     fn is_processed(&self) -> bool {
-        let node = self.node();
-        node.sim.state().is_done(node.id)
+        let wait = self.wait_ref();
+        wait.sim.is_done(wait.id)
     }
 
     #[doc(hidden)]
-    fn node(&self) -> Node<'_>;
+    fn wait_ref(&self) -> WaitRef<'_>;
 
     #[doc(hidden)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()>;
@@ -134,8 +139,8 @@ impl<W: Waiting + ?Sized> Waiting for &mut W {
         W::is_triggered(self)
     }
 
-    fn node(&self) -> Node<'_> {
-        W::node(self)
+    fn wait_ref(&self) -> WaitRef<'_> {
+        W::wait_ref(self)
     }
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
@@ -265,13 +270,13 @@ impl Simulation {
         event: W,
     ) -> Result<<W::Waiting as Waiting>::Value, Error> {
         let (sim, mut waiting) = (self.handle(), event.into_waiting());
-        let node = waiting.node();
-        if !node.sim.is(&sim) {
-            node.sim.refuse_foreign("the event to run until");
+        let wait = waiting.wait_ref();
+        if !wait.sim.is(&sim) {
+            wait.sim.refuse_foreign("the event to run until");
         }
-        self.run_until_over(node.id)?;
+        self.run_until_over(wait.id)?;
         match waiting.failure() {
-            Some(failure) => Err(Error::of_failure(&sim, &failure)),
+            Some(failure) => Err(sim.error_of_failure(&failure)),
             None => Ok(waiting.take_value()),
         }
     }
@@ -282,7 +287,7 @@ impl Simulation {
 pub(crate) fn poll_value<W: Waiting>(waiting: &mut W, context: &mut Context<'_>) -> Poll<W::Value> {
     ready!(waiting.poll_processed(context));
     if let Some(failure) = waiting.failure() {
-        waiting.node().sim.raise(failure);
+        waiting.wait_ref().sim.raise(failure);
         return Poll::Pending;
     }
     Poll::Ready(waiting.take_value())

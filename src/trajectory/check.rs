@@ -6,7 +6,7 @@ use super::activity::{Activity, Control, RenegeCondition};
 use super::param::Given;
 use super::program::ActivityProgram;
 use super::{Source, Target, Trajectory};
-use crate::kernel::Sim;
+use crate::kernel::{HasSim, Sim};
 use crate::resource::{Resource, Terms};
 
 #[inline]

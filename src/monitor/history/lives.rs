@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
 use super::{ArrivalRow, History, HistoryError, Ongoing, Recorder};
-use crate::kernel::{Error, Failure, Sim, TaskId, Watcher};
+use crate::kernel::{Failure, Sim, TaskId, Watcher};
 
 /// Follows each process from its first step to its end.
 ///
@@ -13,13 +13,13 @@ use crate::kernel::{Error, Failure, Sim, TaskId, Watcher};
 pub(super) struct Lives {
     sim: Sim,
     recorder: Rc<Recorder>,
-    living: RefCell<BTreeMap<TaskId, Life>>,
+    living: RefCell<BTreeMap<TaskId, ProcessTimes>>,
     /// How many jobs each process has that are being worked on, if any.
     jobs: RefCell<BTreeMap<TaskId, u32>>,
 }
 
 #[derive(Clone, Copy)]
-struct Life {
+struct ProcessTimes {
     start: f64,
     holding: bool,
     active_since: Option<f64>,
@@ -27,7 +27,7 @@ struct Life {
     activity: f64,
 }
 
-impl Life {
+impl ProcessTimes {
     fn new(start: f64) -> Self {
         Self {
             start,
@@ -80,13 +80,13 @@ impl Lives {
             before.saturating_sub(1)
         };
         jobs.extend((count > 0).then_some((task, count)));
-        if let Some(life) = self.living.borrow_mut().get_mut(&task) {
-            life.update(self.sim.now(), count > 0);
+        if let Some(times) = self.living.borrow_mut().get_mut(&task) {
+            times.update(self.sim.now(), count > 0);
         }
     }
 
     pub(super) fn end_run(&self, error: HistoryError) {
-        let error = Error::of_failure(&self.sim, &Failure::new(error));
+        let error = self.sim.error_of_failure(&Failure::new(error));
         self.sim.abort(error);
     }
 }
@@ -94,19 +94,19 @@ impl Lives {
 impl Watcher for Lives {
     fn paused(&self, sim: &Sim, task: TaskId, holding: bool) {
         let (now, mut living) = (sim.now(), self.living.borrow_mut());
-        let life = living.entry(task).or_insert(Life::new(now));
-        life.holding = holding;
-        life.update(now, self.jobs.borrow().contains_key(&task));
+        let times = living.entry(task).or_insert(ProcessTimes::new(now));
+        times.holding = holding;
+        times.update(now, self.jobs.borrow().contains_key(&task));
     }
 
     fn ended(&self, sim: &Sim, task: TaskId, finished: bool) {
-        let (now, life) = (sim.now(), self.living.borrow_mut().remove(&task));
+        let (now, times) = (sim.now(), self.living.borrow_mut().remove(&task));
         if self.recorder.is_on() {
-            let name = sim.state().task_name(task);
+            let name = sim.task_name(task);
             self.recorder.push(ArrivalRow {
                 end_time: Some(now),
                 finished,
-                ..life.unwrap_or(Life::new(now)).row(name, now)
+                ..times.unwrap_or(ProcessTimes::new(now)).row(name, now)
             });
         }
     }
@@ -114,11 +114,11 @@ impl Watcher for Lives {
 
 impl Ongoing for Lives {
     fn ongoing(&self, now: f64, rows: &mut History) {
-        let (living, state) = (self.living.borrow(), self.sim.state());
+        let (living, sim) = (self.living.borrow(), &self.sim);
         let mut in_order: Vec<_> = living.iter().collect();
-        in_order.sort_by_key(|&(&task, _)| state.task_number(task));
-        for (&task, life) in in_order {
-            rows.push(life.row(state.task_name(task), now));
+        in_order.sort_by_key(|&(&task, _)| sim.task_number(task));
+        for (&task, times) in in_order {
+            rows.push(times.row(sim.task_name(task), now));
         }
     }
 }

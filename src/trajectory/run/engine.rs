@@ -10,9 +10,9 @@ use slab::Slab;
 use super::Arrival;
 use super::record::{ArrivalRecord, Doing, Id, NameOrigin, SignalSubscription, Who};
 use super::source::GeneratorState;
-use crate::kernel::{Call, Error, ErrorKind, Kind, Party, Sim, Station, StationId};
+use crate::kernel::{Call, Error, ErrorKind, EventHandler, HandlerId, Party, Sim, WaitKind};
 use crate::monitor::Recorder;
-use crate::resource::Timetable;
+use crate::time::RunningSchedule;
 use crate::trajectory::activity::Activity;
 use crate::trajectory::program::{ActivityProgram, Position};
 use crate::trajectory::value::TaggedActivity;
@@ -52,7 +52,7 @@ type Programs = BTreeMap<(usize, Option<u32>), (Weak<Vec<TaggedActivity>>, Rc<Ac
 pub(super) struct Engine {
     pub sim: Sim,
     pub this: Weak<Self>,
-    station: StationId,
+    handler: HandlerId,
     pub recorder: Rc<Recorder>,
     pub records: RefCell<Vec<ArrivalRecord>>,
     pub vacant: RefCell<Vec<Id>>,
@@ -67,7 +67,7 @@ pub(super) struct Engine {
     pub turns: RefCell<BTreeMap<usize, (Weak<Activity>, usize)>>,
     pub keys: RefCell<BTreeSet<Rc<str>>>,
     pub globals: RefCell<BTreeMap<Rc<str>, f64>>,
-    pub schedules: RefCell<BTreeMap<Rc<str>, Rc<Timetable<f64>>>>,
+    pub schedules: RefCell<BTreeMap<Rc<str>, Rc<RunningSchedule<f64>>>>,
     pub listeners: RefCell<BTreeMap<SignalSubscription, Id>>,
     pub broadcasts: RefCell<Slab<Vec<String>>>,
     pub open_batches: RefCell<BTreeMap<Rc<str>, Id>>,
@@ -87,7 +87,7 @@ impl Engine {
 
     pub fn of(sim: &Sim) -> Rc<Self> {
         Self::find(sim).unwrap_or_else(|| {
-            let engine = sim.add_station(|station, this| Self::new(sim, station, this));
+            let engine = sim.add_handler(|handler, this| Self::new(sim, handler, this));
             engine.recorder.add_provider(engine.this.clone());
             if !sim.is_closed() {
                 sim.extension::<EngineSlot>()
@@ -98,11 +98,11 @@ impl Engine {
         })
     }
 
-    fn new(sim: &Sim, station: StationId, this: &Weak<Self>) -> Self {
+    fn new(sim: &Sim, handler: HandlerId, this: &Weak<Self>) -> Self {
         Self {
             sim: sim.clone(),
             this: this.clone(),
-            station,
+            handler,
             recorder: Recorder::of(sim),
             records: RefCell::default(),
             vacant: RefCell::default(),
@@ -120,7 +120,7 @@ impl Engine {
             open_batches: RefCell::default(),
             unnamed_batches: Cell::new(0),
             log: RefCell::default(),
-            _batch_waiters: sim.add_station(|_, _| BatchWaiters(this.clone())),
+            _batch_waiters: sim.add_handler(|_, _| BatchWaiters(this.clone())),
         }
     }
 
@@ -187,11 +187,11 @@ impl Engine {
     #[inline(always)]
     pub fn schedule(&self, event: EngineEvent, index: u32, time: f64, rank: i32) -> Call {
         let argument = index << EngineEvent::BITS | event as u32;
-        self.sim.state().call(self.station, argument, time, rank)
+        self.sim.call(self.handler, argument, time, rank)
     }
 
     pub fn cancel(&self, call: Call) {
-        self.sim.state().cancel_call(call);
+        self.sim.cancel_call(call);
     }
 
     /// The start of a source's copy of a trajectory, and whether that copy is new.
@@ -243,7 +243,7 @@ impl Engine {
     pub fn party_of(&self, id: Id) -> Party {
         let task =
             (self.record(id).extras.as_ref()).and_then(|extras| extras.follower.as_ref()?.task);
-        match task.filter(|&task| self.sim.state().is_alive(task)) {
+        match task.filter(|&task| self.sim.is_alive(task)) {
             Some(task) => Party::Task(task),
             None => Party::Other {
                 key: self.who(id).serial,
@@ -262,7 +262,7 @@ impl Engine {
     }
 
     pub fn mistake(&self, message: String) -> Error {
-        Error::new(&self.sim, ErrorKind::BadArgument, message)
+        self.sim.error(ErrorKind::BadArgument, message)
     }
 
     /// Runs what may call the user's closures, and returns a panic as an error.
@@ -272,7 +272,7 @@ impl Engine {
     }
 }
 
-impl Station for Engine {
+impl EventHandler for Engine {
     fn on_event(&self, first: u32) {
         let mut arrival = Arrival::new(self, Who { id: 0, serial: 0 });
         let mut next = Some(first);
@@ -284,13 +284,13 @@ impl Station for Engine {
                 (EngineEvent::BatchTimer, id) => self.on_batch_timer(id),
                 (EngineEvent::Broadcast, index) => self.on_broadcast(index),
             }
-            next = self.sim.take_call(self.station);
+            next = self.sim.take_call(self.handler);
         }
     }
 
-    fn describe(&self, kind: Kind, argument: u32) -> String {
+    fn describe(&self, kind: WaitKind, argument: u32) -> String {
         match EngineEvent::decode(argument) {
-            _ if kind != Kind::Call => "a signal".into(),
+            _ if kind != WaitKind::Call => "a signal".into(),
             (EngineEvent::Step, id) => self.record(id).position.node().entry.to_string(),
             (EngineEvent::Waking, _) => "the creation of arrivals".into(),
             (EngineEvent::Renege, _) => "the end of its patience".into(),
@@ -330,13 +330,11 @@ impl Station for Engine {
     }
 }
 
-/// Lists those who wait for a batch to fill, since a station has one word for all its waiters.
+/// Lists those who wait for a batch to fill, since a handler has one word for all its waiters.
 struct BatchWaiters(Weak<Engine>);
 
-impl Station for BatchWaiters {
-    fn on_event(&self, _: u32) {}
-
-    fn describe(&self, _: Kind, _: u32) -> String {
+impl EventHandler for BatchWaiters {
+    fn describe(&self, _: WaitKind, _: u32) -> String {
         "its batch to fill".into()
     }
 

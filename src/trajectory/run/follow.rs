@@ -9,7 +9,7 @@ use super::ending::EndKind;
 use super::engine::Engine;
 use super::record::{Doing, Id, NameOrigin, Who};
 use crate::kernel::{Sim, TaskId};
-use crate::process::{Event, Node, Subscription, Waitable, Waiting, future_and_operators};
+use crate::process::{Event, Subscription, WaitRef, Waitable, Waiting, future_and_operators};
 use crate::trajectory::activity::rank;
 use crate::trajectory::{Prioritization, Trajectory, check};
 
@@ -93,7 +93,7 @@ impl Sim {
             });
         }
         let id = engine.create(start, NameOrigin::Named(name.into()), 0, rank::GENERAL);
-        let (first, task) = (engine.who(id), self.state().current_task());
+        let (first, task) = (engine.who(id), self.current_task());
         let follower = Rc::new(Follower {
             task,
             departure: self.event(),
@@ -178,8 +178,8 @@ impl Waiting for Follow {
         self.departure.is_triggered()
     }
 
-    fn node(&self) -> Node<'_> {
-        self.departure.node()
+    fn wait_ref(&self) -> WaitRef<'_> {
+        self.departure.wait_ref()
     }
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {

@@ -1,4 +1,4 @@
-//! Runs arrivals. They are records in one table, and each step is an event of one station.
+//! Runs arrivals. They are records in one table, and each step is an event of one event handler.
 //!
 //! A record is borrowed only briefly: never while a closure of the user's runs or a resource is
 //! called, since either may come back to any arrival.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::kernel::Sim;
 use crate::monitor::AttributeRow;
-use crate::resource::{Schedule, Timetable};
+use crate::time::{RunningSchedule, Schedule};
 use crate::trajectory::activity::{Assignment, Scope};
 use crate::trajectory::check;
 use crate::trajectory::run::Arrival;
@@ -44,7 +44,7 @@ impl Sim {
                 engine.set_global(&own_key, value);
             }
         };
-        let timetable = Timetable::start(self, schedule, format!("the global {key}"), apply);
+        let timetable = RunningSchedule::start(self, schedule, format!("the global {key}"), apply);
         engine.schedules.borrow_mut().insert(key, timetable);
     }
 }

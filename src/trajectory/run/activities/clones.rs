@@ -19,7 +19,7 @@ pub(in crate::trajectory::run) struct Family {
     keepers: RefCell<Vec<Who>>,
     parked: RefCell<Vec<Id>>,
     /// A parked one was dropped by a resource, so the one that goes on fails.
-    doomed: Cell<bool>,
+    must_fail: Cell<bool>,
 }
 
 impl Engine {
@@ -127,7 +127,7 @@ impl Engine {
             self.hand_on(parked, id, |_| true);
             self.vacate(parked);
         }
-        if family.doomed.take() {
+        if family.must_fail.take() {
             self.fail(id);
         }
     }
@@ -142,10 +142,10 @@ impl Engine {
         family.parked.borrow_mut().push(id);
     }
 
-    pub fn doom_family(&self, id: Id) {
+    pub fn fail_family_later(&self, id: Id) {
         self.record(id)
             .family()
-            .inspect(|family| family.doomed.set(true));
+            .inspect(|family| family.must_fail.set(true));
     }
 
     /// One that has gone ahead takes what was seized before the cloning from those still behind.

@@ -1,6 +1,6 @@
 //! Seizing and releasing, and what an arrival hears from its resources.
 
-use crate::kernel::Party;
+use crate::kernel::{HandlerId, Party};
 use crate::resource::{
     Agent, ClaimId, Claimant, News, Place, Resource, Terms, UNLIMITED, WorkInHand,
 };
@@ -113,22 +113,22 @@ impl Engine {
         if !(is_whole && (next >= rank::SEND || ends_quietly)) {
             return false;
         }
-        let Some(heir) = resource.release_and_hand_over(stay.claim) else {
+        let Some(successor) = resource.release_and_hand_over(stay.claim) else {
             return false;
         };
         record.stays.pop();
-        if let Some((heir, claim)) = heir {
-            if records[heir as usize].own_rank == next {
+        if let Some((successor, claim)) = successor {
+            if records[successor as usize].own_rank == next {
                 // Its own next step would have been scheduled first.
                 self.schedule_step(id, &mut records[id as usize], self.sim.now(), next);
             }
-            let record = &mut records[heir as usize];
+            let record = &mut records[successor as usize];
             if let [stay] = &mut record.stays[..] {
                 stay.held = true;
-                self.resume(heir, record);
+                self.resume(successor, record);
             } else {
                 drop(records);
-                self.hear(heir, resource, claim, News::Granted);
+                self.hear(successor, resource.id(), claim, News::Granted);
             }
         }
         true
@@ -242,14 +242,15 @@ impl Engine {
 }
 
 impl Claimant for Engine {
-    fn hear(&self, id: Id, resource: &Resource, claim: ClaimId, news: News) {
+    fn hear(&self, id: Id, resource: HandlerId, claim: ClaimId, news: News) {
         let mut record = self.record(id);
         let several = record.stays.len() > 1;
-        let is_it = |stay: &&mut Stay| stay.claim == claim && stay.resource == *resource;
+        let is_it = |stay: &&mut Stay| stay.claim == claim && stay.resource.id() == resource;
         let Some(stay) = record.stays.iter_mut().find(is_it) else {
             return;
         };
         stay.held = news == News::Granted;
+        let resource = &stay.resource.clone();
         match news {
             News::Granted => {
                 self.resume(id, &mut record);
@@ -267,7 +268,7 @@ impl Claimant for Engine {
                 drop(record);
                 self.withdraw_from(id, resource, false);
                 if parked {
-                    self.doom_family(id);
+                    self.fail_family_later(id);
                 } else {
                     self.fail(id);
                 }

@@ -1,0 +1,188 @@
+//! The events that are later than now, in order of time and then of scheduling.
+//!
+//! Every one of them leaves through the binary heap, and in most models that is all there is. A heap
+//! of many thousands is slow because it does not fit the cache, so in a crowded model the far-off
+//! events are staged in buckets until their time draws near.
+
+use super::entry::{Entry, FutureEvent};
+use super::heap::Heap;
+use super::staging::Staging;
+
+/// A heap of up to this many events is never staged.
+const SMALL_HEAP: usize = 128;
+
+/// An event costs logarithmic time at worst, averaged over the run: see [`Staging`].
+pub(in crate::kernel) struct FutureEvents {
+    /// Every event here is earlier than every staged one.
+    heap: Heap,
+    /// The length past which to try to stage the heap's events. A try looks at each of them, so the
+    /// heap has to double before the next.
+    heap_limit: usize,
+    staging: Staging,
+}
+
+impl Default for FutureEvents {
+    fn default() -> Self {
+        Self {
+            heap: Heap::with_capacity(SMALL_HEAP + 1),
+            heap_limit: SMALL_HEAP,
+            staging: Staging::default(),
+        }
+    }
+}
+
+impl FutureEvents {
+    pub fn len(&self) -> usize {
+        self.heap.len() + self.staging.len()
+    }
+
+    /// The entry must be a wait's.
+    #[inline(always)]
+    pub fn push(&mut self, time: f64, entry: Entry) {
+        if self.staging.is_unused() && self.heap.len() < SMALL_HEAP {
+            self.heap.push(FutureEvent::new(time, entry));
+        } else {
+            self.push_among_many(time, entry);
+        }
+    }
+
+    #[inline(never)]
+    fn push_among_many(&mut self, time: f64, entry: Entry) {
+        let event = FutureEvent::new(time, entry);
+        if !self.staging.try_add(time, event) {
+            self.heap.push(event);
+            if self.heap.len() > self.heap_limit {
+                self.staging.try_take_all(&mut self.heap);
+                self.reset_limit();
+            }
+        }
+    }
+
+    fn reset_limit(&mut self) {
+        self.heap_limit = SMALL_HEAP.max(2 * self.heap.len());
+    }
+
+    /// The next event, if the heap has it. This is quicker than `first`.
+    #[inline(always)]
+    pub fn first_in_heap(&mut self) -> Option<FutureEvent> {
+        self.heap.first()
+    }
+
+    /// The next event.
+    #[inline]
+    pub fn first(&mut self) -> Option<FutureEvent> {
+        self.heap.first().or_else(|| self.refill())
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) -> Option<FutureEvent> {
+        self.staging.release_earliest(&mut self.heap);
+        self.reset_limit();
+        self.heap.first()
+    }
+
+    /// Whether another event has the time of the one that `first` has just returned.
+    #[inline(always)]
+    pub fn first_ties(&self) -> bool {
+        self.heap.first_ties()
+    }
+
+    /// Removes the event that `first` has just returned.
+    #[inline(always)]
+    pub fn remove_first(&mut self) {
+        self.heap.remove_first();
+    }
+
+    /// Whether every event is later than `time`. May be wrongly false, never wrongly true.
+    #[inline(always)]
+    pub fn is_later_than(&self, time: f64) -> bool {
+        (self.heap.is_later_than(time)).unwrap_or(self.staging.is_unused())
+    }
+
+    /// The events that are next, in no order.
+    #[inline]
+    pub fn in_heap(&self) -> &[FutureEvent] {
+        self.heap.events()
+    }
+
+    /// All events, in no order.
+    pub fn iter(&self) -> impl Iterator<Item = FutureEvent> {
+        self.in_heap().iter().copied().chain(self.staging.iter())
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(Entry) -> bool) {
+        self.heap.retain(|event| keep(event.entry));
+        self.staging.retain(|event| keep(event.entry));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::kernel::agenda::sortable;
+    use crate::kernel::ids::{Ticket, WaitId};
+    use crate::random::Random;
+
+    #[test]
+    fn gives_events_in_the_order_of_a_sorted_set() {
+        let delays: [fn(&Random) -> f64; 6] = [
+            |random| random.exponential_mean(1.0),
+            |random| random.range(0..4).into(),
+            |random| 10_f64.powf(random.uniform(-300.0, 300.0)),
+            |random| {
+                if random.bernoulli(0.9) {
+                    1000.0
+                } else {
+                    random.uniform(0.0, 1e-3)
+                }
+            },
+            |random| f64::from(random.range(0..3)) * f64::MIN_POSITIVE / 8.0,
+            |_| 7.0,
+        ];
+        for seed in 0..60 {
+            let random = Random::with_seed(seed);
+            let (mut events, mut sorted) = (FutureEvents::default(), BTreeSet::new());
+            let (mut now, mut ticket) = (if seed % 2 == 0 { 0.0 } else { -50.0 }, 0);
+            for _ in 0..12 {
+                let (delay, pushes) = (random.choose(&delays), random.uniform(0.2, 1.0));
+                for _ in 0..random.range(1..1500) {
+                    if random.bernoulli(pushes) {
+                        ticket += 1;
+                        let (time, entry) =
+                            (now + delay(&random), Entry::wait(WaitId(0), Ticket(ticket)));
+                        events.push(time, entry);
+                        sorted.insert((sortable(time), entry));
+                        continue;
+                    }
+                    let first = events.first();
+                    assert_eq!(
+                        first.map(|event| (sortable(event.time()), event.entry)),
+                        sorted.first().copied()
+                    );
+                    if let [Some(next), after] = [0, 1].map(|rank| sorted.iter().nth(rank)) {
+                        let ties = after.is_some_and(|after| after.0 == next.0);
+                        assert_eq!(events.first_ties(), ties);
+                    }
+                    if let Some(event) = first.filter(|_| random.bernoulli(0.9)) {
+                        events.remove_first();
+                        sorted.pop_first();
+                        now = if event.time() < 1e6 {
+                            event.time()
+                        } else {
+                            now
+                        };
+                    }
+                }
+                let keep = |entry: Entry| !entry.as_wait().1.0.is_multiple_of(seed as u32 + 2);
+                events.retain(keep);
+                sorted.retain(|event| keep(event.1));
+                assert_eq!(
+                    (events.len(), events.iter().count()),
+                    (sorted.len(), sorted.len())
+                );
+            }
+        }
+    }
+}

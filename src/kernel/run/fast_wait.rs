@@ -1,0 +1,274 @@
+//! The fast wait: the one that the running task makes, awaits at once and is resumed by.
+//!
+//! That is nearly every wait. While the task runs, such a wait lives in a few cells here, so making
+//! and polling it touch no table, and the executor enters it in the tables when the task yields. If
+//! anything else looks at the state first, `Sim::state` enters it then, and from there on it is an
+//! ordinary wait.
+
+use std::cell::Cell;
+use std::task::{Context, Poll, Waker};
+
+use super::Sim;
+use super::body::BoxedBody;
+use super::state::State;
+use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
+use crate::kernel::priority::NORMAL;
+use crate::kernel::tables::{Listener, Phase, WaitKind, WaitRecord};
+
+/// The stages of the fast wait, as bits so that each test is one comparison.
+mod stage {
+    /// No task of this simulation is running, so there can be no fast wait.
+    pub const CLOSED: u8 = 0;
+    /// The running task has none, and may make one.
+    pub const VACANT: u8 = 1;
+    /// It has resumed the running task, which has yet to poll it.
+    pub const OVER: u8 = 2;
+    /// It has been made, and is due after `delay`.
+    pub const TIMER: u8 = 4;
+    /// It has been made, and is certain to be the very next event, like a put with room to spare.
+    pub const NEXT: u8 = 8;
+    /// It has been made, and is due when its handler says.
+    pub const UNSCHEDULED: u8 = 16;
+    /// Added to one of those three once the task has polled it.
+    pub const AWAITED: u8 = 32;
+}
+
+const AWAITED_TIMER: u8 = stage::TIMER | stage::AWAITED;
+const AWAITED_NEXT: u8 = stage::NEXT | stage::AWAITED;
+const AWAITED_UNSCHEDULED: u8 = stage::UNSCHEDULED | stage::AWAITED;
+
+pub(super) struct FastWait {
+    stage: Cell<u8>,
+    /// The record that the wait has or will have. Between polls this may be `NONE`.
+    id: Cell<WaitId>,
+    /// Of a timer.
+    delay: Cell<f64>,
+    /// Of a wait that is not a timer.
+    kind: Cell<WaitKind>,
+    handler: Cell<HandlerId>,
+    /// Cache of `State::is_clear`. May be wrongly false, never wrongly true.
+    pub is_clear: Cell<bool>,
+    /// The address behind the waker that tasks are polled with.
+    pub own_waker: Cell<usize>,
+}
+
+impl Default for FastWait {
+    fn default() -> Self {
+        Self {
+            stage: Cell::new(stage::CLOSED),
+            id: Cell::new(WaitId::NONE),
+            delay: Cell::new(0.0),
+            kind: Cell::new(WaitKind::Action),
+            handler: Cell::new(HandlerId::NONE),
+            is_clear: Cell::new(false),
+            own_waker: Cell::new(usize::MAX),
+        }
+    }
+}
+
+impl FastWait {
+    /// Whether a future is polled by its task directly, and not by a combinator with its own waker.
+    #[inline(always)]
+    pub fn is_own(&self, waker: &Waker) -> bool {
+        waker.data().addr() == self.own_waker.get()
+    }
+
+    /// Prepares for the poll of a task that no fast wait has resumed.
+    #[inline(always)]
+    pub fn open(&self, state: &mut State) {
+        if self.id.get() == WaitId::NONE {
+            self.id.set(state.tables.waits.add(WaitKind::Action));
+        }
+        self.stage.set(stage::VACANT);
+    }
+
+    /// Prepares for the poll of a task that this wait resumes. Its record is left as it was.
+    #[inline(always)]
+    pub fn open_with(&self, state: &mut State, over: WaitId) {
+        if let Some(spare) = self.id.replace(over).some() {
+            state.tables.waits.remove(spare);
+        }
+        self.stage.set(stage::OVER);
+    }
+
+    /// After the poll of a task: gives it its body back, and enters its fast wait in the tables.
+    #[inline(always)]
+    pub fn close_after(&self, state: &mut State, slot: TaskSlot, body: BoxedBody) {
+        let now = state.now();
+        let task = &mut state.tables.tasks[slot];
+        match &mut task.body {
+            place @ None => *place = Some(body),
+            // The drop of a finished task's value has spawned another into its slot.
+            Some(_) => drop_rarely(body),
+        }
+        self.is_clear.set(false);
+        let (stage, id, time) = (self.stage.get(), self.id.get(), now + self.delay.get());
+        let awaited = |kind, handler| {
+            let mut wait = WaitRecord::new(kind, handler);
+            wait.set_listener(Listener::Task(slot));
+            wait
+        };
+        let is_only_wait = task.awaited() == WaitId::NONE;
+        if stage == AWAITED_TIMER && is_only_wait && time > now && time < f64::INFINITY {
+            task.set_awaited(id);
+            self.id.set(WaitId::NONE);
+            (state.tables).schedule_as(id, awaited(WaitKind::Timer, HandlerId::NONE), time);
+        } else if stage == AWAITED_UNSCHEDULED && is_only_wait {
+            task.set_awaited(id);
+            self.id.set(WaitId::NONE);
+            state.tables.waits[id] = awaited(self.kind.get(), self.handler.get());
+        } else if stage > stage::VACANT {
+            self.enter_and_reopen(state);
+        }
+        self.stage.set(stage::CLOSED);
+    }
+
+    /// For when there is no poll after all, or the thread turns to another simulation.
+    #[cold]
+    pub fn close(&self, state: &mut State) {
+        self.settle(state);
+        self.stage.set(stage::CLOSED);
+    }
+
+    /// Makes the fast wait, if there is one, an ordinary wait.
+    #[inline(always)]
+    pub fn settle(&self, state: &mut State) {
+        self.is_clear.set(false);
+        if self.stage.get() > stage::VACANT {
+            self.enter_and_reopen(state);
+        }
+    }
+
+    #[inline(never)]
+    fn enter_and_reopen(&self, state: &mut State) {
+        let (tables, stage) = (&mut state.tables, self.stage.replace(stage::VACANT));
+        let id = self.id.replace(tables.waits.add(WaitKind::Action));
+        let wait = &mut tables.waits[id];
+        if stage == stage::OVER {
+            wait.phase = Phase::Done;
+            return wait.set_listener(Listener::Nobody);
+        }
+        *wait = if stage & stage::TIMER == 0 {
+            WaitRecord::new(self.kind.get(), self.handler.get())
+        } else {
+            WaitRecord::new(WaitKind::Timer, HandlerId::NONE)
+        };
+        if stage & stage::AWAITED != 0 {
+            tables.set_task(id, state.current);
+        }
+        if stage & stage::TIMER != 0 {
+            tables.schedule(id, tables.agenda.now() + self.delay.get(), NORMAL);
+        } else if stage & stage::NEXT != 0 {
+            tables.schedule_now(id);
+        }
+    }
+
+    #[inline(always)]
+    fn make(&self, stage: u8, kind: WaitKind, handler: HandlerId) -> WaitId {
+        self.stage.set(stage);
+        self.kind.set(kind);
+        self.handler.set(handler);
+        self.id.get()
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn drop_rarely<T>(value: T) {
+    drop(value);
+}
+
+impl Sim {
+    /// A timer as the fast wait, if that is vacant and the delay is finite and not negative.
+    #[inline(always)]
+    pub(crate) fn try_fast_timer(&self, delay: f64) -> Option<WaitId> {
+        let fast = &self.0.fast_wait;
+        (fast.stage.get() == stage::VACANT && delay.to_bits() < f64::INFINITY.to_bits()).then(
+            || {
+                fast.delay.set(delay);
+                fast.stage.set(stage::TIMER);
+                fast.id.get()
+            },
+        )
+    }
+
+    /// As `new_wait_at`, but as the fast wait if that is vacant. For a request, a put or a get.
+    #[inline(always)]
+    pub(crate) fn new_fast_wait(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        let fast = &self.0.fast_wait;
+        if fast.stage.get() != stage::VACANT {
+            return self.new_wait_rarely(kind, handler);
+        }
+        fast.make(stage::UNSCHEDULED, kind, handler)
+    }
+
+    #[cold]
+    fn new_wait_rarely(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        self.new_wait_at(kind, handler)
+    }
+
+    /// Whether the running task can make a fast wait that is the very next event.
+    #[inline(always)]
+    pub(crate) fn can_be_next(&self) -> bool {
+        let fast = &self.0.fast_wait;
+        fast.stage.get() == stage::VACANT && (fast.is_clear.get() || self.raw_state().is_clear())
+    }
+
+    /// Makes the wait that `can_be_next` has just allowed. Its handler may not hear of its event.
+    #[inline(always)]
+    pub(crate) fn new_next_wait(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        self.0.fast_wait.make(stage::NEXT, kind, handler)
+    }
+
+    /// Polls a wait if it is the fast one and the waker allows. Once it is over, leaves `DONE` in its place.
+    #[inline(always)]
+    pub(super) fn try_poll_fast(&self, id: &mut WaitId, context: &Context<'_>) -> Option<Poll<()>> {
+        let fast = &self.0.fast_wait;
+        if *id != fast.id.get() {
+            None
+        } else if fast.stage.get() == stage::OVER {
+            fast.stage.set(stage::VACANT);
+            *id = WaitId::DONE;
+            Some(Poll::Ready(()))
+        } else if fast.is_own(context.waker()) {
+            fast.stage.update(|made| made | stage::AWAITED);
+            Some(Poll::Pending)
+        } else {
+            None
+        }
+    }
+
+    /// If the task that has just yielded awaits the very next event, processes that, so that the
+    /// task can be polled again at once. It had to yield: under `join!`, other branches go first.
+    #[inline(always)]
+    pub(super) fn try_end_fast_wait(&self) -> bool {
+        let fast = &self.0.fast_wait;
+        let stage = fast.stage.get();
+        if !matches!(stage, AWAITED_TIMER | AWAITED_NEXT) || self.0.inbox.has_wakes() {
+            return false;
+        }
+        let mut state = self.raw_state();
+        if stage == AWAITED_TIMER {
+            let time = state.now() + fast.delay.get();
+            let is_first = state.tables.agenda.future.is_later_than(time)
+                && time < state.horizon
+                && time > state.now();
+            if !(is_first && (fast.is_clear.get() || state.is_clear())) {
+                return false;
+            }
+            state.set_clock(time);
+        }
+        fast.stage.set(stage::OVER);
+        state.events += 1;
+        fast.is_clear.set(state.may_go_on());
+        true
+    }
+}
+
+impl State {
+    /// Whether an event scheduled for now would be the very next thing to happen.
+    #[inline(always)]
+    fn is_clear(&self) -> bool {
+        self.tables.agenda.is_clear() && self.may_go_on() && self.pending_failure.is_none()
+    }
+}

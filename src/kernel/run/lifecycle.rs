@@ -1,0 +1,197 @@
+//! How a task starts and ends.
+
+use std::any::{Any, TypeId, type_name};
+use std::marker::PhantomData;
+
+use super::body::{BoxedBody, NewFuture, TypedBody};
+use super::{SharedEvent, Sim};
+use crate::kernel::agenda::Entry;
+use crate::kernel::error::Error;
+use crate::kernel::failure::{Failure, Killed, UNSEEN_ERR, is_err};
+use crate::kernel::ids::{TaskId, TaskSlot};
+use crate::kernel::priority::URGENT;
+use crate::kernel::tables::{Life, Tables, WaitKind};
+
+#[inline(always)]
+fn refill(body: &mut Option<BoxedBody>, future: &mut dyn Any) -> bool {
+    body.as_mut()
+        .is_some_and(|body| body.as_mut().refill(future))
+}
+
+fn delay_start(tables: &mut Tables<BoxedBody>, task: TaskSlot, time: f64) {
+    let start = tables.waits.add(WaitKind::Start);
+    tables.set_task(start, task);
+    tables.schedule(start, time, URGENT);
+    tables.tasks[task].life = Life::Delayed;
+}
+
+impl Sim {
+    /// Adds a task with one handle. `into_result` says whether its output is a failure.
+    #[inline(always)]
+    pub(crate) fn add_task<F, R, T>(&self, future: F, into_result: R, start: Option<f64>) -> TaskId
+    where
+        F: Future + 'static,
+        R: Fn(F::Output) -> Result<T, Failure> + 'static,
+        T: 'static,
+    {
+        let mut new = NewFuture::<F, R>(Some(future), PhantomData);
+        let mut state = self.state();
+        let tables = &mut state.tables;
+        let (id, task) = tables.tasks.add();
+        if !refill(&mut task.body, &mut new) {
+            let type_id = TypeId::of::<NewFuture<F, R>>();
+            let body = tables.tasks.set_type(id.slot, type_id, type_name::<F>());
+            if !refill(body, &mut new) {
+                *body = Some(Box::pin(TypedBody {
+                    future: new.0.take(),
+                    into_result,
+                }));
+            }
+        }
+        match start {
+            None => tables.agenda.push_now(URGENT, Entry::task(id)),
+            Some(time) => delay_start(tables, id.slot, time),
+        }
+        drop(state);
+        if self.is_closed() {
+            self.kill_task(id);
+        }
+        id
+    }
+
+    /// Ends the running task, whose future has returned and has been dropped.
+    #[inline(always)]
+    pub(super) fn finish_current<T: 'static>(&self, mut result: Result<T, Failure>) {
+        if result.as_ref().is_ok_and(is_err) && self.is_current_unobserved() {
+            result = Err(Failure::new(UNSEEN_ERR));
+        }
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let slot = state.current;
+        let concerns_nobody = state.tables.tasks[slot].is_anonymous()
+            && state.watcher.is_none()
+            && state.tables.awaits_nothing(slot);
+        if concerns_nobody && state.pending_failure.is_none() && result.is_ok() {
+            let _no_extras = state.tables.tasks.remove(slot);
+            state.current = TaskSlot::NONE;
+            state.finished += 1;
+            return drop(guard);
+        }
+        drop(guard);
+        self.finish_observed(slot, result.map(|value| Box::new(value) as Box<dyn Any>));
+    }
+
+    fn is_current_unobserved(&self) -> bool {
+        let state = self.raw_state();
+        state.tables.tasks.is_unobserved(state.current)
+    }
+
+    #[inline(never)]
+    fn finish_observed(&self, slot: TaskSlot, result: Result<Box<dyn Any>, Failure>) {
+        let failure = self.state().pending_failure.take();
+        self.end_task(slot, failure.map_or(result, Err));
+    }
+
+    /// Makes known the end of a task whose future is gone.
+    fn end_task(&self, slot: TaskSlot, result: Result<Box<dyn Any>, Failure>) {
+        let state = self.state();
+        let (id, is_counted) = (
+            state.tables.tasks.id(slot),
+            !state.tables.tasks.is_helper(slot),
+        );
+        let watcher = state.watcher.clone().filter(|_| is_counted);
+        drop(state);
+        if let Some(watcher) = watcher {
+            watcher.ended(self, id, result.is_ok());
+        }
+        let mut guard = self.state();
+        let state = &mut *guard;
+        if state.current == slot {
+            state.current = TaskSlot::NONE;
+        }
+        match result {
+            Ok(_) => state.finished += u64::from(is_counted),
+            Err(_) => state.failed += u64::from(is_counted),
+        }
+        let tasks = &mut state.tables.tasks;
+        // A name or the history brought it here, but there is nobody to tell.
+        if result.is_ok() && tasks.is_unobserved(slot) {
+            let _name = state.tables.forget_task(slot);
+            return drop(guard);
+        }
+        let end = tasks.end_of(id);
+        if let Err(failure) = &result {
+            failure.began_in(|| tasks.name(id));
+            // To kill is a decision, not an accident. Only those who wait need to know.
+            if (failure.downcast_ref::<Killed>()).is_some_and(|killed| killed.task == id) {
+                end.defused.set(true);
+            }
+        }
+        tasks[slot].life = Life::Ended;
+        let extras = (tasks[slot].handles == 0).then(|| state.tables.forget_task(slot));
+        drop(guard);
+        SharedEvent::of(self, end).trigger(result);
+        drop(extras);
+    }
+
+    /// Drops the future of a task that is not being polled, and ends the task.
+    pub(super) fn fail_task(&self, slot: TaskSlot, failure: Failure) {
+        let mut state = self.state();
+        let task = &mut state.tables.tasks[slot];
+        let (id, body, start) = (task.id(slot), task.body.take(), task.awaited());
+        // Whatever the future's `Drop` does, it finds the task ended and its slot still taken.
+        task.handles += 1;
+        if std::mem::replace(&mut task.life, Life::Ended) == Life::Delayed {
+            let _no_action = state.tables.free_wait(start);
+        }
+        drop(state);
+        drop(body);
+        self.end_task(slot, Err(failure));
+        self.drop_handle(id);
+    }
+
+    /// False if the task was already over. The running task ends when it next yields.
+    pub(crate) fn kill_task(&self, id: TaskId) -> bool {
+        if !self.is_alive(id) {
+            return false;
+        }
+        let failure = Failure::new(Killed {
+            task: id,
+            name: self.task_name(id),
+        });
+        if self.current_task() == Some(id) {
+            self.raise(failure);
+        } else {
+            self.fail_task(id.slot, failure);
+        }
+        true
+    }
+
+    /// Ends the running task with a failure that it did not catch, as soon as it yields.
+    #[cold]
+    pub(crate) fn raise(&self, failure: Failure) {
+        let mut state = self.state();
+        if state.current == TaskSlot::NONE {
+            drop(state);
+            self.awaited_elsewhere();
+        } else if state.pending_failure.is_none() {
+            state.pending_failure = Some(failure);
+        }
+    }
+
+    /// Turns a panic into an error, and ends the task that it came from.
+    pub(in crate::kernel) fn recover(&self, panic: &(dyn Any + Send)) -> Error {
+        let error = self.error_of_panic(panic);
+        let task = self.current_task().filter(|&task| self.is_alive(task));
+        let _earlier_failure = {
+            let mut state = self.state();
+            state.current = TaskSlot::NONE;
+            state.pending_failure.take()
+        };
+        if let Some(task) = task {
+            self.end_of(task).defuse();
+            self.fail_task(task.slot, Failure::new(error.clone()));
+        }
+        error
+    }
+}

@@ -1,0 +1,116 @@
+//! Everything about a run that changes.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+
+use super::body::BoxedBody;
+use super::{Sim, Watcher};
+use crate::kernel::ending::Ending;
+use crate::kernel::error::Error;
+use crate::kernel::failure::{Failure, Interrupt};
+use crate::kernel::ids::{TaskId, TaskSlot, WaitId};
+use crate::kernel::tables::Tables;
+
+/// Something to do when the clock reaches a time, before the events of that time. It is no event.
+pub(in crate::kernel) struct Milestone {
+    pub time: f64,
+    pub action: Box<dyn FnOnce(&Sim)>,
+}
+
+pub(in crate::kernel) struct State {
+    pub tables: Tables<BoxedBody>,
+    pub start_time: f64,
+
+    /// The task being polled, or `NONE`.
+    pub current: TaskSlot,
+    /// The task polled last, or `NONE`.
+    pub latest: TaskSlot,
+    /// The failure that ends the current task as soon as it yields.
+    pub pending_failure: Option<Failure>,
+    /// Interrupts that have been delivered, by the region that is to return them.
+    pub interrupts: BTreeMap<WaitId, Interrupt>,
+    pub watcher: Option<Rc<dyn Watcher>>,
+    /// How many tasks have worked for the library. The next two counts leave those out.
+    pub helpers: u64,
+    pub finished: u64,
+    pub failed: u64,
+
+    /// How many events have been processed.
+    pub events: u64,
+    /// That count when the clock last moved.
+    pub instant_began: u64,
+    /// How many events one instant may have.
+    pub instant_limit: u64,
+    /// How often something that was already over has been awaited within event number `spins_at`.
+    pub spins: u64,
+    pub spins_at: u64,
+
+    /// The executor returns to the checkpoint when `events` reaches this. Set it to 0 for attention.
+    pub check_at: u64,
+    /// It returns before it moves the clock this far.
+    pub horizon: f64,
+    /// If the run has no end time, it also returns before each background event.
+    pub open_ended: bool,
+    /// In order of time.
+    pub milestones: VecDeque<Milestone>,
+    /// Reasons to end the run. Each ends one run, so that no error is lost.
+    pub halts: VecDeque<Result<Ending, Error>>,
+    pub keep_lost_timers: bool,
+}
+
+impl State {
+    pub fn new() -> Self {
+        Self {
+            tables: Tables::default(),
+            start_time: 0.0,
+            current: TaskSlot::NONE,
+            latest: TaskSlot::NONE,
+            pending_failure: None,
+            interrupts: BTreeMap::new(),
+            watcher: None,
+            helpers: 0,
+            finished: 0,
+            failed: 0,
+            events: 0,
+            instant_began: 0,
+            instant_limit: 100_000_000,
+            spins: 0,
+            spins_at: 0,
+            check_at: 0,
+            horizon: f64::INFINITY,
+            open_ended: false,
+            milestones: VecDeque::new(),
+            halts: VecDeque::new(),
+            keep_lost_timers: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn now(&self) -> f64 {
+        self.tables.agenda.now()
+    }
+
+    #[inline(always)]
+    pub fn current_task(&self) -> Option<TaskId> {
+        Some(self.tables.tasks.get(self.current)?.id(self.current))
+    }
+
+    /// Whether the executor may process another event without going back to the checkpoint.
+    #[inline(always)]
+    pub fn may_go_on(&self) -> bool {
+        self.events < self.check_at
+    }
+
+    /// Moves the clock to a time with no event before it and none left at the present time.
+    #[inline(always)]
+    pub fn set_clock(&mut self, time: f64) {
+        self.tables.agenda.set_clock(time);
+        self.instant_began = self.events;
+    }
+
+    /// Ends the run once the event in hand is over.
+    pub fn halt(&mut self, reason: Result<Ending, Error>) {
+        self.halts.push_back(reason);
+        self.check_at = 0;
+    }
+}

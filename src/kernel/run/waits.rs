@@ -1,0 +1,288 @@
+//! Waits as upper layers see them: making one, ending it, and the handle that a future polls.
+
+use std::fmt;
+use std::task::{Context, Poll, Waker};
+
+use super::Sim;
+use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
+use crate::kernel::tables::{Flag, Listener, Phase, WaitKind, WaitRecord};
+
+/// Something that knows its simulation. A [`Wait`] that holds one needs no `Sim` of its own.
+pub(crate) trait HasSim {
+    fn sim(&self) -> &Sim;
+}
+
+impl HasSim for Sim {
+    #[inline(always)]
+    fn sim(&self) -> &Sim {
+        self
+    }
+}
+
+/// The handle to a wait, which a future holds. Dropping it [ends](Self::end) the wait.
+pub(crate) struct Wait<O: HasSim = Sim> {
+    owner: O,
+    id: WaitId,
+}
+
+impl<O: HasSim> Wait<O> {
+    /// Takes charge of a wait that has just been made.
+    #[inline(always)]
+    pub fn new(owner: O, id: WaitId) -> Self {
+        Self { owner, id }
+    }
+
+    #[inline(always)]
+    pub fn owner(&self) -> &O {
+        &self.owner
+    }
+
+    #[inline(always)]
+    pub fn sim(&self) -> &Sim {
+        self.owner.sim()
+    }
+
+    /// Spent once the wait has been polled to its end, ended or detached.
+    #[inline(always)]
+    pub fn id(&self) -> WaitId {
+        self.id
+    }
+
+    /// Hands the wait to the caller, who has to put it in another handle.
+    #[inline(always)]
+    pub fn take_id(&mut self) -> WaitId {
+        std::mem::replace(&mut self.id, WaitId::DONE)
+    }
+
+    /// Has the running task polled again when the wait is over, or frees it if it is.
+    #[inline(always)]
+    pub fn poll(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        let sim = self.owner.sim();
+        sim.try_poll_fast(&mut self.id, context).unwrap_or_else(|| {
+            let poll;
+            (poll, self.id) = sim.poll_wait(self.id, context.waker());
+            poll
+        })
+    }
+
+    /// Frees the wait. An event that it has is cancelled, except that of a put, a get or a release,
+    /// which the handler needs, and that of a timer if lost timers are kept.
+    #[inline(always)]
+    pub fn end(&mut self) {
+        if !self.id.is_spent() {
+            let id = self.take_id();
+            self.sim().end_wait(id);
+        }
+    }
+
+    /// Frees the wait, but only after an event that it has already.
+    pub fn end_after_event(&mut self) {
+        if !self.id.is_spent() {
+            let id = self.take_id();
+            let action = self.sim().state().tables.free_after_event(id);
+            drop(action);
+        }
+    }
+
+    /// Lets an idle wait go on with no future. Its handler must schedule it or call `Sim::end_wait`.
+    pub fn detach(&mut self) {
+        let id = self.take_id();
+        let action = self.sim().state().tables.detach(id);
+        drop(action);
+    }
+}
+
+impl<O: HasSim> Drop for Wait<O> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if !self.id.is_spent() {
+            self.sim().end_wait(self.id);
+        }
+    }
+}
+
+impl<O: HasSim> fmt::Debug for Wait<O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Wait").field(&self.id.0).finish()
+    }
+}
+
+impl Sim {
+    /// An idle wait of a kind that has no handler. This and the next few go into a [`Wait`].
+    #[inline]
+    pub(crate) fn new_wait(&self, kind: WaitKind) -> WaitId {
+        self.state().tables.waits.add(kind)
+    }
+
+    /// An idle wait that this handler will schedule.
+    #[inline]
+    pub(crate) fn new_wait_at(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        self.state()
+            .tables
+            .waits
+            .insert(WaitRecord::new(kind, handler))
+    }
+
+    /// A wait with a normal event in this instant.
+    #[inline(always)]
+    pub(crate) fn new_due_wait(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        self.state().tables.add_due_wait(kind, handler)
+    }
+
+    /// A timer for a time that is not past.
+    #[inline]
+    pub(crate) fn new_timer(&self, time: f64, priority: i32) -> WaitId {
+        let tables = &mut self.state().tables;
+        let id = tables.waits.add(WaitKind::Timer);
+        tables.schedule(id, time, priority);
+        id
+    }
+
+    /// A timer that only a reactivation of the running task sets off.
+    pub(crate) fn new_passivation(&self) -> WaitId {
+        let state = &mut *self.state();
+        state.tables.add_passivation(state.current.some())
+    }
+
+    /// A condition that needs this many of the parts that `add_part` then gives it.
+    #[inline]
+    pub(crate) fn new_condition(&self, needed: u32) -> WaitId {
+        self.state().tables.add_condition(needed)
+    }
+
+    /// A part that `absorbs` its failure does not end the condition early by failing.
+    #[inline]
+    pub(crate) fn add_part(&self, condition: WaitId, part: WaitId, absorbs: bool) {
+        let action = self.state().tables.add_part(condition, part, absorbs);
+        drop(action);
+    }
+
+    /// Stops a condition listening to its parts, so that they can be awaited by themselves.
+    #[inline]
+    pub(crate) fn release_parts(&self, condition: WaitId) {
+        if !condition.is_spent() {
+            self.state().tables.release_parts(condition);
+        }
+    }
+
+    /// Gives an idle wait a normal event in this instant.
+    #[inline(always)]
+    pub(crate) fn succeed_wait(&self, id: WaitId) {
+        self.state().tables.schedule_now(id);
+    }
+
+    /// Likewise, but the wait fails.
+    pub(crate) fn fail_wait(&self, id: WaitId) {
+        let tables = &mut self.state().tables;
+        tables.waits[id].set(Flag::Failed, true);
+        tables.schedule_now(id);
+    }
+
+    /// Ends an adapter's wait with no event of its own.
+    pub(crate) fn complete_adapter(&self, id: WaitId) {
+        let action = self.state().tables.complete_adapter(id);
+        drop(action);
+    }
+
+    /// Whether the wait's event has been scheduled or processed.
+    #[inline]
+    pub(crate) fn is_triggered(&self, id: WaitId) -> bool {
+        self.state().tables.waits[id].phase != Phase::Idle
+    }
+
+    /// Whether the wait's event has been processed.
+    #[inline]
+    pub(crate) fn is_done(&self, id: WaitId) -> bool {
+        self.state().tables.waits[id].phase == Phase::Done
+    }
+
+    /// Whether the wait is over, and failed.
+    #[inline]
+    pub(crate) fn has_failed(&self, id: WaitId) -> bool {
+        let wait = self.state().tables.waits[id];
+        wait.phase == Phase::Done && wait.has(Flag::Failed)
+    }
+
+    /// What [`Wait::end`] does, for a wait that has no handle.
+    #[inline(never)]
+    pub(crate) fn end_wait(&self, id: WaitId) {
+        let mut state = self.state();
+        let keeps_event = match state.tables.waits[id].kind {
+            WaitKind::Put | WaitKind::Get | WaitKind::Release => true,
+            WaitKind::Timer | WaitKind::Action => state.keep_lost_timers,
+            WaitKind::Condition => {
+                state.tables.release_parts(id);
+                false
+            }
+            _ => false,
+        };
+        let action = match keeps_event {
+            true => state.tables.free_after_event(id),
+            false => state.tables.free_wait(id),
+        };
+        drop(state);
+        drop(action);
+    }
+
+    /// Polls a wait that is in the tables. Returns the id for its handle to keep.
+    #[inline(never)]
+    fn poll_wait(&self, id: WaitId, waker: &Waker) -> (Poll<()>, WaitId) {
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let wait = &state.tables.waits[id];
+        if state.pending_failure.is_some() {
+            // The task ends at this await.
+        } else if id.is_spent() {
+            drop(guard);
+            return (self.count_spin(), id);
+        } else if wait.phase == Phase::Done {
+            let failed = wait.has(Flag::Failed);
+            state.tables.waits.remove(id);
+            let spent = if failed { WaitId::FAILED } else { WaitId::DONE };
+            return (Poll::Ready(()), spent);
+        } else if wait.listener() == Listener::Nobody && self.0.fast_wait.is_own(waker) {
+            state.tables.set_task(id, state.current);
+        } else {
+            drop(guard);
+            self.listen(id, waker);
+        }
+        (Poll::Pending, id)
+    }
+
+    /// Has the running task polled again when the wait, which is not the fast one, is over.
+    #[inline]
+    pub(super) fn listen(&self, id: WaitId, waker: &Waker) {
+        let is_listening = || {
+            let state = self.raw_state();
+            state.tables.waits[id].listener() == Listener::Task(state.current)
+        };
+        if !(self.0.fast_wait.is_own(waker) && is_listening()) {
+            self.change_listener(id, waker);
+        }
+    }
+
+    fn change_listener(&self, id: WaitId, waker: &Waker) {
+        let task = self.raw_state().current;
+        if task == TaskSlot::NONE || !self.is_running() {
+            self.awaited_elsewhere();
+        }
+        let foreign = (!self.0.fast_wait.is_own(waker)).then(|| waker.clone());
+        let action = self.state().tables.listen(id, task, foreign);
+        drop(action);
+    }
+
+    /// Counts an await of something already over: a loop of those has no events to count.
+    fn count_spin(&self) -> Poll<()> {
+        let mut state = self.state();
+        if state.spins_at != state.events {
+            (state.spins, state.spins_at) = (0, state.events);
+        }
+        state.spins += 1;
+        if state.spins <= state.instant_limit || state.current == TaskSlot::NONE {
+            return Poll::Ready(());
+        }
+        drop(state);
+        self.abort(self.livelock());
+        Poll::Pending
+    }
+}

@@ -1,0 +1,107 @@
+//! Real wakers, at no cost to processes that await only the simulation's own futures.
+//!
+//! All tasks are polled with one waker, relabelled before each poll. If foreign code keeps a clone
+//! of it, the label must stay, so the executor goes on with a fresh one.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::task::{Wake, Waker};
+
+use super::Sim;
+use crate::kernel::agenda::Entry;
+use crate::kernel::ids::{TaskId, TaskSlot};
+use crate::kernel::priority::NORMAL;
+
+/// The tasks that foreign code has woken, from this thread or another.
+#[derive(Default)]
+pub(super) struct Inbox {
+    has_wakes: AtomicBool,
+    woken: Mutex<Vec<TaskId>>,
+}
+
+impl Inbox {
+    #[inline]
+    pub fn has_wakes(&self) -> bool {
+        self.has_wakes.load(Relaxed)
+    }
+
+    pub fn drain(&self, mut deliver: impl FnMut(TaskId)) {
+        let mut woken = self.woken.lock().unwrap_or_else(PoisonError::into_inner);
+        self.has_wakes.store(false, Relaxed);
+        woken.drain(..).for_each(&mut deliver);
+    }
+}
+
+/// What a waker points to.
+struct Label {
+    /// A `TaskId`, packed.
+    task: AtomicU64,
+    inbox: Arc<Inbox>,
+}
+
+impl Wake for Label {
+    fn wake(self: Arc<Self>) {
+        self.wake_by_ref();
+    }
+
+    fn wake_by_ref(self: &Arc<Self>) {
+        let bits = self.task.load(Relaxed);
+        let task = TaskId {
+            slot: TaskSlot(bits as u32),
+            stamp: (bits >> 32) as u32,
+        };
+        let mut woken = self
+            .inbox
+            .woken
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        if woken.last() != Some(&task) {
+            woken.push(task);
+        }
+        self.inbox.has_wakes.store(true, Relaxed);
+    }
+}
+
+/// The waker that all tasks are polled with.
+pub(in crate::kernel) struct SharedWaker {
+    label: Arc<Label>,
+    pub waker: Waker,
+}
+
+impl SharedWaker {
+    pub fn new(sim: &Sim) -> Self {
+        let label = Arc::new(Label {
+            task: AtomicU64::new(0),
+            inbox: sim.0.inbox.clone(),
+        });
+        Self {
+            waker: Waker::from(label.clone()),
+            label,
+        }
+    }
+
+    #[inline]
+    pub fn relabel(&self, task: TaskId) {
+        self.label.task.store(
+            u64::from(task.stamp) << 32 | u64::from(task.slot.0),
+            Relaxed,
+        );
+    }
+
+    /// Whether anyone but `label` and `waker` points to the label.
+    #[inline]
+    pub fn was_cloned(&self) -> bool {
+        Arc::strong_count(&self.label) > 2
+    }
+}
+
+impl Sim {
+    /// Gives each task that foreign code has woken an event.
+    pub(in crate::kernel) fn collect_wakes(&self) {
+        if self.0.inbox.has_wakes() {
+            let agenda = &mut self.state().tables.agenda;
+            (self.0.inbox).drain(|task| agenda.push_now(NORMAL, Entry::task(task)));
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Conditions: waits that are scheduled once enough of their parts are over.
+//!
+//! A condition is the listener of each of its parts, and keeps them in a linked list.
+
+use super::{Action, Flag, Listener, Phase, Tables, WaitKind};
+use crate::kernel::ids::WaitId;
+
+impl<B> Tables<B> {
+    /// A condition that needs this many of the parts that `add_part` then gives it.
+    #[inline]
+    pub fn add_condition(&mut self, needed: u32) -> WaitId {
+        let id = self.waits.add(WaitKind::Condition);
+        self.waits[id].set_parts_needed(needed);
+        if needed == 0 {
+            self.schedule_now(id);
+        }
+        id
+    }
+
+    /// A part that `absorbs` its failure does not end the condition early by failing. Returns the
+    /// action that listened to the part before, if any.
+    #[inline]
+    #[must_use]
+    pub fn add_part(&mut self, condition: WaitId, part: WaitId, absorbs: bool) -> Option<Action> {
+        let wait = &self.waits[part];
+        if wait.phase == Phase::Done {
+            self.count_part(condition, wait.has(Flag::Failed) && !absorbs);
+            return None;
+        }
+        let old = match wait.listener() {
+            Listener::Nobody => None,
+            _ => self.unlisten(part),
+        };
+        let previous = self.waits[condition].last_part();
+        self.waits[condition].set_last_part(part);
+        let wait = &mut self.waits[part];
+        wait.set_listener(Listener::Condition(condition));
+        wait.set_previous_part(previous);
+        wait.set(Flag::Absorbed, absorbs);
+        old
+    }
+
+    /// Tells a condition that one of its parts is over.
+    #[inline]
+    pub fn count_part(&mut self, condition: WaitId, failed: bool) {
+        let wait = &mut self.waits[condition];
+        if wait.phase == Phase::Idle {
+            wait.set_parts_needed(wait.parts_needed() - 1);
+            wait.set(Flag::Failed, failed);
+            if failed || wait.parts_needed() == 0 {
+                self.schedule_now(condition);
+            }
+        }
+    }
+
+    /// Stops a condition listening to its parts. This must come before it is freed.
+    #[inline]
+    pub fn release_parts(&mut self, condition: WaitId) {
+        let mut next = self.waits[condition].last_part();
+        self.waits[condition].set_last_part(WaitId::NONE);
+        while let Some(part) = self.waits.get_mut(next) {
+            part.set_listener(Listener::Nobody);
+            next = part.previous_part();
+        }
+    }
+
+    /// The parts that a condition listens to, the last first.
+    pub(super) fn parts(&self, condition: WaitId) -> impl Iterator<Item = WaitId> {
+        let last = self.waits[condition].last_part().some();
+        std::iter::successors(last, |&part| self.waits[part].previous_part().some())
+    }
+
+    /// Takes one part off the list. That is rare: only a leaked condition outlives a part.
+    #[cold]
+    pub(super) fn unlink_part(&mut self, condition: WaitId, part: WaitId) {
+        let previous = self.waits[part].previous_part();
+        let next = (self.parts(condition)).find(|&other| self.waits[other].previous_part() == part);
+        match next {
+            Some(next) => self.waits[next].set_previous_part(previous),
+            None => self.waits[condition].set_last_part(previous),
+        }
+    }
+
+    /// Ends an adapter's wait with no event of its own. Returns the action that listened, if any.
+    #[must_use]
+    pub fn complete_adapter(&mut self, id: WaitId) -> Option<Action> {
+        self.waits[id].phase = Phase::Done;
+        let Listener::Condition(condition) = self.waits[id].listener() else {
+            return self.unlisten(id);
+        };
+        self.count_part(condition, false);
+        None
+    }
+}

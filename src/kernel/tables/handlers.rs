@@ -1,0 +1,115 @@
+//! Event handlers: what a resource, a schedule, the trajectories or the event loop is to the kernel.
+
+use std::collections::VecDeque;
+use std::rc::{Rc, Weak};
+
+use super::WaitKind;
+use crate::kernel::ids::{HandlerId, TaskId};
+
+/// Someone who can hold units or wait for them.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Party {
+    Task(TaskId),
+    /// Not a process, but a trajectory's arrival, say. The key tells apart those of one name.
+    Other {
+        key: u64,
+        name: String,
+    },
+}
+
+/// Something that has events but is not a process. The kernel does not keep it alive.
+pub(crate) trait EventHandler {
+    /// An event that it scheduled with this argument is due.
+    fn on_event(&self, _argument: u32) {}
+
+    /// The event of one of its puts, gets or releases is due. Whoever awaits that goes on next.
+    fn on_wait_over(&self, _kind: WaitKind) {}
+
+    /// What a wait or an event of this kind is for, as in "waits for a get from the shelf".
+    fn describe(&self, kind: WaitKind, argument: u32) -> String;
+
+    /// The name of whoever the event with this argument concerns.
+    fn party(&self, _argument: u32) -> Option<String> {
+        None
+    }
+
+    /// Who holds what its waiters wait for.
+    fn holders(&self) -> Vec<Party> {
+        Vec::new()
+    }
+
+    /// Its waiters that the kernel cannot see, because they do not await a wait of their own here.
+    fn other_waiters(&self) -> Vec<Party> {
+        Vec::new()
+    }
+
+    /// Whether somebody waits for what its background events will bring.
+    fn needs_background(&self) -> bool {
+        false
+    }
+
+    /// The simulation is being dropped: let go of whatever could form a cycle of `Rc`s.
+    fn close(&self) {}
+}
+
+#[derive(Default)]
+struct Slot {
+    handler: Option<Weak<dyn EventHandler>>,
+    /// Whether it can do without hearing of the events of its puts, and of its gets.
+    ignores: [bool; 2],
+}
+
+#[derive(Default)]
+pub(in crate::kernel) struct Handlers {
+    slots: Vec<Slot>,
+    /// Free slots, each with the time at which it fell free. An event of that instant may still
+    /// point at it, so it is reused only later.
+    retired: VecDeque<(HandlerId, f64)>,
+}
+
+impl Handlers {
+    /// A slot for `set` to fill.
+    pub fn reserve(&mut self, now: f64) -> HandlerId {
+        let retired = self.retired.pop_front_if(|slot| slot.1 < now);
+        retired.map_or_else(
+            || {
+                self.slots.push(Slot::default());
+                HandlerId(self.slots.len() as u32 - 1)
+            },
+            |slot| slot.0,
+        )
+    }
+
+    pub fn set(&mut self, id: HandlerId, handler: Weak<dyn EventHandler>) {
+        self.slots[id.index()].handler = Some(handler);
+    }
+
+    pub fn remove(&mut self, id: HandlerId, now: f64) {
+        self.slots[id.index()] = Slot::default();
+        self.retired.push_back((id, now));
+    }
+
+    #[inline]
+    pub fn get(&self, id: HandlerId) -> Option<Rc<dyn EventHandler>> {
+        self.slots.get(id.index())?.handler.as_ref()?.upgrade()
+    }
+
+    pub fn all(&self) -> Vec<(HandlerId, Rc<dyn EventHandler>)> {
+        let ids = (0..self.slots.len() as u32).map(HandlerId);
+        ids.filter_map(|id| Some((id, self.get(id)?))).collect()
+    }
+
+    /// Whether the kind is a put or a get whose event this handler need not hear of.
+    #[inline(always)]
+    pub fn ignores(&self, id: HandlerId, kind: WaitKind) -> bool {
+        let ignores = |slot: &Slot| slot.ignores[usize::from(kind == WaitKind::Get)];
+        matches!(kind, WaitKind::Put | WaitKind::Get)
+            && self.slots.get(id.index()).is_some_and(ignores)
+    }
+
+    /// For puts or for gets.
+    #[inline]
+    pub fn set_ignores(&mut self, id: HandlerId, kind: WaitKind, ignores: bool) {
+        self.slots[id.index()].ignores[usize::from(kind == WaitKind::Get)] = ignores;
+    }
+}

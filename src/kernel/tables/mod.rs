@@ -1,0 +1,69 @@
+//! The tables of waits, tasks and event handlers, and the rules that tie them to the agenda.
+//!
+//! Nothing here runs users' code. A method that takes something of theirs out of a table returns
+//! it, so that the caller can drop it once the tables are no longer borrowed.
+
+mod action;
+mod conditions;
+mod future_types;
+mod handlers;
+mod listening;
+mod one_shot;
+mod passivity;
+mod regions;
+mod scheduling;
+mod task;
+mod wait;
+
+use std::collections::BTreeSet;
+
+use slab::Slab;
+
+pub(crate) use handlers::{EventHandler, Party};
+pub(crate) use one_shot::Stage;
+pub(crate) use wait::WaitKind;
+
+pub(super) use action::Action;
+pub(super) use one_shot::OneShot;
+pub(super) use task::{Extras, Life};
+pub(super) use wait::{Flag, Listener, Phase, WaitRecord};
+
+use super::agenda::Agenda;
+use super::ids::{TaskSlot, Ticket, WaitId};
+use handlers::Handlers;
+use task::Tasks;
+use wait::Waits;
+
+/// `B` is the boxed future of a task, which the tables only store.
+pub(super) struct Tables<B> {
+    pub agenda: Agenda,
+    pub waits: Waits,
+    pub tasks: Tasks<B>,
+    pub handlers: Handlers,
+    /// The last ticket that was given out.
+    ticket: Ticket,
+    /// How many entries of the agenda belong to waits that no longer carry their ticket.
+    cancelled: usize,
+    /// How many scheduled waits have `Flag::Background`.
+    background: usize,
+    /// One for each wait whose listener is an action.
+    actions: Slab<Action>,
+    /// What tasks await beyond the one wait that each has room for. These have `Flag::Spilled`.
+    also_awaited: BTreeSet<(TaskSlot, WaitId)>,
+}
+
+impl<B> Default for Tables<B> {
+    fn default() -> Self {
+        Self {
+            agenda: Agenda::default(),
+            waits: Waits::default(),
+            tasks: Tasks::default(),
+            handlers: Handlers::default(),
+            ticket: Ticket::default(),
+            cancelled: 0,
+            background: 0,
+            actions: Slab::new(),
+            also_awaited: BTreeSet::new(),
+        }
+    }
+}

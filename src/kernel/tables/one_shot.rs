@@ -1,0 +1,86 @@
+//! An event that happens once, with a result and any number of subscribers, such as a process's end.
+
+use std::any::Any;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::WaitKind;
+use super::wait::Waits;
+use crate::kernel::failure::Failure;
+use crate::kernel::ids::{TaskId, WaitId};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    Pending,
+    /// It has its result, and its event is scheduled.
+    Triggered,
+    Processed,
+}
+
+pub(in crate::kernel) struct OneShot {
+    /// The task whose end this is, if any.
+    pub task: Option<TaskId>,
+    pub stage: Cell<Stage>,
+    /// Its own event on the agenda, while it is triggered.
+    pub event: Cell<WaitId>,
+    pub value: RefCell<Option<Box<dyn Any>>>,
+    pub failure: OnceCell<Failure>,
+    /// Somebody has taken on its failure, which therefore does not end the run.
+    pub defused: Cell<bool>,
+    /// How many subscriptions have passed its failure to a condition that may yet be awaited.
+    pub in_conditions: Cell<u32>,
+    /// In order of subscription, with `NONE` in place of each that has left.
+    subscribers: RefCell<SmallVec<[WaitId; 4]>>,
+    /// How many of those are `NONE`.
+    gaps: Cell<usize>,
+}
+
+impl OneShot {
+    pub fn new(task: Option<TaskId>) -> Rc<Self> {
+        Rc::new(Self {
+            task,
+            stage: Cell::new(Stage::Pending),
+            event: Cell::new(WaitId::DONE),
+            value: RefCell::new(None),
+            failure: OnceCell::new(),
+            defused: Cell::new(false),
+            in_conditions: Cell::new(0),
+            subscribers: RefCell::default(),
+            gaps: Cell::new(0),
+        })
+    }
+
+    /// Adds a wait behind the other subscribers.
+    pub fn subscribe(&self, waits: &mut Waits) -> WaitId {
+        let mut subscribers = self.subscribers.borrow_mut();
+        let id = waits.add(WaitKind::Subscription);
+        waits[id].set_subscriber_place(subscribers.len() as u32);
+        subscribers.push(id);
+        id
+    }
+
+    /// Takes a wait off the list, in constant time on average. It does not free the wait.
+    pub fn unsubscribe(&self, waits: &mut Waits, id: WaitId) {
+        let mut subscribers = self.subscribers.borrow_mut();
+        subscribers[waits[id].subscriber_place() as usize] = WaitId::NONE;
+        self.gaps.update(|gaps| gaps + 1);
+        if 2 * self.gaps.get() > subscribers.len() {
+            self.gaps.set(0);
+            subscribers.retain(|id| *id != WaitId::NONE);
+            for (place, &id) in (0..).zip(subscribers.iter()) {
+                waits[id].set_subscriber_place(place);
+            }
+        }
+    }
+
+    pub fn subscribers(&self) -> Vec<WaitId> {
+        let subscribers = self.subscribers.borrow();
+        subscribers.iter().filter_map(|id| id.some()).collect()
+    }
+
+    pub fn take_subscribers(&self) -> impl Iterator<Item = WaitId> + use<> {
+        self.subscribers.take().into_iter().filter_map(WaitId::some)
+    }
+}

@@ -1,0 +1,214 @@
+//! Putting the events of waits on the agenda, and taking them off.
+//!
+//! A cancelled event leaves its entry where it is. The entry no longer matches the wait's ticket, so
+//! it is skipped when its turn comes, or swept out once such entries are the majority.
+
+use super::{Action, Flag, Life, Listener, Phase, Tables, WaitKind, WaitRecord};
+use crate::kernel::agenda::{Due, Entry, Section, Target};
+use crate::kernel::ids::{HandlerId, Ticket, WaitId};
+use crate::kernel::priority::{NORMAL, URGENT};
+
+/// Fewer cancelled entries than this are never swept out.
+const SWEEP_FROM: usize = 64;
+
+impl<B> Tables<B> {
+    /// Gives an idle wait its event. One due at infinity never comes.
+    #[inline]
+    pub fn schedule(&mut self, id: WaitId, time: f64, priority: i32) {
+        self.waits[id].set_priority(priority);
+        if time == self.agenda.now() {
+            let entry = self.issue_entry(id);
+            self.agenda.push_now(priority, entry);
+        } else if time < f64::INFINITY {
+            let entry = self.issue_entry(id);
+            self.agenda.future.push(time, entry);
+        } else {
+            let ticket = self.next_ticket();
+            self.waits[id].set_ticket(ticket);
+        }
+    }
+
+    /// Writes a new wait into a record, with a normal event at a finite time later than now.
+    #[inline(always)]
+    pub fn schedule_as(&mut self, id: WaitId, mut wait: WaitRecord, time: f64) {
+        wait.phase = Phase::Scheduled;
+        wait.set_ticket(self.next_ticket());
+        self.waits[id] = wait;
+        self.agenda
+            .future
+            .push(time, Entry::wait(id, wait.ticket()));
+    }
+
+    /// Gives an idle wait a normal event in this instant.
+    #[inline(always)]
+    pub fn schedule_now(&mut self, id: WaitId) {
+        let entry = self.issue_entry(id);
+        self.agenda.push_now(NORMAL, entry);
+    }
+
+    /// Ends an idle wait as part of the event in hand, before any other event.
+    pub fn schedule_follower(&mut self, id: WaitId) {
+        let entry = self.issue_entry(id);
+        self.agenda.push_follower(entry);
+    }
+
+    /// Adds a wait with a normal event in this instant.
+    #[inline(always)]
+    pub fn add_due_wait(&mut self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        let (mut wait, ticket) = (WaitRecord::new(kind, handler), self.next_ticket());
+        wait.phase = Phase::Scheduled;
+        wait.set_ticket(ticket);
+        let id = self.waits.insert(wait);
+        self.agenda.push_now(NORMAL, Entry::wait(id, ticket));
+        id
+    }
+
+    /// Makes `action` happen in an event of its own.
+    pub fn schedule_action(&mut self, time: f64, priority: i32, action: Action) -> WaitId {
+        let id = self.waits.add(WaitKind::Action);
+        self.set_action(id, action);
+        self.schedule(id, time, priority);
+        id
+    }
+
+    /// Marks a wait's event, if it has one, as one that does not keep an open-ended run going.
+    pub fn make_background(&mut self, id: WaitId) {
+        if self.waits[id].phase == Phase::Scheduled {
+            self.waits[id].set(Flag::Background, true);
+            self.background += 1;
+        }
+    }
+
+    /// Frees the wait of a call whose event has begun.
+    #[inline(always)]
+    pub fn remove_call(&mut self, id: WaitId) {
+        self.background -= usize::from(self.waits[id].has(Flag::Background));
+        self.waits.remove(id);
+    }
+
+    /// Takes back a wait's event, if it has one.
+    pub fn unschedule(&mut self, id: WaitId) {
+        let wait = &mut self.waits[id];
+        if wait.phase == Phase::Scheduled {
+            wait.phase = Phase::Idle;
+            self.background -= usize::from(wait.has(Flag::Background));
+            self.cancelled += 1;
+            if self.cancelled >= SWEEP_FROM && 2 * self.cancelled > self.agenda.len() {
+                self.sweep();
+            }
+        }
+    }
+
+    /// Cancels and frees a wait. Returns the action that was its listener, if any.
+    #[must_use]
+    pub fn free_wait(&mut self, id: WaitId) -> Option<Action> {
+        if id.is_spent() {
+            return None;
+        }
+        let action = self.unlisten(id);
+        self.unschedule(id);
+        self.waits.remove(id);
+        action
+    }
+
+    /// As `free_wait`, but an event that the wait has already still takes place.
+    #[must_use]
+    pub fn free_after_event(&mut self, id: WaitId) -> Option<Action> {
+        match self.waits[id].phase {
+            Phase::Scheduled => self.detach(id),
+            _ => self.free_wait(id),
+        }
+    }
+
+    /// Lets an unfinished wait go on with no listener. It is freed after its event.
+    #[must_use]
+    pub fn detach(&mut self, id: WaitId) -> Option<Action> {
+        let action = self.unlisten(id);
+        self.waits[id].set_listener(Listener::Detached);
+        action
+    }
+
+    /// Whether an entry is still an event.
+    #[inline]
+    pub fn is_valid(&self, entry: Entry) -> bool {
+        match entry.target() {
+            Target::Wait(id, ticket) => self.waits[id].holds(ticket),
+            Target::Task(task) => self.tasks.life(task) == Life::Alive,
+            Target::Handler(..) => true,
+        }
+    }
+
+    /// Notes that the entry of a cancelled wait has been taken off the agenda.
+    #[inline(always)]
+    pub fn count_skipped(&mut self) {
+        self.cancelled -= 1;
+    }
+
+    pub fn is_background(&self, entry: Entry) -> bool {
+        matches!(entry.target(), Target::Wait(id, _) if self.waits[id].has(Flag::Background))
+    }
+
+    /// Whether every event on the agenda is in the background.
+    pub fn has_only_background(&self) -> bool {
+        self.agenda.len() - self.cancelled <= self.background
+    }
+
+    pub fn priority_of(&self, due: Due) -> i32 {
+        match due.section {
+            Section::Followers => i32::MIN,
+            Section::Urgent => URGENT,
+            Section::Normal => NORMAL,
+            Section::OtherPriorities | Section::Future => {
+                self.waits[due.entry.as_wait().0].priority()
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn issue_entry(&mut self, id: WaitId) -> Entry {
+        let ticket = self.next_ticket();
+        let wait = &mut self.waits[id];
+        wait.phase = Phase::Scheduled;
+        wait.set_ticket(ticket);
+        Entry::wait(id, ticket)
+    }
+
+    #[inline(always)]
+    pub fn next_ticket(&mut self) -> Ticket {
+        if self.ticket.0 == u32::MAX {
+            self.renumber();
+        }
+        self.ticket.0 += 1;
+        self.ticket
+    }
+
+    /// Starts the tickets over, keeping the order of what is pending.
+    #[cold]
+    fn renumber(&mut self) {
+        self.sweep();
+        let (waits, mut ticket) = (&mut self.waits, Ticket(0));
+        self.agenda.renumber(|entry| match entry.target() {
+            Target::Wait(id, _) => {
+                ticket.0 += 1;
+                waits[id].set_ticket(ticket);
+                Entry::wait(id, ticket)
+            }
+            _ => entry,
+        });
+        self.ticket = ticket;
+    }
+
+    #[cold]
+    fn sweep(&mut self) {
+        self.agenda.retain(|entry| match entry.target() {
+            Target::Wait(id, ticket) => self.waits[id].holds(ticket),
+            _ => true,
+        });
+        self.cancelled = 0;
+    }
+
+    #[cfg(test)]
+    pub fn skip_to_ticket(&mut self, ticket: u32) {
+        self.ticket = Ticket(ticket);
+    }
+}

@@ -1,0 +1,300 @@
+//! The table of tasks, which is what the kernel calls processes.
+
+use std::any::TypeId;
+use std::ops::{Index, IndexMut};
+use std::rc::Rc;
+
+use slab::Slab;
+
+use super::future_types::FutureTypes;
+use super::one_shot::OneShot;
+use crate::kernel::ids::{MAX_ENTRIES, TaskId, TaskSlot, WaitId};
+
+const NO_EXTRAS: u32 = u32::MAX;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::kernel) enum Life {
+    /// The task has been forgotten, and its slot can be reused.
+    Free,
+    /// It waits for a delayed start.
+    Delayed,
+    Alive,
+    /// It has ended, and is kept for the handles to it.
+    Ended,
+}
+
+/// One slot of the table: 40 bytes.
+pub(in crate::kernel) struct Task<B> {
+    /// Absent while it is being polled. A free slot keeps the empty box for the next task.
+    pub body: Option<B>,
+    /// The low 32 bits of its number.
+    stamp: u32,
+    /// The next 8.
+    epoch: u8,
+    future_type: u16,
+    /// A wait that it awaits, or in a free slot the next free one.
+    awaited_or_next_free: u32,
+    /// The region that it entered last, or `NONE`.
+    pub region: WaitId,
+    /// How many `ProcessRef`s there are. The slot is not reused while there are any.
+    pub handles: u32,
+    /// Its place in `Tasks::extras`, or `NO_EXTRAS`.
+    extras: u32,
+    pub life: Life,
+}
+
+impl<B> Task<B> {
+    /// The first of the waits that it awaits, or `NONE`.
+    #[inline(always)]
+    pub fn awaited(&self) -> WaitId {
+        WaitId(self.awaited_or_next_free)
+    }
+
+    #[inline(always)]
+    pub fn set_awaited(&mut self, id: WaitId) {
+        self.awaited_or_next_free = id.0;
+    }
+
+    #[inline(always)]
+    pub fn id(&self, slot: TaskSlot) -> TaskId {
+        TaskId {
+            slot,
+            stamp: self.stamp,
+        }
+    }
+
+    /// Tasks are counted from 0 in order of creation.
+    pub fn number(&self) -> u64 {
+        u64::from(self.epoch) << 32 | u64::from(self.stamp)
+    }
+
+    /// Whether it has no handle, name or event, so that its end concerns nobody.
+    #[inline(always)]
+    pub fn is_anonymous(&self) -> bool {
+        self.handles == 0 && self.extras == NO_EXTRAS
+    }
+}
+
+/// What few tasks have.
+#[derive(Default)]
+pub(in crate::kernel) struct Extras {
+    pub name: Option<Rc<str>>,
+    /// The event of its end, once somebody has asked for that.
+    pub end: Option<Rc<OneShot>>,
+    /// It works for the library, so it is left out of the counts and the history.
+    pub is_helper: bool,
+}
+
+pub(in crate::kernel) struct Tasks<B> {
+    slots: Vec<Task<B>>,
+    first_free: TaskSlot,
+    extras: Slab<Extras>,
+    types: FutureTypes<B>,
+    spawned: u64,
+}
+
+impl<B> Default for Tasks<B> {
+    fn default() -> Self {
+        Self {
+            slots: Vec::new(),
+            first_free: TaskSlot::NONE,
+            extras: Slab::new(),
+            types: FutureTypes::default(),
+            spawned: 0,
+        }
+    }
+}
+
+impl<B> Tasks<B> {
+    /// Adds a living task with one handle. Its slot has the empty box of the task before, if any.
+    #[inline(always)]
+    pub fn add(&mut self) -> (TaskId, &mut Task<B>) {
+        if self.first_free.index() >= self.slots.len() {
+            self.grow();
+        }
+        let (slot, number) = (self.first_free, self.spawned);
+        let task = &mut self.slots[slot.index()];
+        self.first_free = TaskSlot(task.awaited_or_next_free);
+        self.spawned += 1;
+        task.set_awaited(WaitId::NONE);
+        (task.stamp, task.epoch) = (number as u32, (number >> 32) as u8);
+        (task.region, task.handles, task.life) = (WaitId::NONE, 1, Life::Alive);
+        (task.id(slot), task)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        assert!(
+            self.slots.len() < MAX_ENTRIES,
+            "more than 2^30 processes at once"
+        );
+        self.first_free = TaskSlot(self.slots.len() as u32);
+        self.slots.push(Task {
+            body: None,
+            stamp: 0,
+            epoch: 0,
+            future_type: 0,
+            awaited_or_next_free: TaskSlot::NONE.0,
+            region: WaitId::NONE,
+            handles: 0,
+            extras: NO_EXTRAS,
+            life: Life::Free,
+        });
+    }
+
+    /// Gives a new task its type, and swaps its empty box for a spare one of that type, or for none.
+    #[inline(never)]
+    pub fn set_type(&mut self, slot: TaskSlot, id: TypeId, name: &'static str) -> &mut Option<B> {
+        let task = &mut self.slots[slot.index()];
+        let old_box = task.body.take();
+        if let Some(spare) = self.types.spare_boxes(task.future_type) {
+            spare.extend(old_box);
+        }
+        task.future_type = self.types.number_of(id, name);
+        task.body = self.types.spare_boxes(task.future_type).and_then(Vec::pop);
+        &mut task.body
+    }
+
+    /// Frees the slot of a task that has ended and that no wait knows of.
+    #[inline(always)]
+    pub fn remove(&mut self, slot: TaskSlot) -> Option<Extras> {
+        let task = &mut self.slots[slot.index()];
+        task.life = Life::Free;
+        task.awaited_or_next_free = std::mem::replace(&mut self.first_free, slot).0;
+        (task.extras != NO_EXTRAS)
+            .then(|| (self.extras).remove(std::mem::replace(&mut task.extras, NO_EXTRAS) as usize))
+    }
+
+    /// How many tasks there have been.
+    pub fn spawned(&self) -> u64 {
+        self.spawned
+    }
+
+    /// Every slot, in use or not.
+    pub fn slots(&self) -> impl ExactSizeIterator<Item = TaskSlot> + use<B> {
+        (0..self.slots.len() as u32).map(TaskSlot)
+    }
+
+    /// None for `TaskSlot::NONE`.
+    #[inline(always)]
+    pub fn get(&self, slot: TaskSlot) -> Option<&Task<B>> {
+        self.slots.get(slot.index())
+    }
+
+    #[inline(always)]
+    pub fn get_mut(&mut self, slot: TaskSlot) -> Option<&mut Task<B>> {
+        self.slots.get_mut(slot.index())
+    }
+
+    #[inline(always)]
+    pub fn id(&self, slot: TaskSlot) -> TaskId {
+        self[slot].id(slot)
+    }
+
+    /// `Free` once the task has been forgotten, whoever has its slot now.
+    #[inline]
+    pub fn life(&self, id: TaskId) -> Life {
+        let task = &self[id.slot];
+        if task.stamp == id.stamp {
+            task.life
+        } else {
+            Life::Free
+        }
+    }
+
+    #[inline]
+    pub fn is_alive(&self, id: TaskId) -> bool {
+        matches!(self.life(id), Life::Delayed | Life::Alive)
+    }
+
+    /// The tasks that have not ended, in order of creation.
+    pub fn living(&self) -> Vec<TaskId> {
+        let mut living: Vec<_> = self.slots().map(|slot| self.id(slot)).collect();
+        living.retain(|&task| self.is_alive(task));
+        living.sort_by_key(|task| self[task.slot].number());
+        living
+    }
+
+    pub fn extras(&self, slot: TaskSlot) -> Option<&Extras> {
+        self.extras.get(self[slot].extras as usize)
+    }
+
+    pub fn extras_mut(&mut self, slot: TaskSlot) -> &mut Extras {
+        let task = &mut self.slots[slot.index()];
+        if task.extras == NO_EXTRAS {
+            task.extras = self.extras.insert(Extras::default()) as u32;
+        }
+        &mut self.extras[task.extras as usize]
+    }
+
+    pub fn is_helper(&self, slot: TaskSlot) -> bool {
+        self.extras(slot).is_some_and(|extras| extras.is_helper)
+    }
+
+    /// Whether nobody can ever learn of the task's result.
+    pub fn is_unobserved(&self, slot: TaskSlot) -> bool {
+        self[slot].handles == 0 && self.extras(slot).is_none_or(|extras| extras.end.is_none())
+    }
+
+    /// The event of a task's end.
+    pub fn end_of(&mut self, id: TaskId) -> Rc<OneShot> {
+        let end = &mut self.extras_mut(id.slot).end;
+        end.get_or_insert_with(|| OneShot::new(Some(id))).clone()
+    }
+
+    /// The events of the ends of tasks that somebody has asked for.
+    pub fn ends(&self) -> impl Iterator<Item = &OneShot> {
+        (self.extras.iter()).filter_map(|(_, extras)| extras.end.as_deref())
+    }
+
+    /// The name it was given, or else its function's name and its number.
+    pub fn name(&self, id: TaskId) -> String {
+        match self.life(id) {
+            Life::Free => format!("process #{} (ended)", id.stamp),
+            _ => self.name_in(id.slot),
+        }
+    }
+
+    /// The name of the task that has this slot, or had it last.
+    pub fn name_in(&self, slot: TaskSlot) -> String {
+        let task = &self[slot];
+        match self.extras(slot).and_then(|extras| extras.name.as_ref()) {
+            Some(name) => name.to_string(),
+            None => format!(
+                "{}#{}",
+                self.types.function_name(task.future_type),
+                task.number()
+            ),
+        }
+    }
+
+    /// Marks every task as ended, for a simulation that is being dropped.
+    pub fn end_all(&mut self) {
+        for task in self.slots.iter_mut().filter(|task| task.life != Life::Free) {
+            task.life = Life::Ended;
+        }
+    }
+
+    /// Removes all that may hold users' values, for a simulation that is being dropped.
+    pub fn take_contents(&mut self) -> (Vec<B>, Vec<Rc<OneShot>>) {
+        let bodies = self.slots.iter_mut().filter_map(|task| task.body.take());
+        let ends = (self.extras.iter_mut()).filter_map(|(_, extras)| extras.end.take());
+        (bodies.collect(), ends.collect())
+    }
+}
+
+impl<B> Index<TaskSlot> for Tasks<B> {
+    type Output = Task<B>;
+
+    #[inline(always)]
+    fn index(&self, slot: TaskSlot) -> &Task<B> {
+        &self.slots[slot.index()]
+    }
+}
+
+impl<B> IndexMut<TaskSlot> for Tasks<B> {
+    #[inline(always)]
+    fn index_mut(&mut self, slot: TaskSlot) -> &mut Task<B> {
+        &mut self.slots[slot.index()]
+    }
+}

@@ -1,0 +1,105 @@
+//! A doubly linked list through the entries of a table, so that anyone can leave a queue at once.
+
+use std::ops::IndexMut;
+
+const END: u32 = u32::MAX;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Links {
+    before: u32,
+    after: u32,
+}
+
+pub(super) trait Linked {
+    fn links(&self) -> &Links;
+    fn links_mut(&mut self) -> &mut Links;
+}
+
+pub(super) trait Entries: IndexMut<usize, Output: Linked> {}
+
+impl<T: IndexMut<usize, Output: Linked>> Entries for T {}
+
+#[derive(Debug)]
+pub(super) struct LinkedList {
+    first: u32,
+    last: u32,
+}
+
+#[inline]
+fn some(index: u32) -> Option<u32> {
+    (index != END).then_some(index)
+}
+
+impl Default for LinkedList {
+    fn default() -> Self {
+        Self {
+            first: END,
+            last: END,
+        }
+    }
+}
+
+impl LinkedList {
+    #[inline]
+    pub fn first(&self) -> Option<u32> {
+        some(self.first)
+    }
+
+    #[inline]
+    pub fn last(&self) -> Option<u32> {
+        some(self.last)
+    }
+
+    #[inline]
+    pub fn after(entries: &impl Entries, index: u32) -> Option<u32> {
+        some(entries[index as usize].links().after)
+    }
+
+    #[inline(always)]
+    pub fn push_back(&mut self, entries: &mut impl Entries, index: u32) {
+        *entries[index as usize].links_mut() = Links {
+            before: self.last,
+            after: END,
+        };
+        match self.last() {
+            Some(last) => entries[last as usize].links_mut().after = index,
+            None => self.first = index,
+        }
+        self.last = index;
+    }
+
+    pub fn push_front(&mut self, entries: &mut impl Entries, index: u32) {
+        *entries[index as usize].links_mut() = Links {
+            before: END,
+            after: self.first,
+        };
+        match self.first() {
+            Some(first) => entries[first as usize].links_mut().before = index,
+            None => self.last = index,
+        }
+        self.first = index;
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, entries: &mut impl Entries, index: u32) {
+        let Links { before, after } = *entries[index as usize].links();
+        match some(before) {
+            Some(before) => entries[before as usize].links_mut().after = after,
+            None => self.first = after,
+        }
+        match some(after) {
+            Some(after) => entries[after as usize].links_mut().before = before,
+            None => self.last = before,
+        }
+    }
+
+    pub fn iter(&self, entries: &impl Entries) -> impl Iterator<Item = u32> {
+        std::iter::successors(self.first(), |&index| Self::after(entries, index))
+    }
+
+    pub fn iter_back(&self, entries: &impl Entries) -> impl Iterator<Item = u32> {
+        std::iter::successors(self.last(), |&index| {
+            some(entries[index as usize].links().before)
+        })
+    }
+}

@@ -1,0 +1,158 @@
+//! Containers of something continuous, such as fuel.
+
+use std::ops::Deref;
+
+use super::{Depot, Get, Put, Stock};
+use crate::kernel::{HasSim, Sim};
+use crate::monitor::ResourceKind;
+
+/// A level that processes raise and lower, each waiting its turn. Clones are the same container.
+///
+/// A get that is dropped after its amount was set aside returns the amount, even if a put has taken
+/// the room meanwhile.
+///
+/// ```
+/// let mut simulation = procsim::Simulation::new();
+/// let tank = simulation.handle().container("tank", 100.0, 20.0);
+/// let car = tank.get(50.0);
+/// tank.put(80.0).detach();
+/// simulation.run_until_event(car)?;
+/// assert_eq!(tank.level(), 50.0);
+/// # Ok::<(), procsim::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Container {
+    depot: Depot<Bulk>,
+    capacity: f64,
+}
+
+/// The [`Stock`] of a [`Container`].
+#[derive(Debug)]
+pub struct Bulk {
+    level: f64,
+    capacity: f64,
+}
+
+impl Sim {
+    /// A container that starts at `level`. Its capacity may be infinite.
+    ///
+    /// # Panics
+    /// Unless the capacity is positive, and the level is finite and between 0 and it.
+    #[track_caller]
+    pub fn container(&self, name: impl AsRef<str>, capacity: f64, level: f64) -> Container {
+        let name = name.as_ref();
+        if capacity.is_nan() || capacity <= 0.0 {
+            self.misuse(format_args!(
+                "the capacity {capacity} of the container {name} is not positive"
+            ));
+        } else if !((0.0..=capacity).contains(&level) && level.is_finite()) {
+            self.misuse(format_args!("the level {level} of the container {name} is not a finite number from 0 to {capacity}"));
+        }
+        Container {
+            depot: Depot::new(
+                self,
+                name,
+                ResourceKind::Container,
+                Bulk { level, capacity },
+            ),
+            capacity,
+        }
+    }
+}
+
+impl Container {
+    /// Adds `amount`, as soon as all of it fits.
+    ///
+    /// # Panics
+    /// Unless the amount is positive, finite and at most the capacity.
+    #[inline]
+    #[track_caller]
+    pub fn put(&self, amount: f64) -> Put<Bulk> {
+        self.depot.put_fast(self.checked(amount), |bulk, amount| {
+            bulk.accepts(&amount)
+                .then(|| bulk.put(amount))
+                .ok_or(amount)
+        })
+    }
+
+    /// Takes `amount`, as soon as all of it is there. Awaiting the get gives the amount.
+    ///
+    /// # Panics
+    /// Unless the amount is positive, finite and at most the capacity.
+    #[inline]
+    #[track_caller]
+    pub fn get(&self, amount: f64) -> Get<Bulk> {
+        self.depot.get_fast(self.checked(amount), |bulk| {
+            bulk.find(&amount)
+                .map(|place| (bulk.take(&amount, place), place))
+        })
+    }
+
+    /// How much it holds.
+    pub fn level(&self) -> f64 {
+        self.inspect(Bulk::level)
+    }
+
+    /// How much it can hold.
+    pub fn capacity(&self) -> f64 {
+        self.capacity
+    }
+
+    #[inline]
+    #[track_caller]
+    fn checked(&self, amount: f64) -> f64 {
+        if amount > 0.0 && amount <= self.capacity && amount.is_finite() {
+            return amount;
+        }
+        let (name, capacity) = (self.name(), self.capacity);
+        self.sim().misuse(format_args!("the amount {amount} for {name} must be finite, above 0 and at most the capacity {capacity}"))
+    }
+}
+
+impl Deref for Container {
+    type Target = Depot<Bulk>;
+
+    fn deref(&self) -> &Depot<Bulk> {
+        &self.depot
+    }
+}
+
+impl Stock for Bulk {
+    type Offer = f64;
+    type Want = f64;
+    type Item = f64;
+
+    #[inline]
+    fn accepts(&self, amount: &f64) -> bool {
+        self.capacity - self.level >= *amount
+    }
+
+    #[inline]
+    fn put(&mut self, amount: f64) {
+        self.level += amount;
+    }
+
+    #[inline]
+    fn find(&self, amount: &f64) -> Option<u64> {
+        (self.level >= *amount).then_some(0)
+    }
+
+    #[inline]
+    fn take(&mut self, &amount: &f64, _: u64) -> f64 {
+        self.level -= amount;
+        amount
+    }
+
+    fn put_back(&mut self, amount: f64, _: u64) {
+        self.put(amount);
+    }
+
+    #[inline]
+    fn level(&self) -> f64 {
+        self.level
+    }
+
+    fn capacity(&self) -> f64 {
+        self.capacity
+    }
+}

@@ -1,0 +1,14 @@
+//! Stores, containers and users' own kinds of stock. All are one mechanism, the depot.
+
+mod container;
+mod contents;
+mod depot;
+mod queues;
+mod store;
+mod transfer;
+
+pub use container::{Bulk, Container};
+pub use contents::{Scan, Stock};
+pub use depot::Depot;
+pub use store::{Items, PriorityItem, Store};
+pub use transfer::{Get, Put};

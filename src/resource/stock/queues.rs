@@ -1,0 +1,369 @@
+//! The waiting puts and gets of a depot, and how they are served.
+
+use slab::Slab;
+
+use super::depot::DepotInner;
+use super::{Scan, Stock};
+use crate::kernel::{EventHandler, WaitId, WaitKind};
+use crate::monitor::{Backlog, QueueKind};
+use crate::resource::linked_list::{Linked, LinkedList, Links};
+
+/// What a put or a get has with it.
+pub(super) enum Payload<S: Stock> {
+    Offer(S::Offer),
+    Want(S::Want),
+    /// Out of the queue, and waiting for its future to collect it.
+    Item(S::Item, u64),
+    /// Its offer or want is being shown to the stock.
+    Shown,
+    /// Its future was dropped while it was being shown.
+    Abandoned,
+}
+
+/// A put or a get that waits, or a get whose item has yet to be collected.
+pub(super) struct Transfer<S: Stock> {
+    links: Links,
+    pub payload: Payload<S>,
+    wait: WaitId,
+    since: f64,
+    /// It has no future.
+    pub detached: bool,
+}
+
+impl<S: Stock> Linked for Transfer<S> {
+    #[inline]
+    fn links(&self) -> &Links {
+        &self.links
+    }
+
+    #[inline]
+    fn links_mut(&mut self) -> &mut Links {
+        &mut self.links
+    }
+}
+
+/// What was asked of a depot while it was busy.
+pub(super) enum Postponed<S: Stock> {
+    /// Return an item to its place in the stock.
+    PutBack(S::Item, u64),
+    Examine(QueueKind),
+}
+
+impl<S: Stock> Postponed<S> {
+    /// Items are returned before the gets are examined, and those before the puts.
+    fn rank(&self) -> usize {
+        match self {
+            Self::PutBack(..) => 0,
+            Self::Examine(queue) => 1 + *queue as usize,
+        }
+    }
+}
+
+#[derive(Default)]
+struct TransferQueue {
+    list: LinkedList,
+    len: usize,
+}
+
+pub(super) struct Queues<S: Stock> {
+    pub waiters: Slab<Transfer<S>>,
+    sides: [TransferQueue; 2],
+    /// The level and queue length in the last row of history.
+    pub last_row: (f64, f64),
+}
+
+impl<S: Stock> Default for Queues<S> {
+    fn default() -> Self {
+        Self {
+            waiters: Slab::new(),
+            sides: Default::default(),
+            last_row: (0.0, 0.0),
+        }
+    }
+}
+
+impl<S: Stock> Queues<S> {
+    #[inline]
+    pub fn len(&self, queue: QueueKind) -> usize {
+        self.sides[queue as usize].len
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.sides.iter().all(|side| side.len == 0)
+    }
+
+    #[inline]
+    fn unlink(&mut self, queue: QueueKind, index: u32) {
+        let side = &mut self.sides[queue as usize];
+        side.list.remove(&mut self.waiters, index);
+        side.len -= 1;
+    }
+}
+
+/// The kind of event that examines a queue.
+#[inline]
+fn trigger_of(queue: QueueKind) -> WaitKind {
+    if queue == QueueKind::Puts {
+        WaitKind::Get
+    } else {
+        WaitKind::Put
+    }
+}
+
+impl<S: Stock> DepotInner<S> {
+    /// Adds a waiter at the back, without examining the queue.
+    #[inline]
+    pub fn enlist(&self, queue: QueueKind, payload: Payload<S>) -> (u32, WaitId) {
+        let wait = self.sim.new_wait_at(
+            if queue == QueueKind::Puts {
+                WaitKind::Put
+            } else {
+                WaitKind::Get
+            },
+            self.handler,
+        );
+        self.sim.set_interest(self.handler, trigger_of(queue), true);
+        let queues = &mut *self.queues.borrow_mut();
+        let waiter = Transfer {
+            links: Links::default(),
+            payload,
+            wait,
+            since: self.sim.now(),
+            detached: false,
+        };
+        let index = queues.waiters.insert(waiter) as u32;
+        let side = &mut queues.sides[queue as usize];
+        side.list.push_back(&mut queues.waiters, index);
+        side.len += 1;
+        (index, wait)
+    }
+
+    /// Examines a queue now, or as soon as the depot is no longer busy.
+    #[inline]
+    pub fn examine_soon(&self, queue: QueueKind) {
+        if self.is_busy() {
+            self.postpone(Postponed::Examine(queue));
+        } else {
+            self.exclusively(|| self.examine(queue));
+        }
+    }
+
+    fn postpone(&self, step: Postponed<S>) {
+        let mut pending = self.postponed.pending();
+        let place = pending.partition_point(|other| other.rank() <= step.rank());
+        pending.insert(place, step);
+    }
+
+    #[cold]
+    pub fn carry_out(&self, step: Postponed<S>) {
+        match step {
+            Postponed::PutBack(item, place) => self.stock.borrow_mut().put_back(item, place),
+            Postponed::Examine(queue) => _ = self.examine(queue),
+        }
+    }
+
+    #[inline]
+    fn scan(&self, queue: QueueKind) -> Scan {
+        let stock = self.stock.borrow();
+        if queue == QueueKind::Puts {
+            stock.put_scan()
+        } else {
+            stock.get_scan()
+        }
+    }
+
+    /// Serves whom the scan allows, and says whether that was anyone. The depot must be busy.
+    #[inline]
+    pub fn examine(&self, queue: QueueKind) -> bool {
+        let scan = self.scan(queue);
+        let mut next = self.queues.borrow().sides[queue as usize].list.first();
+        let mut any = false;
+        while let Some(index) = next {
+            let served;
+            (served, next) = self.try_serve(queue, index);
+            any |= served == Some(true);
+            match (scan, served) {
+                (Scan::First, Some(_)) | (Scan::UntilBlocked, Some(false)) => break,
+                (Scan::All, Some(true)) if self.scan(queue) == Scan::First => break,
+                _ => {}
+            }
+        }
+        any
+    }
+
+    /// Whether the waiter was served, or none if it has left; and who is next.
+    #[inline]
+    fn try_serve(&self, queue: QueueKind, index: u32) -> (Option<bool>, Option<u32>) {
+        let payload = std::mem::replace(
+            &mut self.queues.borrow_mut().waiters[index as usize].payload,
+            Payload::Shown,
+        );
+        let place = match &payload {
+            Payload::Offer(offer) => self.stock.borrow().accepts(offer).then_some(0),
+            Payload::Want(want) => self.stock.borrow().find(want),
+            _ => None,
+        };
+        let (served, payload) = match (place, payload) {
+            (Some(_), payload) if self.is_abandoned(index) => (false, payload),
+            (Some(_), Payload::Offer(offer)) => {
+                self.stock.borrow_mut().put(offer);
+                (true, Payload::Shown)
+            }
+            (Some(place), Payload::Want(want)) => {
+                let item = self.stock.borrow_mut().take(&want, place);
+                (true, Payload::Item(item, place))
+            }
+            (_, payload) => (false, payload),
+        };
+        let mut queues = self.queues.borrow_mut();
+        let next = LinkedList::after(&queues.waiters, index);
+        let waiter = &mut queues.waiters[index as usize];
+        if matches!(waiter.payload, Payload::Abandoned) {
+            queues.unlink(queue, index);
+            queues.waiters.remove(index as usize);
+            drop(queues);
+            self.take_back(payload);
+            // Dropping the payload ran users' code, so `next` may be gone.
+            return (
+                None,
+                self.queues.borrow().sides[queue as usize].list.first(),
+            );
+        }
+        if !served {
+            waiter.payload = payload;
+            return (Some(false), next);
+        }
+        self.meter.served(queue, self.sim.now() - waiter.since);
+        self.sim.succeed_wait(waiter.wait);
+        let collected = queue == QueueKind::Requests && !waiter.detached;
+        queues.unlink(queue, index);
+        self.sim
+            .set_interest(self.handler, trigger_of(queue), queues.len(queue) > 0);
+        if collected {
+            queues.waiters[index as usize].payload = payload;
+            return (Some(true), next);
+        }
+        queues.waiters.remove(index as usize);
+        drop(queues);
+        if queue == QueueKind::Puts {
+            return (Some(true), next);
+        }
+        drop(payload);
+        (
+            Some(true),
+            self.queues.borrow().sides[queue as usize].list.first(),
+        )
+    }
+
+    #[inline]
+    fn is_abandoned(&self, index: u32) -> bool {
+        matches!(
+            self.queues.borrow().waiters[index as usize].payload,
+            Payload::Abandoned
+        )
+    }
+
+    /// Removes a waiter that has not been served, and returns what it brought.
+    pub fn withdraw(&self, queue: QueueKind, index: u32) -> Payload<S> {
+        self.meter.gave_up(queue);
+        let mut queues = self.queues.borrow_mut();
+        let was_first = queues.sides[queue as usize].list.first() == Some(index);
+        let payload = std::mem::replace(
+            &mut queues.waiters[index as usize].payload,
+            Payload::Abandoned,
+        );
+        if matches!(payload, Payload::Shown) && self.is_busy() {
+            return payload;
+        }
+        queues.unlink(queue, index);
+        queues.waiters.remove(index as usize);
+        drop(queues);
+        if std::thread::panicking() || self.sim.is_closed() {
+            return payload;
+        }
+        // Those behind it were kept waiting by it only if they differ from it and could not pass.
+        if was_first && self.stock.try_borrow().is_ok() && self.scan(queue) == Scan::UntilBlocked {
+            self.examine_soon(queue);
+        } else if !self.is_busy() {
+            self.exclusively(|| ());
+        }
+        payload
+    }
+
+    /// Returns an item to the stock, if the payload is one.
+    pub fn take_back(&self, payload: Payload<S>) {
+        let Payload::Item(item, place) = payload else {
+            return;
+        };
+        self.postpone(Postponed::PutBack(item, place));
+        // No filter may run during a panic or after the end.
+        if !std::thread::panicking() && !self.sim.is_closed() {
+            self.postpone(Postponed::Examine(QueueKind::Requests));
+        }
+        if !self.is_busy() {
+            self.exclusively(|| ());
+        }
+    }
+
+    /// Only detached waiters outlive their depot's handles.
+    pub fn free_detached_waits(&self) {
+        self.queues
+            .borrow()
+            .waiters
+            .iter()
+            .for_each(|(_, waiter)| self.sim.end_wait(waiter.wait));
+    }
+}
+
+impl<S: Stock> EventHandler for DepotInner<S> {
+    fn on_wait_over(&self, kind: WaitKind) {
+        let other = if kind == WaitKind::Put {
+            QueueKind::Requests
+        } else {
+            QueueKind::Puts
+        };
+        if self.queues.borrow().len(other) > 0 {
+            self.examine_soon(other);
+        } else {
+            self.sim
+                .set_interest(self.handler, trigger_of(other), false);
+        }
+    }
+
+    fn describe(&self, kind: WaitKind, _: u32) -> String {
+        format!(
+            "{} {}",
+            if kind == WaitKind::Put {
+                "a put into"
+            } else {
+                "a get from"
+            },
+            self.name
+        )
+    }
+
+    fn close(&self) {
+        // What detached waiters brought may hold a handle to this depot.
+        let mut queues = self.queues.borrow_mut();
+        let detached = queues
+            .waiters
+            .iter_mut()
+            .filter(|(_, waiter)| waiter.detached);
+        let loads: Vec<_> = detached
+            .map(|(_, waiter)| std::mem::replace(&mut waiter.payload, Payload::Shown))
+            .collect();
+        drop(queues);
+        drop(loads);
+    }
+}
+
+impl<S: Stock> Backlog for DepotInner<S> {
+    fn waiting(&self, visit: &mut dyn FnMut(QueueKind, f64)) {
+        let queues = self.queues.borrow();
+        for queue in [QueueKind::Requests, QueueKind::Puts] {
+            let waiters = queues.sides[queue as usize].list.iter(&queues.waiters);
+            waiters.for_each(|index| visit(queue, queues.waiters[index as usize].since));
+        }
+    }
+}

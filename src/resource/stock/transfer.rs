@@ -1,0 +1,364 @@
+//! Puts and gets.
+
+use std::fmt;
+use std::task::{Context, Poll};
+
+use super::depot::DepotInner;
+use super::queues::Payload;
+use super::{Depot, Stock};
+use crate::kernel::{HasSim, Wait, WaitId, WaitKind};
+use crate::monitor::QueueKind;
+use crate::process::{Part, WaitRef, Waitable, Waiting, future_and_operators};
+
+/// A put under way. Dropping it withdraws it, unless it has gone in already.
+#[must_use = "a put that has to wait is withdrawn when it is dropped: `.await` it, or `.detach()` it"]
+pub struct Put<S: Stock> {
+    wait: Wait<Depot<S>>,
+    /// Its place in the queue, which it has until its event is scheduled.
+    index: u32,
+}
+
+/// A get under way. Dropping it withdraws it, and returns an item that was set aside for it.
+#[must_use = "a get is withdrawn when it is dropped: `.await` it, or `.detach()` it"]
+pub struct Get<S: Stock> {
+    wait: Wait<Depot<S>>,
+    progress: Progress<S::Item>,
+}
+
+enum Progress<I> {
+    /// It had to queue. Once it is served, its item is in the depot's table.
+    Enlisted(u32),
+    Served(I, u64),
+    Over,
+}
+
+impl<S: Stock> DepotInner<S> {
+    /// Whether a newcomer may go straight to the stock, and its event would be the very next.
+    #[inline(always)]
+    fn allows_fast_path(&self) -> bool {
+        self.is_idle.get() && self.sim.can_be_next() && !self.recorder.is_on()
+    }
+
+    /// The wait of a newcomer that the stock of an idle depot has served.
+    #[inline(always)]
+    fn served_directly(&self, queue: QueueKind, kind: WaitKind) -> WaitId {
+        if self.meter.is_on() {
+            self.count_served_at_once(queue);
+        }
+        self.sim.new_next_wait(kind, self.handler)
+    }
+
+    #[inline(never)]
+    fn count_served_at_once(&self, queue: QueueKind) {
+        self.meter.arrived(queue);
+        self.meter.served(queue, 0.0);
+        self.publish();
+    }
+
+    /// Whether a newcomer would be the head of its queue, and nothing else is going on.
+    #[inline]
+    fn is_open(&self, queue: QueueKind) -> bool {
+        self.sim.is_running() && !self.is_busy() && self.queues.borrow().len(queue) == 0
+    }
+
+    #[track_caller]
+    fn admit(&self, queue: QueueKind, payload: Payload<S>) -> (u32, WaitId) {
+        self.sim.check_ownership(&self.name);
+        self.meter.arrived(queue);
+        self.enlist(queue, payload)
+    }
+
+    /// Lets a waiter stay with no future.
+    fn detach(&self, index: u32) {
+        self.queues.borrow_mut().waiters[index as usize].detached = true;
+    }
+}
+
+impl<S: Stock> Depot<S> {
+    /// Puts `offer` in, as soon as the stock accepts it.
+    #[track_caller]
+    pub fn put(&self, offer: S::Offer) -> Put<S> {
+        let (index, wait) = self.0.admit(QueueKind::Puts, Payload::Offer(offer));
+        let put = Put {
+            wait: Wait::new(self.clone(), wait),
+            index,
+        };
+        self.0.examine_soon(QueueKind::Puts);
+        put
+    }
+
+    /// Gets what `want` describes, as soon as the stock has it.
+    #[track_caller]
+    pub fn get(&self, want: S::Want) -> Get<S> {
+        let (index, wait) = self.0.admit(QueueKind::Requests, Payload::Want(want));
+        let get = Get {
+            wait: Wait::new(self.clone(), wait),
+            progress: Progress::Enlisted(index),
+        };
+        self.0.examine_soon(QueueKind::Requests);
+        get
+    }
+
+    /// As `put`, but first tries `directly`, which runs no code of the user's.
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn put_fast(
+        &self,
+        offer: S::Offer,
+        directly: impl FnOnce(&mut S, S::Offer) -> Result<(), S::Offer>,
+    ) -> Put<S> {
+        let inner = &*self.0;
+        let tried = if inner.allows_fast_path() {
+            directly(&mut inner.stock.borrow_mut(), offer)
+        } else {
+            Err(offer)
+        };
+        let (wait, index) = match tried {
+            Ok(()) => (inner.served_directly(QueueKind::Puts, WaitKind::Put), 0),
+            Err(offer) => self.put_in_parts(offer),
+        };
+        Put {
+            wait: Wait::new(self.clone(), wait),
+            index,
+        }
+    }
+
+    /// As `get`, but first tries `directly`, which runs no code of the user's.
+    #[inline(always)]
+    #[track_caller]
+    pub(super) fn get_fast(
+        &self,
+        want: S::Want,
+        directly: impl FnOnce(&mut S) -> Option<(S::Item, u64)>,
+    ) -> Get<S> {
+        let inner = &*self.0;
+        let found = if inner.allows_fast_path() {
+            directly(&mut inner.stock.borrow_mut())
+        } else {
+            None
+        };
+        let (wait, progress) = match found {
+            Some((item, place)) => (
+                inner.served_directly(QueueKind::Requests, WaitKind::Get),
+                Progress::Served(item, place),
+            ),
+            None => {
+                let (wait, index) = self.get_in_parts(want);
+                (wait, Progress::Enlisted(index))
+            }
+        };
+        Get {
+            wait: Wait::new(self.clone(), wait),
+            progress,
+        }
+    }
+
+    // These two are for a store or a container, which accepts without users' code and has nothing to
+    // give at level 0. Parts come back in registers, so the fast paths build their futures in place.
+
+    #[inline(never)]
+    #[track_caller]
+    fn put_in_parts(&self, offer: S::Offer) -> (WaitId, u32) {
+        let inner = &*self.0;
+        if inner.is_open(QueueKind::Puts) && inner.stock.borrow().accepts(&offer) {
+            inner.exclusively(|| inner.stock.borrow_mut().put(offer));
+            inner.meter.arrived(QueueKind::Puts);
+            inner.meter.served(QueueKind::Puts, 0.0);
+            return (inner.sim.new_due_wait(WaitKind::Put, inner.handler), 0);
+        }
+        let mut put = self.put(offer);
+        (put.wait.take_id(), put.index)
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn get_in_parts(&self, want: S::Want) -> (WaitId, u32) {
+        let inner = &*self.0;
+        if inner.is_open(QueueKind::Requests) && inner.stock.borrow().level() == 0.0 {
+            let (index, wait) = inner.admit(QueueKind::Requests, Payload::Want(want));
+            inner.exclusively(|| ());
+            return (wait, index);
+        }
+        let mut get = self.get(want);
+        match std::mem::replace(&mut get.progress, Progress::Over) {
+            Progress::Enlisted(index) => (get.wait.take_id(), index),
+            _ => unreachable!("`get` always enlists"),
+        }
+    }
+}
+
+impl<S: Stock> Put<S> {
+    /// Withdraws the put and hands back what it brought, unless that has gone in already.
+    pub fn cancel(mut self) -> Option<S::Offer> {
+        self.give_up()
+    }
+
+    /// Lets the put go on with nobody waiting for it.
+    #[inline]
+    pub fn detach(mut self) {
+        if !self.is_triggered() {
+            self.wait.owner().0.detach(self.index);
+            self.wait.detach();
+        }
+    }
+
+    /// Waits for at most `patience`, and hands back what the put brought if it has not gone in.
+    ///
+    /// # Panics
+    /// If the patience is negative or NaN.
+    #[track_caller]
+    pub fn within(
+        self,
+        patience: f64,
+    ) -> impl Future<Output = Part<(), S::Offer>> + Unpin + use<S> {
+        Waitable::within(self, patience).map_value(|part| match part {
+            Part::Unfinished(Some(offer)) => Part::Unfinished(offer),
+            _ => Part::Done(()),
+        })
+    }
+}
+
+impl<S: Stock> Waiting for Put<S> {
+    type Value = ();
+    /// What the put brought; none if it went in at this very instant, too late for the condition.
+    type Unfinished = Option<S::Offer>;
+
+    #[inline]
+    fn wait_ref(&self) -> WaitRef<'_> {
+        WaitRef::of(&self.wait)
+    }
+
+    #[inline(always)]
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.wait.poll(context)
+    }
+
+    #[inline]
+    fn take_value(&mut self) {}
+
+    #[inline(never)]
+    fn give_up(&mut self) -> Option<S::Offer> {
+        let served = self.is_triggered();
+        self.wait.end();
+        match (!served).then(|| self.wait.owner().0.withdraw(QueueKind::Puts, self.index)) {
+            Some(Payload::Offer(offer)) => Some(offer),
+            _ => None,
+        }
+    }
+}
+
+impl<S: Stock> Drop for Put<S> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if !self.wait.id().is_spent() {
+            self.give_up();
+        }
+    }
+}
+
+impl<S: Stock> Get<S> {
+    /// Lets the get go on with nobody waiting for it. What it receives is dropped.
+    pub fn detach(mut self) {
+        match self.progress {
+            Progress::Enlisted(index) if !self.is_triggered() => {
+                self.progress = Progress::Over;
+                self.wait.owner().0.detach(index);
+                self.wait.detach();
+            }
+            _ => drop(self.collect()),
+        }
+    }
+
+    /// The item and its place, for a get that has been served.
+    #[inline(always)]
+    fn collect(&mut self) -> Payload<S> {
+        match std::mem::replace(&mut self.progress, Progress::Over) {
+            Progress::Served(item, place) => Payload::Item(item, place),
+            Progress::Enlisted(index) => {
+                self.wait
+                    .owner()
+                    .0
+                    .queues
+                    .borrow_mut()
+                    .waiters
+                    .remove(index as usize)
+                    .payload
+            }
+            Progress::Over => Payload::Abandoned,
+        }
+    }
+
+    #[inline(never)]
+    fn abandon(&mut self) {
+        let served = self.is_triggered();
+        self.wait.end();
+        match self.progress {
+            Progress::Enlisted(index) if !served => {
+                drop(self.wait.owner().0.withdraw(QueueKind::Requests, index))
+            }
+            _ => {
+                let payload = self.collect();
+                self.wait.owner().0.take_back(payload);
+            }
+        }
+    }
+}
+
+impl<S: Stock> Waiting for Get<S> {
+    type Value = S::Item;
+    type Unfinished = ();
+
+    #[inline]
+    fn wait_ref(&self) -> WaitRef<'_> {
+        WaitRef::of(&self.wait)
+    }
+
+    #[inline(always)]
+    fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.wait.poll(context)
+    }
+
+    #[inline(always)]
+    fn take_value(&mut self) -> S::Item {
+        match self.collect() {
+            Payload::Item(item, _) => item,
+            _ => self.wait.owner().sim().misuse(format_args!(
+                "this get from {} has already given its item",
+                self.wait.owner().name()
+            )),
+        }
+    }
+
+    #[inline]
+    fn give_up(&mut self) {}
+}
+
+impl<S: Stock> Drop for Get<S> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if !(self.wait.id().is_spent() && matches!(self.progress, Progress::Over)) {
+            self.abandon();
+        }
+    }
+}
+
+impl<S: Stock> fmt::Debug for Put<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Put")
+            .field("into", &self.wait.owner().name())
+            .field("triggered", &self.is_triggered())
+            .finish()
+    }
+}
+
+impl<S: Stock> fmt::Debug for Get<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Get")
+            .field("from", &self.wait.owner().name())
+            .field("triggered", &self.is_triggered())
+            .finish()
+    }
+}
+
+future_and_operators!([S: Stock,] Put<S>);
+future_and_operators!([S: Stock,] Get<S>);

@@ -1,0 +1,138 @@
+//! Claims in order of a key. Those that belong at either end, as nearly all do, cost no search.
+
+use std::collections::BTreeSet;
+
+use super::{ClaimId, Claims, SortKey};
+use crate::resource::linked_list::LinkedList;
+
+#[derive(Debug, Default)]
+pub(in crate::resource::units) struct ClaimQueue {
+    /// The claims that came in order, or went to the very front.
+    list: LinkedList,
+    /// All others. The queue is the two merged.
+    tree: BTreeSet<(SortKey, ClaimId)>,
+    pub len: usize,
+    /// The sum of the claims' amounts.
+    pub units: usize,
+}
+
+impl ClaimQueue {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub fn insert(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
+        if self.last_key(claims).is_none_or(|last| *last < key) {
+            self.append(claims, id, key);
+        } else {
+            self.insert_out_of_order(claims, id, key);
+        }
+    }
+
+    fn insert_out_of_order(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
+        self.count_in(claims, id, key);
+        if self
+            .list
+            .first()
+            .is_some_and(|first| key < claims[ClaimId(first)].key)
+        {
+            self.list.push_front(&mut claims.records, id.0);
+        } else {
+            claims[id].in_tree = true;
+            self.tree.insert((key, id));
+        }
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, claims: &mut Claims, id: ClaimId) {
+        let claim = &claims[id];
+        self.len -= 1;
+        self.units -= claim.terms.amount;
+        if claim.in_tree {
+            self.remove_from_tree(claim.key, id);
+        } else {
+            self.list.remove(&mut claims.records, id.0);
+        }
+    }
+
+    #[inline(never)]
+    fn remove_from_tree(&mut self, key: SortKey, id: ClaimId) {
+        self.tree.remove(&(key, id));
+    }
+
+    #[inline]
+    pub fn first(&self, claims: &Claims) -> Option<ClaimId> {
+        if self.tree.is_empty() {
+            self.list.first().map(ClaimId)
+        } else {
+            self.iter(claims).next()
+        }
+    }
+
+    /// The key that a claim must exceed to be appended.
+    #[inline(always)]
+    pub fn last_key<'a>(&self, claims: &'a Claims) -> Option<&'a SortKey> {
+        self.list.last().map(|last| &claims[ClaimId(last)].key)
+    }
+
+    /// Adds a claim whose key exceeds the `last_key`.
+    #[inline(always)]
+    pub fn append(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
+        self.count_in(claims, id, key);
+        self.list.push_back(&mut claims.records, id.0);
+    }
+
+    #[inline(always)]
+    fn count_in(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
+        let claim = &mut claims[id];
+        (claim.key, claim.in_tree) = (key, false);
+        self.len += 1;
+        self.units += claim.terms.amount;
+    }
+
+    /// The first claim, if none has come out of order.
+    #[inline(always)]
+    pub fn first_in_list(&self) -> Option<ClaimId> {
+        self.list
+            .first()
+            .filter(|_| self.tree.is_empty())
+            .map(ClaimId)
+    }
+
+    pub fn iter(&self, claims: &Claims) -> impl Iterator<Item = ClaimId> {
+        merge(
+            claims,
+            self.list.iter(&claims.records),
+            self.tree.iter(),
+            SortKey::lt,
+        )
+    }
+
+    pub fn iter_back(&self, claims: &Claims) -> impl Iterator<Item = ClaimId> {
+        merge(
+            claims,
+            self.list.iter_back(&claims.records),
+            self.tree.iter().rev(),
+            SortKey::gt,
+        )
+    }
+}
+
+fn merge<'a>(
+    claims: &Claims,
+    list: impl Iterator<Item = u32>,
+    tree: impl Iterator<Item = &'a (SortKey, ClaimId)>,
+    precedes: impl Fn(&SortKey, &SortKey) -> bool,
+) -> impl Iterator<Item = ClaimId> {
+    let (mut list, mut tree) = (list.map(ClaimId).peekable(), tree.peekable());
+    std::iter::from_fn(move || {
+        let ahead = |id: &ClaimId| {
+            tree.peek()
+                .is_none_or(|(key, _)| precedes(&claims[*id].key, key))
+        };
+        list.next_if(ahead)
+            .or_else(|| tree.next().map(|entry| entry.1))
+    })
+}

@@ -1,0 +1,260 @@
+//! A resource's record of one request, from asking to leaving.
+
+use std::ops::{Index, IndexMut};
+
+use super::Agent;
+use crate::kernel::{Party, TaskId, WaitId, sortable};
+use crate::resource::linked_list::{Linked, Links};
+
+/// A claim's place in its resource's table. Whoever made the claim ends it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClaimId(pub(in crate::resource::units) u32);
+
+/// What is asked for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Terms {
+    pub amount: usize,
+    pub priority: i32,
+    /// Under simmer's rules, only a priority number below this preempts the holder.
+    pub protection: i32,
+    /// Whether it may preempt.
+    pub preempt: bool,
+    /// Its place under `Discipline::Key`.
+    pub key: f64,
+}
+
+impl Terms {
+    pub const PLAIN: Self = Self {
+        amount: 1,
+        priority: 0,
+        protection: 0,
+        preempt: true,
+        key: 0.0,
+    };
+
+    /// An amount must fit the argument of a release event.
+    pub const MAX_AMOUNT: usize = 1 << 30;
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// In no queue and holding nothing: new, rejected, or preempted for good.
+    Out,
+    Queued,
+    /// In simmer's queue of the preempted.
+    Suspended,
+    /// Part of a request for several resources together.
+    Joint,
+    Using,
+}
+
+/// An order among claims: the least comes first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::resource::units) struct SortKey(pub i64, pub u64, pub u64, pub u64);
+
+/// A number as part of a key. Zero and negative zero are the same.
+#[inline]
+pub(in crate::resource::units) fn ordered(number: f64) -> u64 {
+    sortable(number + 0.0)
+}
+
+pub(in crate::resource::units) struct ClaimRecord {
+    /// These three belong to the `ClaimQueue` that it is in, if any.
+    pub links: Links,
+    pub key: SortKey,
+    pub in_tree: bool,
+    pub place: Place,
+    /// Whether it has ever been granted.
+    pub was_served: bool,
+    pub terms: Terms,
+    /// Rises from claim to claim, so it orders them and tells a reused record apart.
+    pub number: u64,
+    /// Likewise for its latest grant.
+    pub grant_number: u64,
+    pub asked_at: f64,
+    /// When it last entered service.
+    pub since: f64,
+    /// Its time in service before that.
+    pub earlier_service: f64,
+    /// Scheduled when the claim is first granted or is rejected. Spent if nobody waits for that.
+    pub wait: WaitId,
+    /// The process that asked, if it was one.
+    pub owner: Option<TaskId>,
+    /// With none, a holder that loses its units is interrupted.
+    pub agent: Option<Agent>,
+}
+
+impl ClaimRecord {
+    fn vacant() -> Self {
+        Self {
+            links: Links::default(),
+            key: SortKey::default(),
+            in_tree: false,
+            place: Place::Out,
+            was_served: false,
+            terms: Terms::PLAIN,
+            number: 0,
+            grant_number: 0,
+            asked_at: 0.0,
+            since: 0.0,
+            earlier_service: 0.0,
+            wait: WaitId::DONE,
+            owner: None,
+            agent: None,
+        }
+    }
+
+    /// The arrival behind the claim, if it is one.
+    pub fn arrival(&self) -> Option<Party> {
+        self.agent
+            .as_ref()
+            .and_then(|agent| agent.claimant.party(agent.token))
+    }
+
+    pub fn party(&self) -> Party {
+        let nobody = || Party::Other {
+            key: self.number,
+            name: "code outside any process".into(),
+        };
+        self.arrival()
+            .or(self.owner.map(Party::Task))
+            .unwrap_or_else(nobody)
+    }
+
+    /// Whether it is a repair, which does not keep an open-ended run going.
+    pub fn is_background(&self) -> bool {
+        self.agent
+            .as_ref()
+            .is_some_and(|agent| agent.claimant.is_background())
+    }
+
+    pub fn time_left(&self) -> f64 {
+        self.agent
+            .as_ref()
+            .map_or(0.0, |agent| agent.claimant.time_left(agent.token))
+    }
+
+    #[inline]
+    pub fn service_until(&self, now: f64) -> f64 {
+        self.earlier_service
+            + if self.place == Place::Using {
+                now - self.since
+            } else {
+                0.0
+            }
+    }
+}
+
+impl Linked for ClaimRecord {
+    #[inline]
+    fn links(&self) -> &Links {
+        &self.links
+    }
+
+    #[inline]
+    fn links_mut(&mut self) -> &mut Links {
+        &mut self.links
+    }
+}
+
+/// A copy of what a claim was at one moment, for hooks and listings.
+#[derive(Debug, Clone)]
+pub(in crate::resource::units) struct Snapshot {
+    pub id: ClaimId,
+    pub number: u64,
+    pub party: Party,
+    pub terms: Terms,
+    pub asked_at: f64,
+    pub usage_since: Option<f64>,
+}
+
+/// A table whose records are written in place, which is quicker for large ones than a slab.
+#[derive(Default)]
+pub(in crate::resource::units) struct Claims {
+    /// A vacant record has the number 0 and no agent.
+    pub records: Vec<ClaimRecord>,
+    vacant: Vec<ClaimId>,
+}
+
+impl Claims {
+    /// Adds a claim that has no agent and is in no queue. It writes only the fields that are read
+    /// before a queue or a grant sets them.
+    #[inline(always)]
+    pub fn open(&mut self, terms: Terms, number: u64, now: f64, owner: Option<TaskId>) -> ClaimId {
+        let id = self.vacancy();
+        let record = &mut self[id];
+        (record.terms, record.number, record.owner) = (terms, number, owner);
+        (record.asked_at, record.earlier_service, record.was_served) = (now, 0.0, false);
+        (record.place, record.wait) = (Place::Out, WaitId::DONE);
+        id
+    }
+
+    #[inline(always)]
+    fn vacancy(&mut self) -> ClaimId {
+        self.vacant.pop().unwrap_or_else(|| self.grow())
+    }
+
+    #[cold]
+    fn grow(&mut self) -> ClaimId {
+        self.records.push(ClaimRecord::vacant());
+        self.vacant.reserve(self.records.len());
+        ClaimId(self.records.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn add(&mut self, record: ClaimRecord) -> ClaimId {
+        let id = self.vacancy();
+        self[id] = record;
+        id
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, id: ClaimId) -> Option<Agent> {
+        let record = &mut self.records[id.0 as usize];
+        record.number = 0;
+        let agent = record.agent.take();
+        self.vacant.push(id);
+        agent
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (ClaimId, &ClaimRecord)> {
+        (0..)
+            .map(ClaimId)
+            .zip(&self.records)
+            .filter(|(_, record)| record.number != 0)
+    }
+
+    pub fn snapshot(&self, id: ClaimId) -> Snapshot {
+        let record = &self[id];
+        let usage_since = (record.place == Place::Using).then_some(record.since);
+        Snapshot {
+            id,
+            number: record.number,
+            party: record.party(),
+            terms: record.terms,
+            asked_at: record.asked_at,
+            usage_since,
+        }
+    }
+
+    /// Whether the place still holds the claim of this number.
+    pub fn is_current(&self, id: ClaimId, number: u64) -> bool {
+        self[id].number == number
+    }
+}
+
+impl Index<ClaimId> for Claims {
+    type Output = ClaimRecord;
+
+    #[inline]
+    fn index(&self, id: ClaimId) -> &ClaimRecord {
+        &self.records[id.0 as usize]
+    }
+}
+
+impl IndexMut<ClaimId> for Claims {
+    #[inline]
+    fn index_mut(&mut self, id: ClaimId) -> &mut ClaimRecord {
+        &mut self.records[id.0 as usize]
+    }
+}

@@ -1,0 +1,151 @@
+//! A resource as the kernel and the statistics see it.
+
+use super::Resource;
+use super::resource::{Directory, ResourceInner};
+use crate::kernel::{EventHandler, Party, WaitKind};
+use crate::monitor::{Backlog, History, Ongoing, QueueKind};
+use crate::resource::units::claims::{ClaimId, News, Place};
+use crate::resource::units::state::{ResourceEvent, ResourceState};
+
+impl ResourceInner {
+    #[inline(never)]
+    fn try_fast_event<const METERED: bool>(&self, argument: u32) {
+        match ResourceEvent::decode(argument) {
+            ResourceEvent::Release(amount)
+                if self
+                    .state
+                    .borrow_mut()
+                    .try_fast_release_event::<METERED>(amount) => {}
+            _ => self.on_any_event(argument),
+        }
+    }
+
+    #[inline(never)]
+    fn on_any_event(&self, argument: u32) {
+        self.update(|state| match ResourceEvent::decode(argument) {
+            ResourceEvent::Release(amount) => state.on_release_event(amount),
+            ResourceEvent::HandOver => state.on_hand_over(),
+            ResourceEvent::WorkEnds(claim) => state.tell_claimant(claim, News::TimeUp),
+        });
+    }
+
+    /// As `Resource::update`, but it makes a handle only if there is something to deliver.
+    #[inline]
+    fn update(&self, change: impl FnOnce(&mut ResourceState)) {
+        change(&mut self.state.borrow_mut());
+        if !self.notices.is_empty()
+            && let Some(this) = self.this.upgrade()
+        {
+            Resource(this).deliver();
+        }
+    }
+}
+
+impl EventHandler for ResourceInner {
+    fn on_event(&self, argument: u32) {
+        if self.metered {
+            self.try_fast_event::<true>(argument)
+        } else {
+            self.try_fast_event::<false>(argument)
+        }
+    }
+
+    fn on_wait_over(&self, _: WaitKind) {
+        self.update(|state| {
+            let amount = state.awaited_releases.pop_front().unwrap_or(0);
+            state.on_release_event(amount);
+        });
+    }
+
+    fn describe(&self, kind: WaitKind, argument: u32) -> String {
+        let name = &self.name;
+        match (kind, ResourceEvent::decode(argument)) {
+            (WaitKind::Request, _) => name.to_string(),
+            (WaitKind::Job, _) => format!("its job at {name}"),
+            (WaitKind::Call, ResourceEvent::HandOver) => format!("a hand-over at {name}"),
+            (WaitKind::Call, ResourceEvent::WorkEnds(_)) => format!("the end of work at {name}"),
+            _ => format!("a release of {name}"),
+        }
+    }
+
+    fn party(&self, argument: u32) -> Option<String> {
+        let ResourceEvent::WorkEnds(claim) = ResourceEvent::decode(argument) else {
+            return None;
+        };
+        Some(
+            self.sim
+                .party_name(self.state.borrow().claims[claim].party()),
+        )
+    }
+
+    fn holders(&self) -> Vec<Party> {
+        let state = self.state.borrow();
+        state
+            .users_in_order()
+            .into_iter()
+            .map(|id| state.claims[id].party())
+            .chain(
+                self.breakdowns
+                    .borrow()
+                    .iter()
+                    .filter_map(|cycle| cycle.repair()),
+            )
+            .collect()
+    }
+
+    fn other_waiters(&self) -> Vec<Party> {
+        let state = self.state.borrow();
+        let waiter = |id: ClaimId| match &state.claims[id] {
+            record if record.place == Place::Joint => {
+                (!state.has_spare(record.terms.amount)).then(|| record.party())
+            }
+            record if record.agent.is_some() => Some(record.party()),
+            _ => None,
+        };
+        state
+            .waiters_in_order()
+            .into_iter()
+            .filter_map(waiter)
+            .collect()
+    }
+
+    fn needs_background(&self) -> bool {
+        self.expects_units()
+    }
+
+    fn close(&self) {
+        let mut state = self.state.borrow_mut();
+        let agents: Vec<_> = state
+            .claims
+            .records
+            .iter_mut()
+            .map(|record| record.agent.take())
+            .collect();
+        state.has_hooks = false;
+        drop(state);
+        drop((
+            agents,
+            self.hooks.take(),
+            self.breakdowns.take(),
+            self.sim.extension::<Directory>().0.take(),
+        ));
+    }
+}
+
+impl Ongoing for ResourceInner {
+    fn ongoing(&self, now: f64, rows: &mut History) {
+        self.state.borrow().ongoing(now, rows);
+    }
+}
+
+impl Backlog for ResourceInner {
+    fn waiting(&self, visit: &mut dyn FnMut(QueueKind, f64)) {
+        self.state.borrow().waiting(visit);
+    }
+}
+
+impl Drop for ResourceInner {
+    fn drop(&mut self) {
+        self.sim.remove_handler(self.handler);
+    }
+}
