@@ -139,7 +139,7 @@ pub mod report;
 pub mod resource;
 pub mod stats;
 pub mod theory;
-mod time;
+pub mod time;
 pub mod trajectory;
 
 pub use kernel::{
@@ -153,6 +153,8 @@ pub use {futures, rand, rand_distr};
 mod manual {
     #[doc = include_str!("../README.md")]
     mod readme {}
+    #[doc = include_str!("../docs/calendar.md")]
+    mod calendar {}
     #[doc = include_str!("../docs/clusters.md")]
     mod clusters {}
     #[doc = include_str!("../docs/event-loop.md")]

@@ -13,6 +13,8 @@ pub(super) struct Intensity {
     laps: f64,
     /// The arrivals expected since the period began; negative before the first change.
     position: f64,
+    /// The time reached and the number of the next change, while holidays lie ahead.
+    irregular: Option<(f64, u64)>,
 }
 
 impl Intensity {
@@ -40,10 +42,13 @@ impl Intensity {
             per_period,
             laps: 0.0,
             position: 0.0,
+            irregular: None,
         }
     }
 
     pub fn start_at(&mut self, time: f64) {
+        let next = self.rates.count_changes(|change| change <= time);
+        self.irregular = (next < self.rates.end_of_exceptions()).then_some((time, next));
         let changes = self.rates.changes();
         let elapsed = time - changes[0].0;
         if elapsed < 0.0 {
@@ -58,7 +63,22 @@ impl Intensity {
     }
 
     /// Moves on by this many expected arrivals, and gives the time reached: infinite if never.
-    pub fn advance(&mut self, arrivals: f64) -> f64 {
+    pub fn advance(&mut self, mut arrivals: f64) -> f64 {
+        // Periods with holidays differ from one another, so they are passed change by change.
+        while let Some((time, next)) = self.irregular {
+            let (end, _) = self.rates.change(next).expect("the schedule repeats");
+            let rate = match next.checked_sub(1) {
+                Some(latest) => self.rates.change(latest).map(|change| change.1),
+                None => self.rates.value_at(time),
+            };
+            let rate = rate.unwrap_or(0.0);
+            if arrivals < (end - time) * rate {
+                self.irregular = Some((time + arrivals / rate, next));
+                return time + arrivals / rate;
+            }
+            arrivals -= (end - time) * rate;
+            self.start_at(end);
+        }
         let changes = self.rates.changes();
         self.position += arrivals;
         if self.position < 0.0 {

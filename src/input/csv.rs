@@ -6,6 +6,7 @@ use super::error::SettingNames;
 use super::{
     DateOrder, DecimalMark, Error, Note, NumericTimes, Origin, OutOfOrder, Setting, TimeUnit,
 };
+use crate::time::Calendar;
 
 /// How to read CSV files: the simulation's unit and origin of time, and what a file cannot say.
 ///
@@ -25,6 +26,7 @@ use super::{
 #[must_use]
 pub struct Csv {
     pub(super) unit: TimeUnit,
+    pub(super) calendar: Option<Calendar>,
     pub(super) origin: Option<Origin>,
     pub(super) time_zone: Option<String>,
     pub(super) date_order: Option<DateOrder>,
@@ -53,6 +55,7 @@ impl Csv {
     pub fn new(unit: TimeUnit) -> Self {
         Self {
             unit,
+            calendar: None,
             origin: None,
             time_zone: None,
             date_order: None,
@@ -65,6 +68,27 @@ impl Csv {
             setting_names: |_| None,
             listener: None,
         }
+    }
+
+    /// Takes the unit and time 0 from the model's calendar. Another [`origin`](Self::origin) is
+    /// then refused.
+    ///
+    /// A calendar has no clock changes, so each time is placed at its local clock time. The
+    /// [`time_zone`](Self::time_zone) says what that is for times in UTC or with an offset.
+    ///
+    /// ```
+    /// use procsim::{input::Csv, time::{Calendar, TimeUnit}};
+    ///
+    /// let calendar = Calendar::new(TimeUnit::Hours, "2026-03-13 15:00");
+    /// let table = Csv::for_calendar(calendar).read("log", "at\n16/03/2026 11:00".as_bytes());
+    /// let time = table.arrivals("at", [])?.next().unwrap()?.time();
+    /// assert_eq!((time, calendar.date_time(time).short()), (68.0, "Monday 11:00".into()));
+    /// # Ok::<(), procsim::input::Error>(())
+    /// ```
+    pub fn for_calendar(calendar: Calendar) -> Self {
+        let mut csv = Self::new(calendar.unit()).origin(calendar.origin_text());
+        csv.calendar = Some(calendar);
+        csv
     }
 
     /// Sets the moment that is time 0, which a file with dates needs.

@@ -2,12 +2,12 @@
 
 use std::{collections::BTreeMap, io::Read};
 
-use super::choices::{DAY, Nanos};
 use super::decode::DataRow;
 use super::parse::{CellParser, ResolvedTime, Stamp, TimeResolver, out_of_order};
 use super::timetable::Repetition;
 use super::{Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit, Timetable};
 use crate::time::Schedule;
+use crate::time::{DAY, Nanos};
 
 /// What the values of a timetable are.
 #[derive(Clone, Copy, PartialEq)]

@@ -43,6 +43,8 @@ struct Details {
     message: String,
     process: Option<String>,
     time: f64,
+    /// The date and clock time, if the model has a calendar.
+    date: Option<String>,
     seed: u64,
     location: Option<&'static Location<'static>>,
 }
@@ -54,6 +56,7 @@ impl Error {
             message,
             process: None,
             time,
+            date: None,
             seed,
             location: None,
         }))
@@ -61,6 +64,11 @@ impl Error {
 
     pub(crate) fn in_process(mut self, process: Option<String>) -> Self {
         self.0.process = process;
+        self
+    }
+
+    pub(super) fn on_date(mut self, date: Option<String>) -> Self {
+        self.0.date = date;
         self
     }
 
@@ -112,7 +120,11 @@ impl fmt::Display for Error {
         if let Some(process) = &self.0.process {
             write!(f, "process {process}, ")?;
         }
-        write!(f, "time {}, seed {}", self.0.time, self.0.seed)?;
+        write!(f, "time {}, ", self.0.time)?;
+        if let Some(date) = &self.0.date {
+            write!(f, "{date}, ")?;
+        }
+        write!(f, "seed {}", self.0.seed)?;
         if let Some(location) = self.0.location {
             write!(f, ", at {location}")?;
         }

@@ -43,7 +43,9 @@ impl<T: Copy + 'static> RunningSchedule<T> {
 
     fn set_alarm(&self) {
         if let Some((time, _)) = self.schedule.change(self.next.get()) {
-            self.alarm.set(time, self.repeats());
+            // Somebody may be waiting for more than an ordinary period ever gives.
+            let background = self.repeats() && !self.schedule.has_peak_from(self.next.get());
+            self.alarm.set(time, background);
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Values that take effect at given times.
 
+use super::or_panic;
+
 /// Values that take effect at given times, once or in every period: a rota, or rates of arrival.
 ///
 /// ```
-/// use procsim::resource::Schedule;
+/// use procsim::time::Schedule;
 ///
 /// let staff = Schedule::new([(8.0, 3), (17.0, 1)]).repeat_every(24.0);
 /// assert_eq!(staff.value_at(33.0), Some(3));
@@ -13,6 +15,20 @@
 pub struct Schedule<T> {
     changes: Vec<(f64, T)>,
     period: Option<f64>,
+    /// In order of time. Only a schedule that repeats has any.
+    exceptions: Vec<Exception<T>>,
+}
+
+/// A change that happens once, in place of the repeating ones around it, as on a holiday.
+#[derive(Debug, Clone, PartialEq)]
+struct Exception<T> {
+    change: (f64, T),
+    /// Its number among all changes.
+    index: u64,
+    /// The number, among the repeating changes alone, of the one that comes next.
+    resumes_at: u64,
+    /// Whether this or a later exception has a value above all the repeating ones.
+    peak_ahead: bool,
 }
 
 /// Why times and values do not make a [`Schedule`].
@@ -69,12 +85,13 @@ impl<T: Copy> Schedule<T> {
             Ok(Self {
                 changes,
                 period: None,
+                exceptions: Vec::new(),
             })
         }
     }
 
-    /// Repeats every change at each multiple of `period` after it. Before the first change, the
-    /// last value holds.
+    /// Repeats each of the [`changes`](Self::changes) at every multiple of `period` after it.
+    /// Before the first change, the last value holds.
     ///
     /// # Panics
     /// Where [`try_repeat_every`](Self::try_repeat_every) gives an error.
@@ -92,14 +109,16 @@ impl<T: Copy> Schedule<T> {
         let span = self.changes[self.changes.len() - 1].0 - self.changes[0].0;
         if period > 0.0 && period >= span && period.is_finite() {
             return Ok(Self {
+                changes: self.changes,
                 period: Some(period),
-                ..self
+                exceptions: Vec::new(),
             });
         }
         Err(ScheduleError::BadPeriod { period, span })
     }
 
-    /// The times and values it was made from.
+    /// The times and values it was made from. For a weekly [`Rota`](super::Rota) they are those of
+    /// an ordinary week, without holidays and dated shifts.
     pub fn changes(&self) -> &[(f64, T)] {
         &self.changes
     }
@@ -117,8 +136,54 @@ impl<T: Copy> Schedule<T> {
         }
     }
 
+    /// Puts each list of changes in place of the repeating ones from its first time to its last.
+    /// The lists must be in order and apart.
+    pub(super) fn except(self, lists: impl Iterator<Item = Vec<(f64, T)>>) -> Self
+    where
+        T: PartialOrd,
+    {
+        let mut exceptions = Vec::new();
+        let (mut index, mut resumes_at) = (0, 0);
+        for list in lists {
+            index += self.count_changes(|time| time < list[0].0) - resumes_at;
+            resumes_at = self.count_changes(|time| time <= list[list.len() - 1].0);
+            for change in list {
+                exceptions.push(Exception {
+                    change,
+                    index,
+                    resumes_at,
+                    peak_ahead: false,
+                });
+                index += 1;
+            }
+        }
+        let is_peak = |value: T| self.changes.iter().all(|change| value > change.1);
+        let last_peak = exceptions.iter().rposition(|one| is_peak(one.change.1));
+        for exception in &mut exceptions[..last_peak.map_or(0, |last| last + 1)] {
+            exception.peak_ahead = true;
+        }
+        Self { exceptions, ..self }
+    }
+
+    /// The number of the first change after which the schedule only repeats.
+    pub(crate) fn end_of_exceptions(&self) -> u64 {
+        self.exceptions.last().map_or(0, |last| last.index + 1)
+    }
+
+    /// Whether change number `index` or a later one brings a value above all the repeating ones.
+    pub(super) fn has_peak_from(&self, index: u64) -> bool {
+        let next = self.exceptions.partition_point(|one| one.index < index);
+        self.exceptions.get(next).is_some_and(|one| one.peak_ahead)
+    }
+
     /// Change number `index`, counted through the periods. Its time is computed afresh, so it does not drift.
     pub(crate) fn change(&self, index: u64) -> Option<(f64, T)> {
+        let passed = self.exceptions.partition_point(|one| one.index <= index);
+        let index = match self.exceptions[..passed].last() {
+            None => index,
+            Some(last) if last.index == index => return Some(last.change),
+            Some(last) => last.resumes_at.saturating_add(index - last.index - 1),
+        };
         let count = self.changes.len() as u64;
         let (lap, (time, value)) = (index / count, self.changes[(index % count) as usize]);
         if lap == 0 {
@@ -147,13 +212,5 @@ impl<T: Copy> Schedule<T> {
             }
         }
         low
-    }
-}
-
-#[track_caller]
-fn or_panic<T>(result: Result<T, ScheduleError>) -> T {
-    match result {
-        Ok(schedule) => schedule,
-        Err(error) => panic!("{error}"),
     }
 }

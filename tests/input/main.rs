@@ -3,6 +3,7 @@
 #![cfg(feature = "input")]
 
 mod arrivals;
+mod calendar;
 mod encodings;
 mod layout;
 mod numbers;

@@ -8,12 +8,12 @@ use super::number;
 use super::numeric_times::{ClockTimeEvidence, Likelihood, other_meaning};
 use super::stamp::Stamp;
 use super::written_time::{self, WrittenTime};
-use crate::input::choices::{DAY, SECOND};
 use crate::input::column::ColumnType;
 use crate::input::decode::{DataRow, RowReader};
 use crate::input::{
     DateOrder, DecimalMark, Error, ErrorKind, NumericTimes, Setting, TimeUnit, Value,
 };
+use crate::time::{DAY, SECOND};
 
 /// The decimal mark or date order of a file, and the line that showed it unless the user stated it.
 #[derive(Clone, Copy, Debug)]

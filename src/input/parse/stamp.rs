@@ -4,12 +4,12 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, datetime};
 
 use super::written_time::{WrittenTime, Zone};
-use crate::input::choices::{DAY, Nanos, WEEK};
+use crate::time::{DAY, Nanos, WEEK};
 
 const EPOCH: DateTime = datetime(1970, 1, 1, 0, 0, 0, 0);
 
 /// The kinds of time that a cell can hold.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(in crate::input) enum Stamp {
     /// In the simulation's unit.
     Number(f64),

@@ -7,9 +7,9 @@ use jiff::tz::{AmbiguousOffset, TimeZone};
 
 use super::stamp::{Stamp, civil};
 use super::written_time::{self, Zone};
-use crate::input::choices::{DAY, Nanos, SECOND};
 use crate::input::csv::InputFile;
 use crate::input::{DateOrder, Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit};
+use crate::time::{DAY, Nanos, SECOND};
 
 /// A time that can be compared with the others of its file.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -42,6 +42,8 @@ impl ResolvedTime {
 pub(in crate::input) struct TimeResolver {
     file: Arc<InputFile>,
     zone: Option<TimeZone>,
+    /// The offset of the first time that has one, if there is a calendar and no zone.
+    first_offset: Option<Nanos>,
     stated_origin: Option<Stamp>,
     /// The kind of the first time in words, and its line. The rest must be of the same kind.
     kind: Option<(&'static str, u64)>,
@@ -59,9 +61,19 @@ impl TimeResolver {
             Some(Origin::At(text)) => Some(parse_origin(text.trim(), csv.date_order)?),
             _ => None,
         };
+        if let Some(calendar) = csv.calendar {
+            let own = calendar.origin_text();
+            if stated_origin != Some(parse_origin(&own, None)?) {
+                let cause = format!(
+                    "the origin contradicts the calendar, whose time 0 is {own}; leave the origin out"
+                );
+                return Err(Error::new(ErrorKind::Setting, cause));
+            }
+        }
         Ok(Self {
             file,
             zone,
+            first_offset: None,
             stated_origin,
             kind: None,
             previous: None,
@@ -127,6 +139,12 @@ impl TimeResolver {
         Ok(match stamp {
             Stamp::Number(number) => ResolvedTime::Number(*number),
             Stamp::Clock(nanos) | Stamp::Weekly(nanos) => ResolvedTime::Nanos(*nanos),
+            Stamp::Date(local, Some(zone)) if self.file.csv.calendar.is_some() => {
+                ResolvedTime::Nanos(self.local_time(*local, zone, text, line)?)
+            }
+            Stamp::Date(local, None) if self.file.csv.calendar.is_some() => {
+                ResolvedTime::Nanos(*local)
+            }
             Stamp::Date(local, zone) => {
                 ResolvedTime::Nanos(self.instant(*local, zone.as_ref(), text, line)?)
             }
@@ -160,6 +178,9 @@ impl TimeResolver {
             (Stamp::Clock(_), Stamp::Clock(clock), _) => *clock,
             (Stamp::Clock(_), _, Some(nanos)) => nanos % DAY,
             (Stamp::Weekly(_), _, Some(nanos)) => nanos,
+            (Stamp::Date(..), Stamp::Date(local, _), _) if self.file.csv.calendar.is_some() => {
+                *local
+            }
             (Stamp::Date(_, row_zone), Stamp::Date(local, zone), _) => {
                 if self.zone.is_none() && row_zone.is_none() && zone.is_some() {
                     return Err(Error::new(
@@ -181,6 +202,34 @@ impl TimeResolver {
             }
         };
         Ok(ResolvedTime::Nanos(nanos))
+    }
+
+    /// What the model's clocks show at a time that was written with an offset.
+    fn local_time(
+        &mut self,
+        written: Nanos,
+        zone: &Zone,
+        text: &str,
+        line: u64,
+    ) -> Result<Nanos, Error> {
+        let instant = self.instant(written, Some(zone), text, line)?;
+        if let Some(zone) = &self.zone {
+            let at = Timestamp::from_nanosecond(instant)
+                .map_err(|_| Error::value(text, "is out of range for a date"))?;
+            return Ok(instant + Nanos::from(zone.to_offset(at).seconds()) * SECOND);
+        }
+        if *self.first_offset.get_or_insert(written - instant) != written - instant {
+            return Err(Error::about(
+                ErrorKind::Ambiguous,
+                text,
+                "has another offset than the times above",
+            )
+            .remedy(
+                "name the zone whose clocks the calendar follows",
+                Setting::TimeZone,
+            ));
+        }
+        Ok(written)
     }
 
     /// Converts a local time to UTC, by its written offset or else the stated zone. With neither,

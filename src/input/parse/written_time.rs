@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::number::plain_char;
 use crate::input::DateOrder;
-use crate::input::choices::{DAY, Nanos, SECOND};
+use crate::time::{DAY, Nanos, SECOND};
 
 /// Each month in English, German, French, Spanish, Italian, Dutch and Portuguese.
 const MONTHS: [&str; 12] = [
@@ -50,7 +50,7 @@ pub(super) struct WrittenTime {
     pub zone: Option<Zone>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(in crate::input) enum Zone {
     /// Seconds ahead of UTC.
     Offset(i32),

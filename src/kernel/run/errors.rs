@@ -1,6 +1,7 @@
 //! Making the errors of a run, and refusing misuse.
 
 use std::any::Any;
+use std::cell::OnceCell;
 use std::fmt;
 use std::panic::Location;
 use std::rc::Rc;
@@ -9,11 +10,22 @@ use super::Sim;
 use crate::kernel::error::{Error, ErrorKind};
 use crate::kernel::failure::{Failure, Interrupt, Killed, with_causes};
 
+/// Writes a time as a date, once the model has a calendar.
+#[derive(Default)]
+struct DateWriter(OnceCell<Box<dyn Fn(f64) -> String>>);
+
 impl Sim {
+    /// Has errors show their time as a date too. Only the first call counts.
+    pub(crate) fn date_errors_with(&self, write: impl Fn(f64) -> String + 'static) {
+        (self.extension::<DateWriter>().0).get_or_init(|| Box::new(write));
+    }
+
     /// An error at the present time, of the running process if there is one.
     pub(crate) fn error(&self, kind: ErrorKind, message: impl fmt::Display) -> Error {
         let process = self.current_task().map(|task| self.task_name(task));
-        Error::new(kind, message.to_string(), self.now(), self.seed()).in_process(process)
+        let date = (self.extension::<DateWriter>().0.get()).map(|write| write(self.now()));
+        let error = Error::new(kind, message.to_string(), self.now(), self.seed());
+        error.in_process(process).on_date(date)
     }
 
     /// The error for a failure that nobody has handled.
