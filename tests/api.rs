@@ -16,6 +16,7 @@ const _: () = {
     is_error::<procsim::Error>();
     is_error::<monitor::HistoryError>();
     is_error::<random::EmpiricalError>();
+    is_error::<random::TruncationError>();
     is_error::<resource::ScheduleError>();
     is_error::<stats::StatsError>();
     is_error::<theory::Error>();

@@ -33,3 +33,14 @@ pub(super) fn running_sums(weights: &[f64]) -> Vec<f64> {
     };
     weights.iter().scan(0.0, add).collect()
 }
+
+#[inline]
+pub(super) fn triangular_quantile(share: f64, low: f64, mode: f64, high: f64) -> f64 {
+    let width = high - low;
+    let point = share * width;
+    if point < mode - low {
+        low + (point * (mode - low)).sqrt()
+    } else {
+        (high - ((width - point) * (high - mode)).sqrt()).max(low)
+    }
+}

@@ -2,7 +2,8 @@
 //!
 //! [`Random`] is the generator for a new model. A port uses the generator of its original, from
 //! [`python`], [`numpy`] or [`r`], and draws the same numbers to the last bit. [`Empirical`] makes
-//! a distribution of observed values.
+//! a distribution of observed values. [`Continuous`] is a distribution as a value, which can be
+//! [truncated](Continuous::truncated).
 //!
 //! Every generator is a handle: clones share one stream, draws take `&self`, and both the handle
 //! and a reference to it implement [`rand::Rng`].
@@ -16,6 +17,7 @@
 
 mod btpe;
 mod check;
+mod continuous;
 mod empirical;
 mod exponential;
 mod handle;
@@ -26,9 +28,13 @@ pub mod numpy;
 pub mod python;
 pub mod r;
 mod seeds;
+pub(crate) mod special;
+mod truncated;
 mod twister;
 
+pub use continuous::Continuous;
 pub use empirical::{Empirical, EmpiricalError};
 pub use integer::Integer;
 pub use native::Random;
 pub use seeds::replication_seed;
+pub use truncated::{Truncated, TruncationError};

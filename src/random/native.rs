@@ -147,7 +147,8 @@ impl Random {
         super::exponential::standard(self) / rate
     }
 
-    /// A normal number with the given mean and standard deviation. It may be negative.
+    /// A normal number with the given mean and standard deviation. It may be negative:
+    /// [`Continuous::truncated`](super::Continuous::truncated) keeps it within bounds.
     #[inline]
     #[track_caller]
     pub fn normal(&self, mean: f64, std_dev: f64) -> f64 {
@@ -182,13 +183,7 @@ impl Random {
     pub fn triangular(&self, low: f64, mode: f64, high: f64) -> f64 {
         check::interval("triangular: low and mode", low, mode);
         check::interval("triangular: mode and high", mode, high);
-        let width = high - low;
-        let point = self.unit() * width;
-        if point < mode - low {
-            low + (point * (mode - low)).sqrt()
-        } else {
-            (high - ((width - point) * (high - mode)).sqrt()).max(low)
-        }
+        super::maths::triangular_quantile(self.unit(), low, mode, high)
     }
 
     /// A gamma number, whose mean is `shape * scale`.

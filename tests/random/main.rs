@@ -7,6 +7,7 @@ mod native;
 mod ports;
 mod refusals;
 mod seeds;
+mod truncated;
 
 const DRAWS: usize = 20_000;
 

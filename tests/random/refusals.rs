@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use procsim::random::{Random, numpy, python, r};
+use procsim::random::{Continuous, Random, numpy, python, r};
 
 thread_local! {
     static PLACE: Cell<Option<String>> = const { Cell::new(None) };
@@ -45,6 +45,17 @@ fn by_the_default_generator() {
     assert_refused("there are 1", || random.choose_weighted(&[1, 2], &[1.0]));
     assert_refused("is -1.0", || random.choose_weighted(&[1, 2], &[2.0, -1.0]));
     assert_refused("is 0.0", || random.choose_weighted(&[1], &[0.0]));
+}
+
+#[test]
+fn by_a_distribution_as_a_value() {
+    assert_refused("is 0.0", || Continuous::normal(1.0, 0.0));
+    assert_refused("is -1.0", || Continuous::gamma(-1.0, 1.0));
+    assert_refused("above low, but is 2.0", || Continuous::uniform(2.0, 2.0));
+    assert_refused("is (5.0, 3.0)", || Continuous::triangular(1.0, 5.0, 3.0));
+    let whole = Continuous::exponential_mean(1.0);
+    assert_refused("is 95.0", || whole.quantile(95.0));
+    assert_refused("is NaN", || whole.fraction_at_most(f64::NAN));
 }
 
 #[test]
