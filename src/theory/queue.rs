@@ -2,7 +2,7 @@
 
 use super::error::{Error, at_least_one, bounded_load, not_negative, positive, require};
 
-/// The long-run behaviour of a queue. Waits and times are those of admitted customers.
+/// The long-run behaviour of a queue. Waits and times are those of the customers who are served.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct QueueMeasures {
@@ -22,11 +22,13 @@ pub struct QueueMeasures {
     pub wait_probability: f64,
     /// The fraction of arrivals turned away (Erlang's B formula when there is no room to wait).
     pub rejection_probability: f64,
+    /// The fraction of arrivals who give up waiting, which is 0 except in Erlang A.
+    pub give_up_probability: f64,
 }
 
 impl QueueMeasures {
     /// Derives the other means by Little's law.
-    fn from_wait(
+    pub(super) fn from_wait(
         throughput: f64,
         mean_service: f64,
         servers: usize,
@@ -42,6 +44,7 @@ impl QueueMeasures {
             mean_time_in_system: mean_wait + mean_service,
             wait_probability,
             rejection_probability: 0.0,
+            give_up_probability: 0.0,
         }
     }
 }
@@ -70,6 +73,31 @@ pub fn mmc(arrival_rate: f64, service_rate: f64, servers: usize) -> Result<Queue
         wait_probability / (total_service_rate - arrival_rate),
         wait_probability,
     ))
+}
+
+/// The share of the customers of an [M/M/c](mmc) queue who wait at most `target`.
+///
+/// ```
+/// // 10 calls a minute, of 3 minutes each, and 35 agents: how many are answered within 20 seconds?
+/// let share = procsim::theory::mmc_service_level(10.0, 1.0 / 3.0, 35, 20.0 / 60.0)?;
+/// assert_eq!(format!("{share:.3}"), "0.837");
+/// # Ok::<(), procsim::theory::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`mmc`], or if `target` is negative or not finite.
+pub fn mmc_service_level(
+    arrival_rate: f64,
+    service_rate: f64,
+    servers: usize,
+    target: f64,
+) -> Result<f64, Error> {
+    let queue = mmc(arrival_rate, service_rate, servers)?;
+    not_negative("target", target)?;
+    // The wait of those who have to wait is exponential, at the rate that the servers have to spare.
+    let spare_rate = servers as f64 * service_rate - arrival_rate;
+    Ok(1.0 - queue.wait_probability * (-spare_rate * target).exp())
 }
 
 /// Solves M/M/c/K, where arrivals that find `max_in_system` customers present are turned away.
@@ -163,7 +191,11 @@ pub fn mg1(
 }
 
 /// Checks the parameters of an exponential queue and gives the servers' worth of work offered.
-fn offered_load(arrival_rate: f64, service_rate: f64, servers: usize) -> Result<f64, Error> {
+pub(super) fn offered_load(
+    arrival_rate: f64,
+    service_rate: f64,
+    servers: usize,
+) -> Result<f64, Error> {
     not_negative("arrival_rate", arrival_rate)?;
     positive("service_rate", service_rate)?;
     at_least_one("servers", servers)?;
@@ -187,7 +219,7 @@ fn idle_fraction(arrival_rate: f64, total_service_rate: f64) -> Result<f64, Erro
 /// The chances that all servers are busy and that one is free, with no room to wait.
 ///
 /// Each is computed apart, since either can be too close to 1 to give the other.
-fn erlang_b(load: f64, servers: usize) -> (f64, f64) {
+pub(super) fn erlang_b(load: f64, servers: usize) -> (f64, f64) {
     let (mut full, mut free) = (1.0, 0.0);
     for count in 1..=servers {
         let overflow = load * full;

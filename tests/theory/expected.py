@@ -1,7 +1,8 @@
-"""Print the tables of queues.rs and repair.rs, by other methods than the crate's.
+"""Print the tables of queues.rs, patience.rs and repair.rs, by other methods than the crate's.
 
 Queues sum the textbook state probabilities in exact fractions. The repair model builds
-its generator matrix and solves the balance equations.
+its generator matrix and solves the balance equations. Erlang A integrates the density of the
+wait that a customer of endless patience would have.
 """
 
 from fractions import Fraction
@@ -35,6 +36,20 @@ def queue(arrival: int, service: int, servers: int, limit: int | None) -> list[f
     ]
 
 
+def erlang_a(arrival: float, service: float, servers: int, patience: float) -> list[float]:
+    """Return the chances to give up and to wait, the mean queue and the mean wait if served."""
+    t, step = np.linspace(0, 4 * patience, 4_000_001, retstep=True)
+    stays = np.exp(-t / patience)
+    exponent = arrival * patience * (1 - stays) - servers * service * t
+    simpson = np.r_[1, np.tile([4, 2], len(t) // 2)[:-1], 1] * step / 3
+    density = simpson * arrival * np.exp(exponent - exponent.max())
+    free = np.cumprod(np.arange(servers - 1, 0, -1) * service / arrival).sum() + 1
+    density /= density.sum() + free * np.exp(-exponent.max())
+    gives_up = density @ (1 - stays)
+    figures = gives_up, density.sum(), gives_up * arrival * patience, density @ (t * stays) / (1 - gives_up)
+    return [float(figure) for figure in figures]
+
+
 def repair(machines: int, crew: int, up: float, fix: float, call: int) -> list[float]:
     """Return the up fraction, mean queue time and fraction of immediate repairs."""
     states = [(down, False) for down in range(call)]
@@ -64,6 +79,8 @@ if __name__ == "__main__":
         print(f"{mmc, queue(*mmc, None)},")
     for mmck in (3, 2, 2, 5), (4, 2, 2, 9), (900, 1, 900, 900), (900, 1, 300, 2000):
         print(f"{mmck, queue(*mmck)},")
+    for centre in (48, 1, 50, 2), (3, 2, 1, 9), (5000, 1, 5000, 0.5), (2000, 0.25, 4000, 5):
+        print(f"{centre, erlang_a(*centre)},")
     for model in (
         (10, 2, 8.0, 1.0, 1),
         (10, 2, 8.0, 1.0, 2),

@@ -1,5 +1,6 @@
 //! Exact results against textbook values and those that `expected.py` prints.
 
+mod patience;
 mod queues;
 mod repair;
 

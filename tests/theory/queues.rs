@@ -1,4 +1,4 @@
-use procsim::theory::{Error, QueueMeasures, mg1, mmc, mmck};
+use procsim::theory::{Error, QueueMeasures, mg1, mmc, mmc_service_level, mmck};
 
 use crate::assert_close;
 
@@ -68,6 +68,26 @@ fn mmc_matches_exact_fractions_up_to_thousands_of_servers() {
             expected,
         );
     }
+}
+
+#[test]
+fn the_service_level_rises_from_those_who_do_not_wait() {
+    let level = |arrival, servers, target| mmc_service_level(arrival, 1.0, servers, target);
+    // In M/M/1 at load 0.8 the 95th percentile of the wait is 5 ln 16.
+    assert_close([level(0.8, 1, 5.0 * 16_f64.ln()).unwrap()], [0.95]);
+    let waits = 0.36609821942272347;
+    assert_close(
+        [0.0, 0.02, 1e300].map(|target| level(4950.0, 5000, target).unwrap()),
+        [1.0 - waits, 1.0 - waits / std::f64::consts::E, 1.0],
+    );
+    let within_20_seconds = |agents| format!("{:.3}", level(30.0, agents, 1.0 / 9.0).unwrap());
+    assert_eq!([34, 35].map(within_20_seconds), ["0.759", "0.837"]);
+
+    assert!(matches!(level(2.0, 2, 1.0), Err(Error::Unstable { .. })));
+    assert_eq!(
+        level(1.0, 2, -1.0).unwrap_err().to_string(),
+        "target must be finite and at least 0, but is -1.0"
+    );
 }
 
 #[test]
