@@ -72,3 +72,7 @@ pub(crate) struct TaskId {
 /// The number that an event gets when it is scheduled. Of two that tie, the lower goes first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Ticket(pub u32);
+
+/// A point in the order in which waits come to be over. Users cannot name this type.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Turn(pub(super) u32);

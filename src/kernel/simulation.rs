@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::task::Context;
 use std::time::Duration;
 
-use super::control::{Goal, Interlude, Pacer, RealTime, Runner};
+use super::control::{Driver, Goal, Interlude, Pacer, RealTime, Runner};
 use super::ending::{Ending, OnDeadlock};
 use super::error::{Error, ErrorKind};
+use super::failure::UNSEEN_ERR;
 use super::ids::WaitId;
 use super::run::Sim;
 use super::tables::Action;
@@ -118,21 +120,30 @@ impl Simulation {
         Ok(false)
     }
 
-    /// Runs until the wait is over, and is an error if the run ends before that.
-    pub(crate) fn run_until_over(&mut self, wait: WaitId) -> Result<(), Error> {
-        if self.runner.sim.is_done(wait) {
+    /// Runs until the wait is over, and is an error if the run ends before that. If foreign futures
+    /// are among its parts, `drive` is called to poll them.
+    pub(crate) fn run_until_over(
+        &mut self,
+        wait: WaitId,
+        drive: &mut dyn FnMut(&mut Context<'_>),
+    ) -> Result<(), Error> {
+        let sim = self.handle();
+        if sim.is_done(wait) {
             return Ok(());
         }
-        let _earlier = self.runner.sim.state().tables.unlisten(wait);
-        self.runner
-            .sim
-            .state()
-            .tables
-            .set_action(wait, Action::Stop);
-        let ending = self.run();
-        let _stop = self.runner.sim.state().tables.unlisten(wait);
+        let _earlier = sim.state().tables.unlisten(wait);
+        sim.state().tables.set_action(wait, Action::Return);
+        let driver = Driver::for_parts_of(&sim, wait);
+        let ending = self.run_until_with(f64::INFINITY, &mut || {
+            driver.iter().for_each(|driver| driver.poll_if_woken(drive));
+            match sim.is_done(wait) && sim.state().errors.is_empty() {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        });
+        let _action = sim.state().tables.unlisten(wait);
         let ending = ending?;
-        if self.runner.sim.is_done(wait) {
+        if sim.is_done(wait) {
             return Ok(());
         }
         let kind = if matches!(ending, Ending::Deadlock(_)) {
@@ -140,10 +151,25 @@ impl Simulation {
         } else {
             ErrorKind::OutOfEvents
         };
-        Err(self.runner.sim.error(
+        Err(sim.error(
             kind,
             format_args!("the run ended before the event it was waiting for: {ending}"),
         ))
+    }
+
+    /// For the end of a run until an event, once the event's own result has been taken.
+    pub(crate) fn conclude_run<T>(&mut self, result: Result<T, Error>) -> Result<T, Error> {
+        let result = result.and_then(|value| self.runner.sim.check_handled().map(|()| value));
+        self.runner.has_failed = result.is_err();
+        result
+    }
+
+    /// An error if there is a deadlock, unless the model has chosen otherwise.
+    #[cfg(feature = "experiment")]
+    pub(crate) fn check_deadlock(&self) -> Result<(), Error> {
+        let sim = &self.runner.sim;
+        let deadlock = (self.runner.on_deadlock == OnDeadlock::Fail).then(|| sim.deadlock());
+        (deadlock.flatten()).map_or(Ok(()), |found| Err(sim.error(ErrorKind::Deadlock, found)))
     }
 
     /// Starts the clock at `time` instead of 0.
@@ -197,7 +223,8 @@ impl Simulation {
         self.runner.limits.wall_time = limit.into();
     }
 
-    /// What a run does when its events run out in a deadlock.
+    /// What a run does when its events run out in a deadlock. Under `Fail`, as by default in an
+    /// experiment, a replication also fails if it ends in a deadlock while other events go on.
     pub fn set_on_deadlock(&mut self, choice: OnDeadlock) {
         self.runner.on_deadlock = choice;
     }
@@ -239,6 +266,15 @@ impl Simulation {
 impl Drop for Simulation {
     fn drop(&mut self) {
         let sim = &self.runner.sim;
+        // No run has ended since the failure, as when a model is stepped. An `Err` that a plain
+        // process returned is no failure while a handle to it outlives the run.
+        if !(self.runner.has_failed || std::thread::panicking())
+            && sim.event_count() > 0
+            && let Err(error) = sim.check_handled()
+            && error.message() != UNSEEN_ERR
+        {
+            eprintln!("warning: no run reported this failure: {error}");
+        }
         sim.close();
         sim.state().tables.tasks.end_all();
         sim.while_running(|| {

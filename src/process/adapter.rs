@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use super::{WaitRef, Waiting, future_and_operators};
-use crate::kernel::{Failure, Sim, Wait, WaitKind};
+use crate::kernel::{Failure, Sim, Turn, Wait, WaitKind, Withdrawal};
 
 /// The methods of `Waiting` that a wrapper leaves to the field it wraps.
 macro_rules! forward_progress {
@@ -26,6 +26,16 @@ macro_rules! forward_progress {
 
         fn requeue(&mut self) {
             self.$field.requeue();
+        }
+
+        #[inline]
+        fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+            self.$field.withdrawals(add);
+        }
+
+        #[inline]
+        fn fix_at(&mut self, turn: Turn) {
+            self.$field.fix_at(turn);
         }
     };
     ($field:tt, and_failure) => {
@@ -212,7 +222,9 @@ impl<F: Future> Waiting for Adapted<F> {
     }
 
     fn drive(&mut self, context: &mut Context<'_>) {
-        if let Some(Poll::Ready(output)) = self
+        if self.wait.sim().is_withdrawn(self.wait.id()) {
+            self.future = None;
+        } else if let Some(Poll::Ready(output)) = self
             .future
             .as_mut()
             .map(|future| future.as_mut().poll(context))
@@ -220,6 +232,13 @@ impl<F: Future> Waiting for Adapted<F> {
             (self.future, self.output) = (None, Some(output));
             self.wait.sim().complete_adapter(self.wait.id());
         }
+    }
+
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        add(Withdrawal {
+            wait: self.wait.id(),
+            from: None,
+        });
     }
 
     fn take_value(&mut self) -> F::Output {

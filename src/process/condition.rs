@@ -6,13 +6,15 @@ use std::task::{Context, Poll};
 
 use super::group::{Extend, Group};
 use super::{Hold, Part, WaitRef, Waitable, Waitables, Waiting, future_and_operators, operators};
-use crate::kernel::{Failure, Sim, Wait};
+use crate::kernel::{Failure, Sim, Turn, Wait, WaitId, Withdrawal};
 
 /// A condition's wait in the kernel. It must be dropped before the parts.
 struct ConditionWait {
     wait: Wait,
     /// `a | b | c` is `(a | b) | c`, with an event for each. This is the wait of `a | b`.
     inner: Option<Box<ConditionWait>>,
+    /// When it was processed, or the outermost condition that it is part of. Later parts do not count.
+    turn: Turn,
 }
 
 impl ConditionWait {
@@ -21,6 +23,7 @@ impl ConditionWait {
         Self {
             wait: Wait::new(sim.clone(), sim.new_condition(needed as u32)),
             inner: None,
+            turn: Turn::default(),
         }
     }
 
@@ -69,16 +72,48 @@ impl ConditionWait {
 
     #[inline]
     fn poll(&mut self, parts: &mut impl Group, context: &mut Context<'_>) -> Poll<()> {
-        if self.wait.sim().is_done(self.wait.id()) {
-            self.release_parts();
-        } else {
-            parts.drive(context);
+        match self.wait.sim().ending_of(self.wait.id()) {
+            None => parts.drive(context),
+            // The kernel knows which part failed only while the condition has its parts.
+            Some((_, true)) => return self.wait.poll_kept(context),
+            Some((turn, false)) if !self.wait.id().is_spent() => {
+                self.turn = turn;
+                self.release_parts();
+            }
+            Some(_) => {}
         }
         self.wait.poll(context)
+    }
+
+    /// The failure that decided it. A part that fails later changes nothing.
+    #[inline]
+    fn failure(&self, parts: &impl Group) -> Option<Failure> {
+        let id = self.wait.id();
+        (id != WaitId::DONE && self.wait.sim().has_failed(id)).then(|| self.find_failure(parts))?
+    }
+
+    #[cold]
+    fn find_failure(&self, parts: &impl Group) -> Option<Failure> {
+        let (sim, mut condition, mut later_parts) = (self.wait.sim(), self, 0);
+        let mut decider = sim.decider(self.wait.id())?;
+        while let Some(inner) =
+            (condition.inner.as_deref()).filter(|inner| inner.wait.id() == decider)
+        {
+            (condition, decider, later_parts) = (inner, sim.decider(decider)?, later_parts + 1);
+        }
+        // Parts that had failed beforehand all look alike, so those of an inner condition are skipped.
+        let first = (condition.inner.as_ref()).map_or(0, |_| parts.count() - 1 - later_parts);
+        let mut place = 0;
+        parts.failure(&mut |part| {
+            place += 1;
+            place > first && part.id == decider && !part.absorbs_failure
+        })
     }
 }
 
 /// Waits for the first of its parts, and gives a [`Part`] for each: more than one may have finished.
+///
+/// The result is fixed when the condition is processed, however late it is awaited.
 ///
 /// Made by `a | b`, [`Sim::any_of`] and [`Sim::at_least`]. Dropping it drops the parts it owns.
 #[must_use = "a condition and its parts are cancelled when it is dropped: `.await` it"]
@@ -178,21 +213,29 @@ macro_rules! condition {
             }
 
             #[inline]
+            fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+                self.parts.withdrawals(add);
+            }
+
+            #[inline]
+            fn fix_at(&mut self, turn: Turn) {
+                self.condition.turn = turn;
+            }
+
+            #[inline]
             fn failure(&self) -> Option<Failure> {
-                // A part that fails once the condition has succeeded is too late to change that.
-                let failed = self.condition.wait.sim().has_failed(self.condition.wait.id());
-                if failed { self.parts.failure() } else { None }
+                self.condition.failure(&self.parts)
             }
 
             #[inline]
             fn take_value(&mut self) -> G::$value {
                 self.condition.release_parts();
-                self.parts.$take()
+                self.parts.$take(self.condition.turn)
             }
 
             fn give_up(&mut self) -> G::Parts {
                 self.condition.release_parts();
-                self.parts.take_parts()
+                self.parts.take_parts(self.condition.turn)
             }
         }
 
@@ -231,7 +274,10 @@ impl<W: Waiting> Within<W> {
     #[track_caller]
     pub(super) fn new(waiting: W, patience: f64) -> Self {
         let timer = waiting.wait_ref().sim.hold(patience);
-        Self(AnyOf::pair(waiting, timer))
+        let race = AnyOf::pair(waiting, timer);
+        let wait = &race.condition.wait;
+        (race.parts.0).withdrawals(&mut |part| wait.sim().add_withdrawal(wait.id(), part));
+        Self(race)
     }
 }
 
@@ -251,6 +297,17 @@ impl<W: Waiting> Waiting for Within<W> {
 
     fn drive(&mut self, context: &mut Context<'_>) {
         self.0.drive(context);
+    }
+
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        self.0.withdrawals(add);
+    }
+
+    /// What finishes after the patience has ended is too late, whatever an outer condition waits for.
+    fn fix_at(&mut self, turn: Turn) {
+        let wait = self.wait_ref();
+        let own = wait.sim.ending_of(wait.id).filter(|_| !wait.id.is_spent());
+        self.0.fix_at(own.map_or(turn, |own| own.0.min(turn)));
     }
 
     #[inline]

@@ -207,12 +207,12 @@ impl<T: Clone + 'static> Event<T> {
     /// If the event has been processed.
     #[track_caller]
     pub fn add_callback(&self, callback: impl FnOnce(&Event<T>) + 'static) {
-        let (shared, event) = (self.shared(), self.clone());
+        let shared = self.shared();
         if self.is_processed() {
             (shared.sim())
                 .misuse("the event has been processed, so a new callback would never be called");
         }
-        shared.add_callback(move || callback(&event));
+        shared.add_callback(move |shared| callback(&Self::of(shared)));
     }
 
     #[track_caller]

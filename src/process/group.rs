@@ -3,7 +3,7 @@
 use std::task::Context;
 
 use super::{Part, WaitRef, Waitable, Waiting};
-use crate::kernel::Failure;
+use crate::kernel::{Failure, Turn, Withdrawal};
 
 /// What [`any_of`](crate::Sim::any_of) and [`all_of`](crate::Sim::all_of) take: a tuple of up to
 /// eight [`Waitable`]s of any types, or any collection or iterator of one type.
@@ -38,9 +38,12 @@ pub trait Group {
     fn count(&self) -> usize;
     fn each_wait(&self, visit: impl FnMut(WaitRef<'_>));
     fn drive(&mut self, context: &mut Context<'_>);
-    fn failure(&self) -> Option<Failure>;
-    fn take_parts(&mut self) -> Self::Parts;
-    fn take_values(&mut self) -> Self::Values;
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal));
+    /// The failure of the first part that `is_decider`, which is asked of each in turn.
+    fn failure(&self, is_decider: &mut dyn FnMut(WaitRef<'_>) -> bool) -> Option<Failure>;
+    /// These two give the parts as they were at this turn.
+    fn take_parts(&mut self, turn: Turn) -> Self::Parts;
+    fn take_values(&mut self, turn: Turn) -> Self::Values;
 }
 
 /// A tuple with room for one more, so that `a | b | c` gives three results side by side.
@@ -51,15 +54,28 @@ pub trait Extend<W> {
 }
 
 #[inline]
-fn take_part<W: Waiting>(waiting: &mut W) -> Part<W::Value, W::Unfinished> {
+fn take_part<W: Waiting>(waiting: &mut W, turn: Turn) -> Part<W::Value, W::Unfinished> {
+    waiting.fix_at(turn);
     let wait = waiting.wait_ref();
-    let has_value =
-        wait.sim.is_done(wait.id) && (wait.absorbs_failure || !wait.sim.has_failed(wait.id));
-    if has_value {
-        Part::Done(waiting.take_value())
-    } else {
-        Part::Unfinished(waiting.give_up())
+    match wait.sim.ending_of(wait.id) {
+        Some((over, failed)) if over <= turn && (wait.absorbs_failure || !failed) => {
+            Part::Done(waiting.take_value())
+        }
+        _ => Part::Unfinished(waiting.give_up()),
     }
+}
+
+#[inline]
+fn take_value<W: Waiting>(waiting: &mut W, turn: Turn) -> W::Value {
+    waiting.fix_at(turn);
+    waiting.take_value()
+}
+
+fn failure_of<W: Waiting>(
+    waiting: &W,
+    is_decider: &mut dyn FnMut(WaitRef<'_>) -> bool,
+) -> Option<Failure> {
+    is_decider(waiting.wait_ref()).then(|| waiting.failure())?
 }
 
 impl<W: Waiting> Group for Vec<W> {
@@ -78,16 +94,20 @@ impl<W: Waiting> Group for Vec<W> {
         self.iter_mut().for_each(|part| part.drive(context));
     }
 
-    fn failure(&self) -> Option<Failure> {
-        self.iter().find_map(W::failure)
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        self.iter().for_each(|part| part.withdrawals(add));
     }
 
-    fn take_parts(&mut self) -> Self::Parts {
-        self.iter_mut().map(take_part).collect()
+    fn failure(&self, is_decider: &mut dyn FnMut(WaitRef<'_>) -> bool) -> Option<Failure> {
+        self.iter().find_map(|part| failure_of(part, is_decider))
     }
 
-    fn take_values(&mut self) -> Self::Values {
-        self.iter_mut().map(W::take_value).collect()
+    fn take_parts(&mut self, turn: Turn) -> Self::Parts {
+        self.iter_mut().map(|part| take_part(part, turn)).collect()
+    }
+
+    fn take_values(&mut self, turn: Turn) -> Self::Values {
+        self.iter_mut().map(|part| take_value(part, turn)).collect()
     }
 }
 
@@ -125,16 +145,23 @@ impl<W: Waiting, Last: Waiting> Group for Followed<W, Last> {
         self.1.drive(context);
     }
 
-    fn failure(&self) -> Option<Failure> {
-        self.0.failure().or_else(|| self.1.failure())
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        self.0.withdrawals(add);
+        self.1.withdrawals(add);
     }
 
-    fn take_parts(&mut self) -> Self::Parts {
-        (self.0.take_parts(), self.1.take_parts().0)
+    fn failure(&self, is_decider: &mut dyn FnMut(WaitRef<'_>) -> bool) -> Option<Failure> {
+        self.0
+            .failure(is_decider)
+            .or_else(|| self.1.failure(is_decider))
     }
 
-    fn take_values(&mut self) -> Self::Values {
-        (self.0.take_values(), self.1.take_values().0)
+    fn take_parts(&mut self, turn: Turn) -> Self::Parts {
+        (self.0.take_parts(turn), self.1.take_parts(turn).0)
+    }
+
+    fn take_values(&mut self, turn: Turn) -> Self::Values {
+        (self.0.take_values(turn), self.1.take_values(turn).0)
     }
 }
 
@@ -177,18 +204,22 @@ macro_rules! tuples {
             }
 
             #[inline]
-            fn failure(&self) -> Option<Failure> {
-                None$(.or_else(|| self.$index.failure()))+
+            fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+                $(self.$index.withdrawals(add);)+
+            }
+
+            fn failure(&self, is_decider: &mut dyn FnMut(WaitRef<'_>) -> bool) -> Option<Failure> {
+                None$(.or_else(|| failure_of(&self.$index, is_decider)))+
             }
 
             #[inline]
-            fn take_parts(&mut self) -> Self::Parts {
-                ($(take_part(&mut self.$index),)+)
+            fn take_parts(&mut self, turn: Turn) -> Self::Parts {
+                ($(take_part(&mut self.$index, turn),)+)
             }
 
             #[inline]
-            fn take_values(&mut self) -> Self::Values {
-                ($(self.$index.take_value(),)+)
+            fn take_values(&mut self, turn: Turn) -> Self::Values {
+                ($(take_value(&mut self.$index, turn),)+)
             }
         }
 

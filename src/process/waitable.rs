@@ -3,7 +3,7 @@
 use std::task::{Context, Poll, ready};
 
 use super::{DynWaiting, Event, Map, Outcome, Within};
-use crate::kernel::{Error, Failure, HasSim, Sim, Simulation, Wait, WaitId};
+use crate::kernel::{Error, Failure, HasSim, Sim, Simulation, Turn, Wait, WaitId, Withdrawal};
 
 /// What became of one part of a condition.
 ///
@@ -115,6 +115,16 @@ pub trait Waiting {
     #[doc(hidden)]
     fn requeue(&mut self) {}
 
+    /// Says how to take back each wait of its own that does more than wait.
+    #[doc(hidden)]
+    #[inline]
+    fn withdrawals(&self, _add: &mut dyn FnMut(Withdrawal)) {}
+
+    /// For a condition: parts that were not over by this turn count as unfinished.
+    #[doc(hidden)]
+    #[inline]
+    fn fix_at(&mut self, _turn: Turn) {}
+
     /// A failure that has been processed. The caller takes on handling it.
     #[doc(hidden)]
     fn failure(&self) -> Option<Failure> {
@@ -151,6 +161,10 @@ impl<W: Waiting + ?Sized> Waiting for &mut W {
         W::drive(self, context);
     }
 
+    fn fix_at(&mut self, turn: Turn) {
+        W::fix_at(self, turn);
+    }
+
     fn failure(&self) -> Option<Failure> {
         W::failure(self)
     }
@@ -182,6 +196,9 @@ pub trait Waitable: Sized {
     }
 
     /// Waits for at most `patience`: `self | sim.hold(patience)`, with only the first part's result.
+    ///
+    /// A request, put or get is withdrawn when the patience ends, even if this is awaited later or is
+    /// part of another condition. One that is only borrowed stays.
     ///
     /// ```
     /// use procsim::prelude::*;
@@ -274,11 +291,17 @@ impl Simulation {
         if !wait.sim.is(&sim) {
             wait.sim.refuse_foreign("the event to run until");
         }
-        self.run_until_over(wait.id)?;
-        match waiting.failure() {
+        let id = wait.id;
+        self.run_until_over(id, &mut |context| waiting.drive(context))?;
+        if let Some((turn, _)) = sim.ending_of(id) {
+            waiting.fix_at(turn);
+        }
+        let result = match waiting.failure() {
             Some(failure) => Err(sim.error_of_failure(&failure)),
             None => Ok(waiting.take_value()),
-        }
+        };
+        drop(waiting);
+        self.conclude_run(result)
     }
 }
 

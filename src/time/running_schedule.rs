@@ -41,6 +41,16 @@ impl<T: Copy + 'static> RunningSchedule<T> {
         self.schedule.period().is_some()
     }
 
+    /// The values of the changes that are still to come in the first period.
+    pub fn values_to_come(&self) -> impl Iterator<Item = T> {
+        (self
+            .schedule
+            .changes()
+            .iter()
+            .skip(self.next.get() as usize))
+        .map(|change| change.1)
+    }
+
     fn set_alarm(&self) {
         if let Some((time, _)) = self.schedule.change(self.next.get()) {
             // Somebody may be waiting for more than an ordinary period ever gives.

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use procsim::prelude::*;
 use procsim::{ErrorKind, OnDeadlock};
 
-use crate::story::{Story, down, lines};
+use crate::story::{Story, bare, down, lines};
 
 /// P takes X, Q takes Y, and at 1 each asks for the other.
 fn crossed(ask: impl AsyncFn(&Sim, Resource) + Copy + 'static) -> Story {
@@ -173,4 +173,97 @@ fn idlers_are_listed_but_are_no_error() {
         "sleeper waits for reactivation",
     ];
     assert_eq!(lines(story.waiters()), expected);
+}
+
+async fn take_both(sim: Sim, first: Resource, second: Resource) {
+    let _first = first.request().await;
+    sim.hold(1.0).await;
+    let _second = second.request().await;
+}
+
+/// Nothing is served after time 1.
+#[cfg(feature = "experiment")]
+#[test]
+fn a_replication_that_deadlocks_among_arrivals_fails() {
+    let study = procsim::experiment::Experiment::new("deadlock", |simulation| {
+        let sim = simulation.handle();
+        let (pen, ink) = (sim.resource("pen", 1), sim.resource("ink", 1));
+        sim.spawn(take_both(sim.clone(), ink.clone(), pen.clone()));
+        let inner = sim.clone();
+        sim.source("door", Arrivals::every(|| 0.5), move |_| {
+            take_both(inner.clone(), pen.clone(), ink.clone())
+        });
+        simulation.run_until(100.0)?;
+        Ok(())
+    })
+    .replications(2)
+    .run();
+    let wait = study.as_ref().ok().map(|study| {
+        study
+            .baseline()
+            .summary()
+            .unwrap()
+            .resource("pen")
+            .unwrap()
+            .queue()
+            .waits()
+            .mean()
+    });
+    assert!(study.is_err(), "finished, with a mean wait of {wait:?}");
+}
+
+/// The other holder leaves at 10.
+#[test]
+fn a_wait_that_a_working_holder_will_end_is_no_deadlock() {
+    let (mut simulation, sim) = bare();
+    let nurses = sim.resource("nurses", 2);
+    nurses.use_for(10.0).detach();
+    sim.spawn(take_both(sim.clone(), nurses.clone(), nurses));
+    simulation.run_until(5.0).unwrap();
+    assert_eq!(sim.deadlock(), None);
+}
+
+#[test]
+fn a_timeout_or_a_rise_in_capacity_is_a_way_out() {
+    let mut story = crossed(async |_, other| drop(other.request().within(5.0).await));
+    story.run_until(2.0);
+    assert_eq!(story.deadlock(), None);
+
+    for (later, is_deadlock) in [(2, false), (1, true)] {
+        let (mut simulation, sim) = bare();
+        let shifts = Schedule::new([(0.0, 1), (9.0, later)]);
+        let nurses = sim
+            .resource_builder("nurses")
+            .capacity_schedule(shifts)
+            .build();
+        sim.spawn(take_both(sim.clone(), nurses.clone(), nurses));
+        simulation.run_until(5.0).unwrap();
+        assert_eq!(sim.deadlock().is_some(), is_deadlock);
+    }
+}
+
+#[test]
+fn a_grant_that_was_passed_to_a_working_child_is_no_deadlock() {
+    let mut story = Story::new();
+    story.with(&story.resource("dock", 1), 0.0, "gate", async |s, dock| {
+        loop {
+            let grant = dock.request().await;
+            s.spawn(s.hold(3.0).map_value(move |()| _ = &grant));
+        }
+    });
+    for time in [1.0, 4.0] {
+        story.run_until(time);
+        assert_eq!(story.deadlock(), None);
+    }
+}
+
+#[test]
+fn a_large_request_at_the_head_of_the_queue_can_close_the_cycle() {
+    let (mut simulation, sim) = bare();
+    let cranes = sim.resource("cranes", 2);
+    sim.spawn(take_both(sim.clone(), cranes.clone(), cranes.clone()));
+    sim.spawn(async move { drop(cranes.with_amount(2).request().await) });
+    sim.hold(99.0).detach();
+    simulation.run_until(5.0).unwrap();
+    assert_eq!(sim.deadlock().map(|found| found.waiters().len()), Some(1));
 }

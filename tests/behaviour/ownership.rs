@@ -146,3 +146,16 @@ fn handles_and_futures_may_outlive_the_simulation() {
     );
     assert_eq!(server.count() + server.queue_len(), 0);
 }
+
+#[test]
+fn a_callback_goes_with_an_event_that_nobody_can_trigger() {
+    let (_simulation, sim) = crate::story::bare();
+    let token = std::rc::Rc::new(());
+    let held = token.clone();
+    sim.event::<()>().add_callback(move |_| drop(held));
+    assert_eq!(
+        std::rc::Rc::strong_count(&token),
+        1,
+        "kept until the simulation is dropped"
+    );
+}

@@ -189,6 +189,18 @@ impl Story {
     }
 }
 
+/// A simulation with no log and no limits, and its handle.
+pub fn bare() -> (Simulation, Sim) {
+    let simulation = Simulation::with_seed(SEED);
+    let sim = simulation.handle();
+    (simulation, sim)
+}
+
+pub async fn fail_after(sim: Sim, delay: f64, why: &'static str) -> Result<(), &'static str> {
+    sim.hold(delay).await;
+    Err(why)
+}
+
 pub struct OnDrop(Option<Box<dyn FnOnce()>>);
 
 pub fn on_drop(action: impl FnOnce() + 'static) -> OnDrop {

@@ -32,6 +32,8 @@ pub(in crate::kernel) struct Runner {
     pub on_deadlock: OnDeadlock,
     pub pacer: Option<Pacer>,
     pub trace: bool,
+    /// Whether the latest run returned an error.
+    pub has_failed: bool,
     waker: SharedWaker,
     /// The counts of events and of failed processes at the last search for a deadlock, and its result.
     last_search: Option<((u64, u64), Ending)>,
@@ -46,6 +48,7 @@ impl Runner {
             on_deadlock: OnDeadlock::default(),
             pacer: None,
             trace: false,
+            has_failed: false,
             last_search: None,
         }
     }
@@ -62,9 +65,11 @@ impl Runner {
             }
             sim.run_events(&mut self.waker);
         };
-        sim.while_running(|| {
+        let ending = sim.while_running(|| {
             catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| Err(sim.recover(&*panic)))
-        })
+        });
+        self.has_failed = ending.is_err();
+        ending
     }
 
     /// Ends the run, or else approves the next event and says when to come back.
@@ -76,10 +81,15 @@ impl Runner {
             Goal::Events(_) => f64::INFINITY,
         };
         loop {
-            if let Some(halt) = self.sim.state().halts.pop_front() {
-                return halt.map(Some);
+            if let Some(error) = self.sim.state().errors.pop_front() {
+                return Err(error);
             }
             self.sim.collect_wakes();
+            let is_stopping = self.sim.state().stop;
+            if is_stopping && !self.sim.has_failure_under_way() {
+                self.sim.state().stop = false;
+                return self.sim.check_handled().map(|()| Some(Ending::Stopped));
+            }
             let (next, events) = {
                 let mut state = self.sim.state();
                 state.tables.agenda.compact();
@@ -95,7 +105,7 @@ impl Runner {
             if self.pass_milestone(time.min(until)) {
                 continue;
             }
-            return match next.filter(|_| time < until) {
+            return match next.filter(|_| time < until || is_stopping) {
                 Some(due) => self.approve(due, goal).map(|()| None),
                 None => self.finish(next.is_some(), until).map(Some),
             };
@@ -156,6 +166,8 @@ impl Runner {
         let one_by_one = self.trace || self.pacer.is_some() || state.watcher.is_some();
         let milestone = (state.milestones.front()).map_or(f64::INFINITY, |first| first.time);
         (state.check_at, state.horizon) = match goal {
+            // A stop waits for this event, which the end time must then not hold back.
+            Goal::Time(_) if state.stop => (0, milestone),
             Goal::Time(until) => (if one_by_one { 0 } else { check_at }, until.min(milestone)),
             Goal::Events(_) => (0, milestone),
         };
@@ -163,6 +175,7 @@ impl Runner {
     }
 
     fn finish(&mut self, events_left: bool, until: f64) -> Result<Ending, Error> {
+        self.sim.check_handled()?;
         let ending = if events_left {
             Ending::TimeReached
         } else {

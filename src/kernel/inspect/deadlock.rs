@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::obstacle::Obstacle;
+use super::stuck::Stuck;
 use crate::kernel::ending::Deadlock;
 use crate::kernel::run::Sim;
 use crate::kernel::tables::Party;
@@ -14,10 +15,10 @@ enum Vertex {
 }
 
 impl Sim {
-    /// Those who now wait for one another in a cycle, if any do.
+    /// Those who now wait for one another in a cycle that no other holder, timeout or schedule can end.
     ///
-    /// A run looks for this by itself when its events run out. While there are others, an
-    /// interrupt, a timeout or another holder's release may still break the cycle.
+    /// A run looks for this by itself when its events run out. While there are others, a process in
+    /// an interruptible region is not counted, since an interrupt may still come.
     ///
     /// ```
     /// use procsim::prelude::*;
@@ -39,14 +40,16 @@ impl Sim {
     /// # Ok::<(), procsim::Error>(())
     /// ```
     pub fn deadlock(&self) -> Option<Deadlock> {
-        let mut blockages = self.blockages();
+        let (stuck, mut blockages) = (Stuck::find(self), self.blockages());
         let mut numbers = BTreeMap::new();
         let mut edges = Vec::new();
         let mut number = |vertex| {
             let next = numbers.len();
             *numbers.entry(vertex).or_insert(next)
         };
-        blockages.retain(|(_, obstacle)| !matches!(obstacle, Obstacle::Other(_)));
+        blockages.retain(|(party, obstacle)| {
+            !matches!(obstacle, Obstacle::Other(_)) && stuck.contains(party)
+        });
         for (party, obstacle) in &blockages {
             edges.push((
                 number(Vertex::Party(party.clone())),

@@ -5,9 +5,9 @@ use std::fmt;
 
 use super::obstacle::{OUTSIDE, Obstacle};
 use crate::kernel::agenda::{Due, Section, Target, sortable};
-use crate::kernel::ids::{TaskId, TaskSlot, WaitId};
-use crate::kernel::run::{Sim, State};
-use crate::kernel::tables::{Action, Life, Listener, Phase, WaitKind};
+use crate::kernel::ids::{TaskId, WaitId};
+use crate::kernel::run::Sim;
+use crate::kernel::tables::{Action, Life, Phase, WaitKind};
 
 /// An event that is still to come, from [`Sim::pending_events`].
 #[derive(Debug, Clone, PartialEq)]
@@ -160,7 +160,7 @@ impl Sim {
     fn describe_wait(&self, id: WaitId) -> (String, Option<String>) {
         let state = self.state();
         let (tasks, wait) = (&state.tables.tasks, state.tables.waits[id]);
-        let process = state.beneficiary(id).map(|slot| tasks.name_in(slot));
+        let process = state.tables.beneficiary(id).map(|slot| tasks.name_in(slot));
         let obstacle = match state.tables.action_of(id) {
             Some(Action::Interrupt(..)) => Obstacle::Other("an interrupt"),
             Some(Action::Callback(_)) => Obstacle::Other("a callback"),
@@ -175,20 +175,6 @@ impl Sim {
         match wait.kind {
             WaitKind::Call => self.describe_at(wait.handler(), WaitKind::Call, wait.argument()),
             _ => (self.describe(obstacle), process),
-        }
-    }
-}
-
-impl State {
-    /// The task that is resumed, in the end, by this wait.
-    fn beneficiary(&self, mut id: WaitId) -> Option<TaskSlot> {
-        while let Listener::Condition(condition) = self.tables.waits[id].listener() {
-            id = condition;
-        }
-        match (self.tables.waits[id].listener(), self.tables.action_of(id)) {
-            (Listener::Task(task), _) | (_, Some(&Action::Wake { task, .. })) => task.some(),
-            (_, Some(Action::Interrupt(task, _))) => Some(task.slot),
-            _ => None,
         }
     }
 }

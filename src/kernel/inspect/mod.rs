@@ -3,6 +3,7 @@
 mod deadlock;
 mod listings;
 mod obstacle;
+mod stuck;
 mod waiters;
 
 pub use listings::{PendingEvent, ProcessState, ProcessStatus};

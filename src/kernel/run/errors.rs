@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::Sim;
 use crate::kernel::error::{Error, ErrorKind};
 use crate::kernel::failure::{Failure, Interrupt, Killed, with_causes};
+use crate::kernel::ids::TaskId;
 
 /// Writes a time as a date, once the model has a calendar.
 #[derive(Default)]
@@ -45,6 +46,14 @@ impl Sim {
         self.error(kind, message).in_process(process)
     }
 
+    /// Ends the run for an interrupt that reached a region, which never returned it.
+    pub(in crate::kernel) fn report_interrupt(&self, task: TaskId, interrupt: &Interrupt) {
+        let message =
+            format_args!("{interrupt}, but the interruptible region was not awaited again");
+        let error = self.error(ErrorKind::Interrupted, message);
+        self.abort(error.in_process(Some(self.task_name(task))));
+    }
+
     /// The error for a panic that was caught in a run.
     pub(crate) fn error_of_panic(&self, panic: &(dyn Any + Send)) -> Error {
         let text = (panic.downcast_ref::<String>().map(String::as_str))
@@ -66,7 +75,9 @@ impl Sim {
 
     /// Ends the run with an error once the event in hand is over.
     pub(crate) fn abort(&self, error: Error) {
-        self.state().halt(Err(error));
+        let mut state = self.state();
+        state.errors.push_back(error);
+        state.check_at = 0;
     }
 
     /// Panics at the caller's line. Inside a run, that becomes the run's error.

@@ -7,10 +7,11 @@ use super::next_event::Step;
 use super::state::State;
 use super::waker::SharedWaker;
 use crate::kernel::agenda::Entry;
-use crate::kernel::ending::Ending;
 use crate::kernel::failure::{Failure, Interrupt};
 use crate::kernel::ids::{HandlerId, TaskId, TaskSlot, WaitId};
-use crate::kernel::tables::{Action, EventHandler, Flag, Life, Listener, Phase, WaitKind};
+use crate::kernel::tables::{
+    Action, EventHandler, Flag, Life, Listener, Phase, WaitKind, Withdrawal,
+};
 
 /// Each step of the loop takes the borrow of the state and hands one back.
 type Borrow<'a> = RefMut<'a, State>;
@@ -135,6 +136,15 @@ impl Sim {
                     return;
                 }
             }
+            (WaitKind::Condition, _) if wait.has(Flag::Withdraws) => {
+                drop(state);
+                self.withdraw_parts(id);
+                state = self.state();
+                wait = state.tables.waits[id];
+                if wait.phase != Phase::Done {
+                    return;
+                }
+            }
             _ => {}
         }
         match wait.listener() {
@@ -142,7 +152,7 @@ impl Sim {
             Listener::Detached => state.tables.waits.remove(id),
             Listener::Condition(condition) => {
                 let fails = wait.has(Flag::Failed) && !wait.has(Flag::Absorbed);
-                state.tables.count_part(condition, fails);
+                state.tables.count_part(condition, id, fails);
             }
             Listener::Task(task) => {
                 state.tables.unlisten_task(id, task);
@@ -159,7 +169,7 @@ impl Sim {
             return;
         };
         // A future owns its wait, and so does the run that waits for one.
-        if !matches!(action, Action::Wake { .. } | Action::Stop) {
+        if !matches!(action, Action::Wake { .. } | Action::Return) {
             state.tables.waits.remove(id);
         }
         drop(state);
@@ -173,7 +183,7 @@ impl Sim {
             Action::Process(event) => self.process_event(event),
             Action::Interrupt(task, interrupt) => self.deliver(task, interrupt, waker),
             Action::Callback(callback) => callback(),
-            Action::Stop => self.state().halt(Ok(Ending::Stopped)),
+            Action::Return => self.request_interlude(),
         }
     }
 
@@ -189,9 +199,51 @@ impl Sim {
         };
         state.tables.leave_region(region);
         state.tables.waits[region].phase = Phase::Done;
-        state.interrupts.insert(region, interrupt);
+        state.interrupts.insert(region, (task, interrupt));
         drop(state);
         self.conclude(region, waker);
+        if self.state().interrupts.contains_key(&region) {
+            // A combinator's task is polled by a follower, so look again after that.
+            let sim = self.clone();
+            (self.state().tables).add_follower(move || sim.pass_interrupt_outward(region));
+        }
+    }
+
+    /// Takes back the unfinished parts of a condition whose patience has ended.
+    fn withdraw_parts(&self, condition: WaitId) {
+        loop {
+            let next = self.state().tables.next_withdrawal(condition);
+            let Some(Withdrawal { wait, from }) = next else {
+                return;
+            };
+            match from.map(|(from, token)| (from.upgrade(), token)) {
+                Some((Some(from), token)) => from.withdraw(token, wait),
+                Some((None, _)) => {}
+                None => self.poll_beneficiary(condition),
+            }
+        }
+    }
+
+    /// Has the task that awaits an outer condition polled once more within this event.
+    fn poll_beneficiary(&self, condition: WaitId) {
+        let mut state = self.state();
+        let tables = &mut state.tables;
+        let outermost = tables.outermost(condition);
+        match (
+            tables.waits[outermost].listener(),
+            tables.action_of(outermost),
+        ) {
+            _ if outermost == condition => {}
+            (Listener::Task(task), _) => {
+                (tables.agenda).push_follower(Entry::task(tables.tasks.id(task)))
+            }
+            (_, Some(Action::Wake { waker, .. })) => {
+                let waker = waker.clone();
+                drop(state);
+                waker.wake();
+            }
+            _ => {}
+        }
     }
 
     #[inline(never)]
@@ -234,7 +286,7 @@ impl Sim {
     }
 
     #[cold]
-    fn tidy_after_poll(&self) {
+    pub(in crate::kernel) fn tidy_after_poll(&self) {
         let (failure, task) = {
             let mut state = self.state();
             // A cloned waker is replaced after the checkpoint.

@@ -11,7 +11,7 @@ use std::task::{Context, Poll, Waker};
 use super::Sim;
 use super::body::BoxedBody;
 use super::state::State;
-use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
+use crate::kernel::ids::{HandlerId, TaskSlot, Turn, WaitId};
 use crate::kernel::priority::NORMAL;
 use crate::kernel::tables::{Listener, Phase, WaitKind, WaitRecord};
 
@@ -146,6 +146,7 @@ impl FastWait {
         let wait = &mut tables.waits[id];
         if stage == stage::OVER {
             wait.phase = Phase::Done;
+            wait.set_turn(Turn::default());
             return wait.set_listener(Listener::Nobody);
         }
         *wait = if stage & stage::TIMER == 0 {
@@ -205,6 +206,11 @@ impl Sim {
     #[cold]
     fn new_wait_rarely(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
         self.new_wait_at(kind, handler)
+    }
+
+    /// The record that is kept for the next fast wait. What it holds is out of date.
+    pub(in crate::kernel) fn spare_wait(&self) -> WaitId {
+        self.0.fast_wait.id.get()
     }
 
     /// Whether the running task can make a fast wait that is the very next event.

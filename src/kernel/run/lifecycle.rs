@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::body::{BoxedBody, NewFuture, TypedBody};
 use super::{SharedEvent, Sim};
 use crate::kernel::agenda::Entry;
-use crate::kernel::error::Error;
+use crate::kernel::error::{Error, ErrorKind};
 use crate::kernel::failure::{Failure, Killed, UNSEEN_ERR, is_err};
 use crate::kernel::ids::{TaskId, TaskSlot};
 use crate::kernel::priority::URGENT;
@@ -36,8 +36,10 @@ impl Sim {
     {
         let mut new = NewFuture::<F, R>(Some(future), PhantomData);
         let mut state = self.state();
+        let parent = state.current;
         let tables = &mut state.tables;
         let (id, task) = tables.tasks.add();
+        task.parent = parent;
         if !refill(&mut task.body, &mut new) {
             let type_id = TypeId::of::<NewFuture<F, R>>();
             let body = tables.tasks.set_type(id.slot, type_id, type_name::<F>());
@@ -62,7 +64,7 @@ impl Sim {
     /// Ends the running task, whose future has returned and has been dropped.
     #[inline(always)]
     pub(super) fn finish_current<T: 'static>(&self, mut result: Result<T, Failure>) {
-        if result.as_ref().is_ok_and(is_err) && self.is_current_unobserved() {
+        if result.as_ref().is_ok_and(is_err) && !self.watch_err() {
             result = Err(Failure::new(UNSEEN_ERR));
         }
         let mut guard = self.state();
@@ -81,15 +83,31 @@ impl Sim {
         self.finish_observed(slot, result.map(|value| Box::new(value) as Box<dyn Any>));
     }
 
-    fn is_current_unobserved(&self) -> bool {
-        let state = self.raw_state();
-        state.tables.tasks.is_unobserved(state.current)
+    /// The running task returns an `Err` as its value. Has that reported if its last handle goes
+    /// before anybody has read it. False if it has no handle even now.
+    #[cold]
+    fn watch_err(&self) -> bool {
+        let task = (self.current_task())
+            .filter(|task| !self.raw_state().tables.tasks.is_unobserved(task.slot));
+        let Some(task) = task else { return false };
+        let (sim, error) = (self.clone(), self.error(ErrorKind::Failed, UNSEEN_ERR));
+        let end = self.raw_state().tables.tasks.end_of(task);
+        if !end.defused.get() && self.raw_state().pending_failure.is_none() {
+            end.on_unread.set(Some(Box::new(move || sim.abort(error))));
+        }
+        true
     }
 
     #[inline(never)]
     fn finish_observed(&self, slot: TaskSlot, result: Result<Box<dyn Any>, Failure>) {
-        let failure = self.state().pending_failure.take();
-        self.end_task(slot, failure.map_or(result, Err));
+        let Some(failure) = self.state().pending_failure.take() else {
+            return self.end_task(slot, result);
+        };
+        // Another branch of a combinator ran on to the end, and the task can have only one result.
+        if let Err(second) = &result {
+            self.abort(self.error_of_failure(second));
+        }
+        self.end_task(slot, Err(failure));
     }
 
     /// Makes known the end of a task whose future is gone.
@@ -144,8 +162,10 @@ impl Sim {
         if std::mem::replace(&mut task.life, Life::Ended) == Life::Delayed {
             let _no_action = state.tables.free_wait(start);
         }
+        // The failure speaks for any interrupt that the task has yet to see.
+        let unseen: Vec<_> = (state.interrupts.extract_if(.., |_, sent| sent.0 == id)).collect();
         drop(state);
-        drop(body);
+        drop((body, unseen));
         self.end_task(slot, Err(failure));
         self.drop_handle(id);
     }
@@ -183,11 +203,17 @@ impl Sim {
     pub(in crate::kernel) fn recover(&self, panic: &(dyn Any + Send)) -> Error {
         let error = self.error_of_panic(panic);
         let task = self.current_task().filter(|&task| self.is_alive(task));
-        let _earlier_failure = {
+        let earlier = {
             let mut state = self.state();
             state.current = TaskSlot::NONE;
             state.pending_failure.take()
         };
+        if let Some(failure) = earlier.filter(|failure| !failure.is::<Killed>()) {
+            self.abort(
+                self.error_of_failure(&failure)
+                    .in_process(error.process().map(String::from)),
+            );
+        }
         if let Some(task) = task {
             self.end_of(task).defuse();
             self.fail_task(task.slot, Failure::new(error.clone()));

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use super::state::State;
 use crate::kernel::agenda::{Due, Entry, FutureEvent, Section, Target};
 use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
-use crate::kernel::tables::{Flag, Life, Listener, Phase, WaitKind};
+use crate::kernel::tables::{Flag, Life, Listener, WaitKind};
 
 /// What an event that has begun calls for.
 pub(super) enum Step {
@@ -160,7 +160,7 @@ impl State {
         {
             return Step::ResumeFast(task, id);
         }
-        wait.phase = Phase::Done;
+        self.tables.mark_done(id);
         Step::Conclude(id)
     }
 }

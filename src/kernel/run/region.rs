@@ -32,24 +32,34 @@ impl Region {
         self.entered.is_some()
     }
 
-    /// Enters the region if need be, and returns the interrupt that has ended it, if one has.
+    /// Makes it a region of the running task, or returns the interrupt that has ended it.
     #[inline(always)]
     pub fn take_interrupt(&mut self) -> Option<Interrupt> {
-        let Some((id, _)) = self.entered else {
+        let Some((id, task)) = self.entered else {
             self.enter();
             return None;
         };
-        let is_over = self.sim.raw_state().tables.waits[id].phase == Phase::Done;
-        if is_over {
-            self.remove_interrupt(id)
-        } else {
-            None
+        let state = self.sim.raw_state();
+        if state.tables.waits[id].phase == Phase::Idle && state.current_task() == Some(task) {
+            return None;
         }
+        drop(state);
+        self.take_or_enter_again(id, task)
     }
 
+    /// The interrupt may have gone to an outer region, and the future to another task.
     #[inline(never)]
-    fn remove_interrupt(&self, id: WaitId) -> Option<Interrupt> {
-        self.sim.raw_state().interrupts.remove(&id)
+    fn take_or_enter_again(&mut self, id: WaitId, task: TaskId) -> Option<Interrupt> {
+        let mut state = self.sim.raw_state();
+        if state.current_task() == Some(task)
+            && let Some((_, interrupt)) = state.interrupts.remove(&id)
+        {
+            return Some(interrupt);
+        }
+        drop(state);
+        self.leave();
+        self.enter();
+        None
     }
 
     fn enter(&mut self) {
@@ -69,12 +79,12 @@ impl Region {
 
     #[inline(always)]
     pub fn leave(&mut self) {
-        if let Some((id, task)) = self.entered.take() {
-            self.leave_entered(id, task);
+        if let Some((id, _)) = self.entered.take() {
+            self.leave_entered(id);
         }
     }
 
-    fn leave_entered(&self, id: WaitId, task: TaskId) {
+    fn leave_entered(&self, id: WaitId) {
         let mut state = self.sim.raw_state();
         state.tables.leave_region(id);
         // Neither an interrupt nor a combinator has had to do with it.
@@ -85,9 +95,38 @@ impl Region {
         drop(state);
         self.sim.end_wait(id);
         // A combinator dropped the region without looking at it again.
-        if let Some(interrupt) = unseen {
-            self.sim.send_interrupt(task, interrupt);
+        if let Some((task, interrupt)) = unseen {
+            self.sim.send_again(task, interrupt);
         }
+    }
+}
+
+impl Sim {
+    /// If a region has not taken its interrupt, its future is not being awaited. The interrupt then
+    /// goes to the next region that the task is in, or with none waits where it is.
+    pub(super) fn pass_interrupt_outward(&self, region: WaitId) {
+        let mut state = self.state();
+        let Some(&(task, _)) = state.interrupts.get(&region) else {
+            return;
+        };
+        let tasks = &state.tables.tasks;
+        if !(tasks.is_alive(task) && tasks[task.slot].region == WaitId::NONE)
+            && let Some((task, interrupt)) = state.interrupts.remove(&region)
+        {
+            drop(state);
+            self.send_again(task, interrupt);
+        }
+    }
+
+    /// Sends an interrupt that its task has had a turn to see, and so is an error if that ends first.
+    fn send_again(&self, task: TaskId, interrupt: Interrupt) {
+        let sim = self.clone();
+        self.send_interrupt_if(task, move || {
+            if !sim.is_alive(task) {
+                sim.report_interrupt(task, &interrupt);
+            }
+            Some(interrupt)
+        });
     }
 }
 

@@ -9,10 +9,10 @@ use super::{Sim, State};
 use crate::kernel::failure::Failure;
 use crate::kernel::ids::WaitId;
 use crate::kernel::priority::NORMAL;
-use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage, WaitKind};
+use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage};
 
-/// In place of a subscription's place, once it has passed a failure to a condition.
-const IN_CONDITION: u32 = u32::MAX;
+/// In place of a subscription's place, while it counts among the holders of a failure.
+const HOLDER: u32 = u32::MAX;
 
 /// An event with a result and any number of subscribers. Clones are the same event.
 #[derive(Clone)]
@@ -45,8 +45,10 @@ impl SharedEvent {
         self.event.stage.get()
     }
 
-    /// Empty until it has succeeded, and again once a sole waiter has taken the value.
+    /// Empty until it has succeeded, and again once a sole waiter has taken the value. It then
+    /// counts as read.
     pub fn value(&self) -> &RefCell<Option<Box<dyn Any>>> {
+        self.event.on_unread.take();
         &self.event.value
     }
 
@@ -57,6 +59,7 @@ impl SharedEvent {
     /// Keeps its failure from ending the run.
     pub fn defuse(&self) {
         self.event.defused.set(true);
+        self.event.on_unread.take();
     }
 
     /// Gives a pending event its result, to be processed in this instant.
@@ -69,7 +72,10 @@ impl SharedEvent {
         event.stage.set(Stage::Triggered);
         match result {
             Ok(value) => *event.value.borrow_mut() = Some(value),
-            Err(failure) => _ = event.failure.set(failure),
+            Err(failure) => {
+                _ = event.failure.set(failure);
+                self.sim.state().note_failure(event);
+            }
         }
         if !self.sim.is_closed() {
             let action = Action::Process(event.clone());
@@ -99,27 +105,26 @@ impl SharedEvent {
         let mut state = self.sim.state();
         if self.stage() != Stage::Processed {
             self.event.unsubscribe(&mut state.tables.waits, id);
-        } else if state.tables.waits[id].subscriber_place() == IN_CONDITION {
+        } else if state.tables.waits[id].subscriber_place() == HOLDER {
             drop(state);
-            self.event.in_conditions.update(|count| count - 1);
-            self.report_if_unhandled();
+            self.event.holders.update(|count| count - 1);
+            self.report_unless_held();
         }
     }
 
     /// Calls `callback` in its turn among the subscribers. The event must not have been processed.
-    pub fn add_callback(&self, callback: impl FnOnce() + 'static) {
+    pub fn add_callback(&self, callback: impl FnOnce(Self) + 'static) {
         if !self.sim.is_closed() {
-            let tables = &mut self.sim.state().tables;
+            let (this, tables) = (self.clone(), &mut self.sim.state().tables);
             let id = self.event.subscribe(&mut tables.waits);
-            tables.set_action(id, Action::Callback(Box::new(callback)));
+            tables.set_action(id, Action::Callback(Box::new(move || callback(this))));
+            self.event.callbacks.update(|count| count + 1);
         }
     }
 
-    fn report_if_unhandled(&self) {
-        let event = &self.event;
-        let lost = !event.defused.get() && event.in_conditions.get() == 0 && !self.sim.is_closed();
-        if let Some(failure) = self.failure().filter(|_| lost) {
-            self.sim.abort(self.sim.error_of_failure(failure));
+    fn report_unless_held(&self) {
+        if self.event.holders.get() == 0 {
+            self.sim.report_failure(&self.event);
         }
     }
 }
@@ -131,14 +136,23 @@ impl HasSim for SharedEvent {
     }
 }
 
-/// Once nobody can hear a timeout, it is cancelled.
+/// Once nobody can hear a timeout, it is cancelled. Once nobody can trigger an event, its
+/// callbacks are dropped.
 impl Drop for SharedEvent {
     fn drop(&mut self) {
-        // The other reference is that of its action on the agenda.
-        let unheard = Rc::strong_count(&self.event) == 2 && self.stage() == Stage::Triggered;
-        if unheard && self.failure().is_none() && !self.is_end_of_process() && !self.sim.is_closed()
-        {
-            self.sim.end_wait(self.event.event.replace(WaitId::DONE));
+        if self.is_end_of_process() || self.sim.is_closed() {
+            return;
+        }
+        let (event, handles) = (&self.event, Rc::strong_count(&self.event));
+        match self.stage() {
+            // The other reference is that of its action on the agenda.
+            Stage::Triggered if handles == 2 && self.failure().is_none() => {
+                self.sim.end_wait(event.event.replace(WaitId::DONE));
+            }
+            Stage::Pending if handles == 1 + event.callbacks.get() as usize => {
+                (event.take_subscribers()).for_each(|id| self.sim.end_wait(id));
+            }
+            _ => {}
         }
     }
 }
@@ -156,29 +170,51 @@ impl Sim {
             state.tables.schedule_follower(id);
         }
         if failed && !event.defused.get() {
-            let (event, tables) = (SharedEvent::of(self, event.clone()), &mut state.tables);
-            let check = tables.waits.add(WaitKind::Action);
-            tables.set_action(
-                check,
-                Action::Callback(Box::new(move || event.report_if_unhandled())),
-            );
-            tables.schedule_follower(check);
+            let event = SharedEvent::of(self, event.clone());
+            (state.tables).add_follower(move || event.report_unless_held());
+        }
+    }
+
+    /// Ends the run with an event's failure, unless that has been handled or reported.
+    pub(in crate::kernel) fn report_failure(&self, event: &OneShot) {
+        if let Some(failure) = event.failure.get()
+            && !self.is_closed()
+            && !event.defused.replace(true)
+        {
+            self.abort(self.error_of_failure(failure));
         }
     }
 }
 
 impl State {
+    fn note_failure(&mut self, event: &Rc<OneShot>) {
+        if self.failures.len() == self.failures.capacity() {
+            self.forget_handled_failures();
+            self.failures.reserve(self.failures.len());
+        }
+        self.failures.push((Rc::downgrade(event), self.now()));
+    }
+
+    pub fn forget_handled_failures(&mut self) {
+        let is_open = |event: Rc<OneShot>| !event.defused.get();
+        (self.failures).retain(|(event, _)| event.upgrade().is_some_and(is_open));
+    }
+
+    /// A subscription that may be polled holds the failure, until it takes it or is dropped.
     fn pass_failure(&mut self, event: &OneShot, id: WaitId) {
         let tables = &mut self.tables;
         tables.waits[id].set(Flag::Failed, true);
-        match tables.waits[id].listener() {
-            Listener::Condition(condition) if tables.waits[condition].phase == Phase::Idle => {
-                tables.waits[id].set_subscriber_place(IN_CONDITION);
-                event.in_conditions.update(|count| count + 1);
+        let holds = match tables.waits[id].listener() {
+            Listener::Condition(condition) => {
+                tables.waits[condition].phase == Phase::Idle || tables.waits[id].has(Flag::Absorbed)
             }
-            Listener::Nobody | Listener::Detached | Listener::Condition(_) => {}
-            Listener::Action(_) if matches!(tables.action_of(id), Some(Action::Callback(_))) => {}
-            Listener::Task(_) | Listener::Action(_) => event.defused.set(true),
+            Listener::Nobody | Listener::Detached => false,
+            Listener::Task(_) => true,
+            Listener::Action(_) => !matches!(tables.action_of(id), Some(Action::Callback(_))),
+        };
+        if holds {
+            tables.waits[id].set_subscriber_place(HOLDER);
+            event.holders.update(|count| count + 1);
         }
     }
 }

@@ -10,7 +10,6 @@ use std::sync::Arc;
 use super::fast_wait::FastWait;
 use super::state::{Milestone, State};
 use super::waker::Inbox;
-use crate::kernel::ending::Ending;
 use crate::kernel::error::Error;
 use crate::random::Random;
 
@@ -89,12 +88,13 @@ impl Sim {
             .clone()
     }
 
-    /// Ends the run with [`Ending::Stopped`] once the calling process next waits. It can be continued.
+    /// Ends the run with [`Ending::Stopped`](crate::Ending::Stopped) once the calling process next
+    /// waits. It can be continued.
+    ///
+    /// A failure that is on its way in this instant is first delivered, or else ends the run.
     pub fn stop(&self) {
         let mut state = self.state();
-        if !state.halts.contains(&Ok(Ending::Stopped)) {
-            state.halt(Ok(Ending::Stopped));
-        }
+        (state.stop, state.check_at) = (true, 0);
     }
 
     /// The time of the next event.

@@ -1,15 +1,14 @@
 //! Everything about a run that changes.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use super::body::BoxedBody;
 use super::{Sim, Watcher};
-use crate::kernel::ending::Ending;
 use crate::kernel::error::Error;
 use crate::kernel::failure::{Failure, Interrupt};
 use crate::kernel::ids::{TaskId, TaskSlot, WaitId};
-use crate::kernel::tables::Tables;
+use crate::kernel::tables::{OneShot, Tables};
 
 /// Something to do when the clock reaches a time, before the events of that time. It is no event.
 pub(in crate::kernel) struct Milestone {
@@ -27,8 +26,10 @@ pub(in crate::kernel) struct State {
     pub latest: TaskSlot,
     /// The failure that ends the current task as soon as it yields.
     pub pending_failure: Option<Failure>,
-    /// Interrupts that have been delivered, by the region that is to return them.
-    pub interrupts: BTreeMap<WaitId, Interrupt>,
+    /// Interrupts that have been delivered and their tasks, by the region that is to return them.
+    pub interrupts: BTreeMap<WaitId, (TaskId, Interrupt)>,
+    /// Events that have failed, and when. Those that have been handled may still be listed.
+    pub failures: Vec<(Weak<OneShot>, f64)>,
     pub watcher: Option<Rc<dyn Watcher>>,
     /// How many tasks have worked for the library. The next two counts leave those out.
     pub helpers: u64,
@@ -53,8 +54,10 @@ pub(in crate::kernel) struct State {
     pub open_ended: bool,
     /// In order of time.
     pub milestones: VecDeque<Milestone>,
-    /// Reasons to end the run. Each ends one run, so that no error is lost.
-    pub halts: VecDeque<Result<Ending, Error>>,
+    /// Each ends one run, so that none is lost.
+    pub errors: VecDeque<Error>,
+    /// The model has asked for the run to stop.
+    pub stop: bool,
     pub keep_lost_timers: bool,
 }
 
@@ -67,6 +70,7 @@ impl State {
             latest: TaskSlot::NONE,
             pending_failure: None,
             interrupts: BTreeMap::new(),
+            failures: Vec::new(),
             watcher: None,
             helpers: 0,
             finished: 0,
@@ -80,7 +84,8 @@ impl State {
             horizon: f64::INFINITY,
             open_ended: false,
             milestones: VecDeque::new(),
-            halts: VecDeque::new(),
+            errors: VecDeque::new(),
+            stop: false,
             keep_lost_timers: false,
         }
     }
@@ -106,11 +111,5 @@ impl State {
     pub fn set_clock(&mut self, time: f64) {
         self.tables.agenda.set_clock(time);
         self.instant_began = self.events;
-    }
-
-    /// Ends the run once the event in hand is over.
-    pub fn halt(&mut self, reason: Result<Ending, Error>) {
-        self.halts.push_back(reason);
-        self.check_at = 0;
     }
 }

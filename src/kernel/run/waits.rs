@@ -4,8 +4,8 @@ use std::fmt;
 use std::task::{Context, Poll, Waker};
 
 use super::Sim;
-use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
-use crate::kernel::tables::{Flag, Listener, Phase, WaitKind, WaitRecord};
+use crate::kernel::ids::{HandlerId, TaskSlot, Turn, WaitId};
+use crate::kernel::tables::{Flag, Listener, Phase, WaitKind, WaitRecord, Withdrawal};
 
 /// Something that knows its simulation. A [`Wait`] that holds one needs no `Sim` of its own.
 pub(crate) trait HasSim {
@@ -63,6 +63,11 @@ impl<O: HasSim> Wait<O> {
             (poll, self.id) = sim.poll_wait(self.id, context.waker());
             poll
         })
+    }
+
+    /// As `poll`, for a wait that is over and is to keep its record.
+    pub fn poll_kept(&self, context: &mut Context<'_>) -> Poll<()> {
+        self.sim().poll_wait(WaitId::DONE, context.waker()).0
     }
 
     /// Frees the wait. An event that it has is cancelled, except that of a put, a get or a release,
@@ -157,6 +162,23 @@ impl Sim {
         drop(action);
     }
 
+    /// Has a condition take back a wait, unless that is over by the time the condition is processed.
+    #[inline]
+    pub(crate) fn add_withdrawal(&self, condition: WaitId, withdrawal: Withdrawal) {
+        self.state().tables.add_withdrawal(condition, withdrawal);
+    }
+
+    /// Whether a condition has taken the wait back.
+    #[inline]
+    pub(crate) fn is_withdrawn(&self, id: WaitId) -> bool {
+        self.state().tables.waits[id].has(Flag::Withdrawn)
+    }
+
+    /// The part whose failure made a condition fail.
+    pub(crate) fn decider(&self, condition: WaitId) -> Option<WaitId> {
+        self.state().tables.decider(condition)
+    }
+
     /// Stops a condition listening to its parts, so that they can be awaited by themselves.
     #[inline]
     pub(crate) fn release_parts(&self, condition: WaitId) {
@@ -194,6 +216,13 @@ impl Sim {
     #[inline]
     pub(crate) fn is_done(&self, id: WaitId) -> bool {
         self.state().tables.waits[id].phase == Phase::Done
+    }
+
+    /// If the wait is over, when it came to be so, and whether it failed.
+    #[inline]
+    pub(crate) fn ending_of(&self, id: WaitId) -> Option<(Turn, bool)> {
+        let wait = &self.state().tables.waits[id];
+        (wait.phase == Phase::Done).then(|| (wait.turn(), wait.has(Flag::Failed)))
     }
 
     /// Whether the wait is over, and failed.

@@ -19,6 +19,6 @@ pub(in crate::kernel) enum Action {
     Process(Rc<OneShot>),
     Interrupt(TaskId, Interrupt),
     Callback(Box<dyn FnOnce()>),
-    /// Ends the `run_until_event` that was waiting for this.
-    Stop,
+    /// Returns to the checkpoint, for the `run_until_event` that was waiting for this.
+    Return,
 }

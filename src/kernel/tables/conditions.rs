@@ -2,7 +2,7 @@
 //!
 //! A condition is the listener of each of its parts, and keeps them in a linked list.
 
-use super::{Action, Flag, Listener, Phase, Tables, WaitKind};
+use super::{Action, Flag, Listener, Phase, Tables, WaitKind, Withdrawal};
 use crate::kernel::ids::WaitId;
 
 impl<B> Tables<B> {
@@ -24,7 +24,7 @@ impl<B> Tables<B> {
     pub fn add_part(&mut self, condition: WaitId, part: WaitId, absorbs: bool) -> Option<Action> {
         let wait = &self.waits[part];
         if wait.phase == Phase::Done {
-            self.count_part(condition, wait.has(Flag::Failed) && !absorbs);
+            self.count_part(condition, part, wait.has(Flag::Failed) && !absorbs);
             return None;
         }
         let old = match wait.listener() {
@@ -42,7 +42,7 @@ impl<B> Tables<B> {
 
     /// Tells a condition that one of its parts is over.
     #[inline]
-    pub fn count_part(&mut self, condition: WaitId, failed: bool) {
+    pub fn count_part(&mut self, condition: WaitId, part: WaitId, failed: bool) {
         let wait = &mut self.waits[condition];
         if wait.phase == Phase::Idle {
             wait.set_parts_needed(wait.parts_needed() - 1);
@@ -50,12 +50,45 @@ impl<B> Tables<B> {
             if failed || wait.parts_needed() == 0 {
                 self.schedule_now(condition);
             }
+            if failed {
+                self.deciders.insert(condition, part);
+            }
         }
+    }
+
+    /// The part whose failure made a condition fail, until the parts are released.
+    pub fn decider(&self, condition: WaitId) -> Option<WaitId> {
+        self.deciders.get(&condition).copied()
+    }
+
+    /// Has a condition take back a wait, unless that is over by the time the condition is processed.
+    #[inline]
+    pub fn add_withdrawal(&mut self, condition: WaitId, withdrawal: Withdrawal) {
+        let is_first = !self.waits[condition].has(Flag::Withdraws);
+        self.waits[condition].set(Flag::Withdraws, true);
+        self.withdrawals.add(condition, is_first, withdrawal);
+    }
+
+    /// Takes a condition's next withdrawal that is still called for, and marks its wait.
+    pub fn next_withdrawal(&mut self, condition: WaitId) -> Option<Withdrawal> {
+        while self.waits[condition].has(Flag::Withdraws) {
+            let (next, is_last) = self.withdrawals.pop(condition);
+            self.waits[condition].set(Flag::Withdraws, !is_last);
+            let wait = &mut self.waits[next.wait];
+            if wait.phase != Phase::Done && !wait.has(Flag::Withdrawn) {
+                wait.set(Flag::Withdrawn, true);
+                return Some(next);
+            }
+        }
+        None
     }
 
     /// Stops a condition listening to its parts. This must come before it is freed.
     #[inline]
     pub fn release_parts(&mut self, condition: WaitId) {
+        if !self.waits[condition].has_no_flags() {
+            self.forget_condition(condition);
+        }
         let mut next = self.waits[condition].last_part();
         self.waits[condition].set_last_part(WaitId::NONE);
         while let Some(part) = self.waits.get_mut(next) {
@@ -64,8 +97,19 @@ impl<B> Tables<B> {
         }
     }
 
+    fn forget_condition(&mut self, condition: WaitId) {
+        let wait = &mut self.waits[condition];
+        if wait.has(Flag::Failed) {
+            self.deciders.remove(&condition);
+        }
+        if wait.has(Flag::Withdraws) {
+            wait.set(Flag::Withdraws, false);
+            self.withdrawals.remove(condition);
+        }
+    }
+
     /// The parts that a condition listens to, the last first.
-    pub(super) fn parts(&self, condition: WaitId) -> impl Iterator<Item = WaitId> {
+    pub fn parts(&self, condition: WaitId) -> impl Iterator<Item = WaitId> {
         let last = self.waits[condition].last_part().some();
         std::iter::successors(last, |&part| self.waits[part].previous_part().some())
     }
@@ -84,11 +128,11 @@ impl<B> Tables<B> {
     /// Ends an adapter's wait with no event of its own. Returns the action that listened, if any.
     #[must_use]
     pub fn complete_adapter(&mut self, id: WaitId) -> Option<Action> {
-        self.waits[id].phase = Phase::Done;
+        self.mark_done(id);
         let Listener::Condition(condition) = self.waits[id].listener() else {
             return self.unlisten(id);
         };
-        self.count_part(condition, false);
+        self.count_part(condition, id, false);
         None
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
 
 use super::WaitKind;
-use crate::kernel::ids::{HandlerId, TaskId};
+use crate::kernel::ids::{HandlerId, TaskId, WaitId};
 
 /// Someone who can hold units or wait for them.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,6 +15,14 @@ pub(crate) enum Party {
         key: u64,
         name: String,
     },
+}
+
+/// A request that cannot be granted while certain parties are stuck.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Blocked {
+    pub party: Party,
+    /// What the party awaits meanwhile, if it is a task.
+    pub wait: WaitId,
 }
 
 /// Something that has events but is not a process. The kernel does not keep it alive.
@@ -40,6 +48,12 @@ pub(crate) trait EventHandler {
 
     /// Its waiters that the kernel cannot see, because they do not await a wait of their own here.
     fn other_waiters(&self) -> Vec<Party> {
+        Vec::new()
+    }
+
+    /// The requests that it can never grant if those who are stuck never move. Fewer stuck parties
+    /// never give more. With `events_left`, whatever the rest of the model might do counts as a way out.
+    fn blocked(&self, _is_stuck: &dyn Fn(&Party) -> bool, _events_left: bool) -> Vec<Blocked> {
         Vec::new()
     }
 

@@ -123,7 +123,15 @@ impl<B> Tables<B> {
     pub fn awaited_by(&self, task: TaskSlot) -> SmallVec<[WaitId; 4]> {
         let others = (self.also_awaited.range(pairs_of(task))).map(|pair| pair.1);
         let first = self.tasks[task].awaited().some();
-        let mut stack: SmallVec<[WaitId; 4]> = first.into_iter().chain(others).rev().collect();
+        self.unfinished(first.into_iter().chain(others))
+    }
+
+    /// Those of `waits` that are not over, with conditions replaced by their parts.
+    pub fn unfinished(
+        &self,
+        waits: impl DoubleEndedIterator<Item = WaitId>,
+    ) -> SmallVec<[WaitId; 4]> {
+        let mut stack: SmallVec<[WaitId; 4]> = waits.rev().collect();
         let mut found = SmallVec::new();
         while let Some(id) = stack.pop() {
             match (self.waits[id].phase, self.waits[id].kind) {
@@ -133,6 +141,24 @@ impl<B> Tables<B> {
             }
         }
         found
+    }
+
+    /// The outermost condition that a wait is part of, or else the wait itself.
+    pub fn outermost(&self, mut id: WaitId) -> WaitId {
+        while let Listener::Condition(condition) = self.waits[id].listener() {
+            id = condition;
+        }
+        id
+    }
+
+    /// The task that is resumed, in the end, by this wait.
+    pub fn beneficiary(&self, id: WaitId) -> Option<TaskSlot> {
+        let id = self.outermost(id);
+        match (self.waits[id].listener(), self.action_of(id)) {
+            (Listener::Task(task), _) | (_, Some(&Action::Wake { task, .. })) => task.some(),
+            (_, Some(Action::Interrupt(task, _))) => Some(task.slot),
+            _ => None,
+        }
     }
 
     /// Frees the slot of an ended task that has no handles. The extras hold users' values.

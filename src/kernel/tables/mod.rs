@@ -14,14 +14,16 @@ mod regions;
 mod scheduling;
 mod task;
 mod wait;
+mod withdrawals;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use slab::Slab;
 
-pub(crate) use handlers::{EventHandler, Party};
+pub(crate) use handlers::{Blocked, EventHandler, Party};
 pub(crate) use one_shot::Stage;
 pub(crate) use wait::WaitKind;
+pub(crate) use withdrawals::{Withdraw, Withdrawal};
 
 pub(super) use action::Action;
 pub(super) use one_shot::OneShot;
@@ -33,6 +35,7 @@ use super::ids::{TaskSlot, Ticket, WaitId};
 use handlers::Handlers;
 use task::Tasks;
 use wait::Waits;
+use withdrawals::Withdrawals;
 
 /// `B` is the boxed future of a task, which the tables only store.
 pub(super) struct Tables<B> {
@@ -50,6 +53,9 @@ pub(super) struct Tables<B> {
     actions: Slab<Action>,
     /// What tasks await beyond the one wait that each has room for. These have `Flag::Spilled`.
     also_awaited: BTreeSet<(TaskSlot, WaitId)>,
+    /// For each condition that has failed, the part that made it fail.
+    deciders: BTreeMap<WaitId, WaitId>,
+    pub withdrawals: Withdrawals,
 }
 
 impl<B> Default for Tables<B> {
@@ -64,6 +70,8 @@ impl<B> Default for Tables<B> {
             background: 0,
             actions: Slab::new(),
             also_awaited: BTreeSet::new(),
+            deciders: BTreeMap::new(),
+            withdrawals: Withdrawals::default(),
         }
     }
 }

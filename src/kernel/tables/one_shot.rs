@@ -29,8 +29,12 @@ pub(in crate::kernel) struct OneShot {
     pub failure: OnceCell<Failure>,
     /// Somebody has taken on its failure, which therefore does not end the run.
     pub defused: Cell<bool>,
-    /// How many subscriptions have passed its failure to a condition that may yet be awaited.
-    pub in_conditions: Cell<u32>,
+    /// How many subscriptions have been told of its failure, and may yet take it.
+    pub holders: Cell<u32>,
+    /// How many callbacks wait for it. Each holds a handle to it.
+    pub callbacks: Cell<u32>,
+    /// Called when the event is dropped, if its value is an `Err` that nobody has read.
+    pub on_unread: Cell<Option<Box<dyn FnOnce()>>>,
     /// In order of subscription, with `NONE` in place of each that has left.
     subscribers: RefCell<SmallVec<[WaitId; 4]>>,
     /// How many of those are `NONE`.
@@ -46,7 +50,9 @@ impl OneShot {
             value: RefCell::new(None),
             failure: OnceCell::new(),
             defused: Cell::new(false),
-            in_conditions: Cell::new(0),
+            holders: Cell::new(0),
+            callbacks: Cell::new(0),
+            on_unread: Cell::new(None),
             subscribers: RefCell::default(),
             gaps: Cell::new(0),
         })
@@ -82,5 +88,13 @@ impl OneShot {
 
     pub fn take_subscribers(&self) -> impl Iterator<Item = WaitId> + use<> {
         self.subscribers.take().into_iter().filter_map(WaitId::some)
+    }
+}
+
+impl Drop for OneShot {
+    fn drop(&mut self) {
+        if let Some(report) = self.on_unread.take() {
+            report();
+        }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{Action, Flag, Life, Listener, Phase, Tables, WaitKind, WaitRecord};
 use crate::kernel::agenda::{Due, Entry, Section, Target};
-use crate::kernel::ids::{HandlerId, Ticket, WaitId};
+use crate::kernel::ids::{HandlerId, Ticket, Turn, WaitId};
 use crate::kernel::priority::{NORMAL, URGENT};
 
 /// Fewer cancelled entries than this are never swept out.
@@ -50,6 +50,13 @@ impl<B> Tables<B> {
     pub fn schedule_follower(&mut self, id: WaitId) {
         let entry = self.issue_entry(id);
         self.agenda.push_follower(entry);
+    }
+
+    /// Runs `callback` as part of the event in hand, behind the followers that it has so far.
+    pub fn add_follower(&mut self, callback: impl FnOnce() + 'static) {
+        let id = self.waits.add(WaitKind::Action);
+        self.set_action(id, Action::Callback(Box::new(callback)));
+        self.schedule_follower(id);
     }
 
     /// Adds a wait with a normal event in this instant.
@@ -182,11 +189,29 @@ impl<B> Tables<B> {
         self.ticket
     }
 
-    /// Starts the tickets over, keeping the order of what is pending.
+    /// Marks a wait as over. Turns are counted with the tickets.
+    #[inline(always)]
+    pub fn mark_done(&mut self, id: WaitId) {
+        let turn = Turn(self.next_ticket().0);
+        let wait = &mut self.waits[id];
+        wait.phase = Phase::Done;
+        wait.set_turn(turn);
+    }
+
+    /// Starts the tickets over, keeping the order of what is over and of what is pending.
     #[cold]
     fn renumber(&mut self) {
         self.sweep();
         let (waits, mut ticket) = (&mut self.waits, Ticket(0));
+        let mut over: Vec<_> = (waits.iter())
+            .filter(|(_, wait)| wait.phase == Phase::Done && wait.kind != WaitKind::Region)
+            .map(|(id, wait)| (wait.turn(), id))
+            .collect();
+        over.sort_unstable();
+        for (_, id) in over {
+            ticket.0 += 1;
+            waits[id].set_turn(Turn(ticket.0));
+        }
         self.agenda.renumber(|entry| match entry.target() {
             Target::Wait(id, _) => {
                 ticket.0 += 1;

@@ -23,7 +23,7 @@ pub(in crate::kernel) enum Life {
     Ended,
 }
 
-/// One slot of the table: 40 bytes.
+/// One slot of the table: 48 bytes.
 pub(in crate::kernel) struct Task<B> {
     /// Absent while it is being polled. A free slot keeps the empty box for the next task.
     pub body: Option<B>,
@@ -40,6 +40,8 @@ pub(in crate::kernel) struct Task<B> {
     pub handles: u32,
     /// Its place in `Tasks::extras`, or `NO_EXTRAS`.
     extras: u32,
+    /// The slot of the task that spawned it, or `NONE`. Another task may have that slot by now.
+    pub parent: TaskSlot,
     pub life: Life,
 }
 
@@ -138,6 +140,7 @@ impl<B> Tasks<B> {
             region: WaitId::NONE,
             handles: 0,
             extras: NO_EXTRAS,
+            parent: TaskSlot::NONE,
             life: Life::Free,
         });
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::kernel::ids::{ActionId, HandlerId, MAX_ENTRIES, TaskSlot, Ticket, WaitId};
+use crate::kernel::ids::{ActionId, HandlerId, MAX_ENTRIES, TaskSlot, Ticket, Turn, WaitId};
 use crate::kernel::priority::NORMAL;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -83,6 +83,10 @@ pub(in crate::kernel) enum Flag {
     Background = 16,
     /// Its priority is not the normal one.
     HasPriority = 32,
+    /// A condition that has a list of parts to withdraw when it is processed.
+    Withdraws = 64,
+    /// A part that such a condition has withdrawn.
+    Withdrawn = 128,
 }
 
 /// The four words mean different things for different kinds, so they are read only through the
@@ -142,6 +146,8 @@ impl WaitRecord {
         argument, set_argument: u32 in target;
         /// Of a scheduled wait: the ticket of its entry. Of a passivation: when it was made.
         ticket, set_ticket: Ticket in ticket;
+        /// Of a wait that is over, other than a region: when it came to be so.
+        turn, set_turn: Turn in ticket;
         /// Of an idle condition: how many more of its parts have to be over.
         parts_needed, set_parts_needed: u32 in ticket;
         /// Of a region: the task that is in it, or `NONE` once it has left.

@@ -279,16 +279,40 @@ impl<S: Stock> DepotInner<S> {
         queues.unlink(queue, index);
         queues.waiters.remove(index as usize);
         drop(queues);
+        self.close_gap(queue, was_first);
+        payload
+    }
+
+    /// Takes a put out of the queue, but keeps what it brought for its future to collect.
+    pub fn set_aside(&self, index: u32) {
+        self.meter.gave_up(QueueKind::Puts);
+        let mut queues = self.queues.borrow_mut();
+        let was_first = queues.sides[QueueKind::Puts as usize].list.first() == Some(index);
+        queues.unlink(QueueKind::Puts, index);
+        drop(queues);
+        self.close_gap(QueueKind::Puts, was_first);
+    }
+
+    /// Follows the leaving of a waiter.
+    fn close_gap(&self, queue: QueueKind, was_first: bool) {
         if std::thread::panicking() || self.sim.is_closed() {
-            return payload;
-        }
+            self.examine_later(queue);
         // Those behind it were kept waiting by it only if they differ from it and could not pass.
-        if was_first && self.stock.try_borrow().is_ok() && self.scan(queue) == Scan::UntilBlocked {
+        } else if was_first
+            && self.stock.try_borrow().is_ok()
+            && self.scan(queue) == Scan::UntilBlocked
+        {
             self.examine_soon(queue);
         } else if !self.is_busy() {
             self.exclusively(|| ());
         }
-        payload
+    }
+
+    /// No filter may run during a panic, so the queue is examined in an event, should the run go on.
+    fn examine_later(&self, queue: QueueKind) {
+        if !self.sim.is_closed() {
+            self.sim.notify(self.handler, queue as u32);
+        }
     }
 
     /// Returns an item to the stock, if the payload is one.
@@ -297,8 +321,9 @@ impl<S: Stock> DepotInner<S> {
             return;
         };
         self.postpone(Postponed::PutBack(item, place));
-        // No filter may run during a panic or after the end.
-        if !std::thread::panicking() && !self.sim.is_closed() {
+        if std::thread::panicking() || self.sim.is_closed() {
+            self.examine_later(QueueKind::Requests);
+        } else {
             self.postpone(Postponed::Examine(QueueKind::Requests));
         }
         if !self.is_busy() {
@@ -317,6 +342,10 @@ impl<S: Stock> DepotInner<S> {
 }
 
 impl<S: Stock> EventHandler for DepotInner<S> {
+    fn on_event(&self, queue: u32) {
+        self.examine_soon([QueueKind::Requests, QueueKind::Puts][queue as usize]);
+    }
+
     fn on_wait_over(&self, kind: WaitKind) {
         let other = if kind == WaitKind::Put {
             QueueKind::Requests
@@ -332,15 +361,12 @@ impl<S: Stock> EventHandler for DepotInner<S> {
     }
 
     fn describe(&self, kind: WaitKind, _: u32) -> String {
-        format!(
-            "{} {}",
-            if kind == WaitKind::Put {
-                "a put into"
-            } else {
-                "a get from"
-            },
-            self.name
-        )
+        let what = match kind {
+            WaitKind::Put => "a put into",
+            WaitKind::Get => "a get from",
+            _ => "a look at the queue of",
+        };
+        format!("{what} {}", self.name)
     }
 
     fn close(&self) {

@@ -1,12 +1,13 @@
 //! Puts and gets.
 
 use std::fmt;
+use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use super::depot::DepotInner;
 use super::queues::Payload;
 use super::{Depot, Stock};
-use crate::kernel::{HasSim, Wait, WaitId, WaitKind};
+use crate::kernel::{HasSim, Wait, WaitId, WaitKind, Withdraw, Withdrawal};
 use crate::monitor::QueueKind;
 use crate::process::{Part, WaitRef, Waitable, Waiting, future_and_operators};
 
@@ -74,7 +75,30 @@ impl<S: Stock> DepotInner<S> {
     }
 }
 
+impl<S: Stock> Withdraw for DepotInner<S> {
+    fn withdraw(&self, token: u32, wait: WaitId) {
+        let (index, is_put) = (token / 2, token % 2 == QueueKind::Puts as u32);
+        match (is_put, self.sim.is_triggered(wait)) {
+            (true, true) => {}
+            (true, false) => self.set_aside(index),
+            (false, true) => {
+                let served = self.queues.borrow_mut().waiters.remove(index as usize);
+                self.take_back(served.payload);
+            }
+            (false, false) => drop(self.withdraw(QueueKind::Requests, index)),
+        }
+    }
+}
+
 impl<S: Stock> Depot<S> {
+    fn withdrawal(&self, wait: WaitId, queue: QueueKind, index: u32) -> Withdrawal {
+        let depot = Rc::<DepotInner<S>>::downgrade(&self.0);
+        Withdrawal {
+            wait,
+            from: Some((depot, 2 * index + queue as u32)),
+        }
+    }
+
     /// Puts `offer` in, as soon as the stock accepts it.
     #[track_caller]
     pub fn put(&self, offer: S::Offer) -> Put<S> {
@@ -233,15 +257,36 @@ impl<S: Stock> Waiting for Put<S> {
         self.wait.poll(context)
     }
 
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        add(self
+            .wait
+            .owner()
+            .withdrawal(self.wait.id(), QueueKind::Puts, self.index));
+    }
+
     #[inline]
     fn take_value(&mut self) {}
 
     #[inline(never)]
     fn give_up(&mut self) -> Option<S::Offer> {
         let served = self.is_triggered();
+        let is_withdrawn = self.wait.sim().is_withdrawn(self.wait.id());
         self.wait.end();
-        match (!served).then(|| self.wait.owner().0.withdraw(QueueKind::Puts, self.index)) {
-            Some(Payload::Offer(offer)) => Some(offer),
+        let depot = &self.wait.owner().0;
+        let payload = match (served, is_withdrawn) {
+            (true, _) => return None,
+            (false, true) => {
+                depot
+                    .queues
+                    .borrow_mut()
+                    .waiters
+                    .remove(self.index as usize)
+                    .payload
+            }
+            (false, false) => depot.withdraw(QueueKind::Puts, self.index),
+        };
+        match payload {
+            Payload::Offer(offer) => Some(offer),
             _ => None,
         }
     }
@@ -291,8 +336,10 @@ impl<S: Stock> Get<S> {
     #[inline(never)]
     fn abandon(&mut self) {
         let served = self.is_triggered();
+        let is_withdrawn = self.wait.sim().is_withdrawn(self.wait.id());
         self.wait.end();
         match self.progress {
+            _ if is_withdrawn => {}
             Progress::Enlisted(index) if !served => {
                 drop(self.wait.owner().0.withdraw(QueueKind::Requests, index))
             }
@@ -316,6 +363,15 @@ impl<S: Stock> Waiting for Get<S> {
     #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.wait.poll(context)
+    }
+
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        if let Progress::Enlisted(index) = self.progress {
+            add(self
+                .wait
+                .owner()
+                .withdrawal(self.wait.id(), QueueKind::Requests, index));
+        }
     }
 
     #[inline(always)]

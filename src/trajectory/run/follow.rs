@@ -2,13 +2,13 @@
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::task::{Context, Poll};
 
 use super::ending::EndKind;
 use super::engine::Engine;
 use super::record::{Doing, Id, NameOrigin, Who};
-use crate::kernel::{Sim, TaskId};
+use crate::kernel::{Sim, TaskId, WaitId, Withdraw, Withdrawal};
 use crate::process::{Event, Subscription, WaitRef, Waitable, Waiting, future_and_operators};
 use crate::trajectory::activity::rank;
 use crate::trajectory::{Prioritization, Trajectory, check};
@@ -41,6 +41,9 @@ impl Departure {
 /// What an arrival and its clones know of the process that waits for them.
 pub(super) struct Follower {
     pub task: Option<TaskId>,
+    /// What that process awaits.
+    pub wait: WaitId,
+    engine: Weak<Engine>,
     departure: Event<Departure>,
     arrivals: RefCell<Vec<Who>>,
     alive: Cell<usize>,
@@ -94,9 +97,13 @@ impl Sim {
         }
         let id = engine.create(start, NameOrigin::Named(name.into()), 0, rank::GENERAL);
         let (first, task) = (engine.who(id), self.current_task());
+        let departure = self.event();
+        let subscription = departure.clone().into_waiting();
         let follower = Rc::new(Follower {
             task,
-            departure: self.event(),
+            wait: subscription.wait_ref().id,
+            engine: Rc::downgrade(&engine),
+            departure,
             arrivals: RefCell::new(vec![first]),
             alive: Cell::new(1),
         });
@@ -105,7 +112,7 @@ impl Sim {
         Follow {
             engine,
             first,
-            departure: follower.departure.clone().into_waiting(),
+            departure: subscription,
             follower: Some(follower),
         }
     }
@@ -186,6 +193,14 @@ impl Waiting for Follow {
         self.departure.poll_processed(context)
     }
 
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        let follower = self.follower.as_ref().map(Rc::<Follower>::downgrade);
+        add(Withdrawal {
+            wait: self.wait_ref().id,
+            from: follower.map(|follower| (follower as Weak<dyn Withdraw>, 0)),
+        });
+    }
+
     fn take_value(&mut self) -> Departure {
         self.departure.take_value()
     }
@@ -195,15 +210,20 @@ impl Waiting for Follow {
 
 impl Drop for Follow {
     fn drop(&mut self) {
-        let engine = &self.engine;
-        let Some(follower) = self.follower.take() else {
+        if let Some(follower) = self.follower.take() {
+            follower.withdraw(0, follower.wait);
+        }
+    }
+}
+
+impl Withdraw for Follower {
+    fn withdraw(&self, _: u32, _: WaitId) {
+        let engine = (self.engine.upgrade()).filter(|engine| !engine.sim.is_closed());
+        let Some(engine) = engine.filter(|_| !self.departure.is_triggered()) else {
             return;
         };
-        if engine.sim.is_closed() || follower.departure.is_triggered() {
-            return;
-        }
         // The parked give up their units first: the end of the last clone would strand them.
-        let (parked, moving): (Vec<_>, Vec<_>) = (follower.arrivals.take().into_iter())
+        let (parked, moving): (Vec<_>, Vec<_>) = (self.arrivals.take().into_iter())
             .filter(|&who| engine.is_alive(who))
             .partition(|who| matches!(engine.record(who.id).doing, Doing::Parked));
         parked

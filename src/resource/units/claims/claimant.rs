@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::ClaimId;
-use crate::kernel::{HandlerId, Party};
+use crate::kernel::{HandlerId, Party, WaitId};
 use crate::resource::units::options::WorkInHand;
 
 /// What has become of a claim.
@@ -32,6 +32,15 @@ pub(crate) trait Claimant {
         None
     }
 
+    /// What its process awaits while the claim queues; spent if it is no process. None if, with
+    /// `events_left`, it may leave or be moved on without being served.
+    fn awaited(&self, token: u32, events_left: bool) -> Option<WaitId>;
+
+    /// Whether it releases its units after a time, whatever its process does.
+    fn ends_by_itself(&self) -> bool {
+        false
+    }
+
     /// Whether it is a repair, which does not keep an open-ended run going.
     fn is_background(&self) -> bool {
         false
@@ -53,4 +62,7 @@ pub(crate) struct Agent {
 pub(in crate::resource::units) trait JointClaimant {
     /// Grants all its claims, if each of their resources has the units to spare.
     fn try_grant(&self);
+
+    /// What its process awaits.
+    fn awaited(&self) -> WaitId;
 }

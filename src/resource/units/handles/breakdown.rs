@@ -269,6 +269,16 @@ impl BreakdownCycle {
         if stuck { self.breakdowns.units } else { 0 }
     }
 
+    /// The units that stay down while some parties are stuck, and some units are `held` by those.
+    pub fn down_while(&self, held: bool, is_stuck: &dyn Fn(&Party) -> bool) -> u128 {
+        let stuck = match self.stage.get() {
+            CycleStage::DownForGood => true,
+            CycleStage::FinishingWork => held,
+            _ => self.repair().is_some_and(|repair| is_stuck(&repair)),
+        };
+        if stuck { self.breakdowns.units } else { 0 }
+    }
+
     fn end_repair(&self) {
         self.repair.set(None);
         self.set_down(false);

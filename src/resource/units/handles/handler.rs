@@ -2,7 +2,7 @@
 
 use super::Resource;
 use super::resource::{Directory, ResourceInner};
-use crate::kernel::{EventHandler, Party, WaitKind};
+use crate::kernel::{Blocked, EventHandler, Party, WaitId, WaitKind, Withdraw};
 use crate::monitor::{Backlog, History, Ongoing, QueueKind};
 use crate::resource::units::claims::{ClaimId, News, Place};
 use crate::resource::units::state::{ResourceEvent, ResourceState};
@@ -109,6 +109,10 @@ impl EventHandler for ResourceInner {
             .collect()
     }
 
+    fn blocked(&self, is_stuck: &dyn Fn(&Party) -> bool, events_left: bool) -> Vec<Blocked> {
+        self.blocked_claims(is_stuck, events_left)
+    }
+
     fn needs_background(&self) -> bool {
         self.expects_units()
     }
@@ -129,6 +133,12 @@ impl EventHandler for ResourceInner {
             self.breakdowns.take(),
             self.sim.extension::<Directory>().0.take(),
         ));
+    }
+}
+
+impl Withdraw for ResourceInner {
+    fn withdraw(&self, claim: u32, _: WaitId) {
+        self.update(|state| _ = state.close(ClaimId(claim), false));
     }
 }
 

@@ -8,7 +8,9 @@ use std::task::{Context, Poll};
 
 use super::{Grant, Rejected, Resource};
 use crate::kernel::priority::WORK_ENDS;
-use crate::kernel::{Call, Failure, HandlerId, HasSim, TaskId, Wait, WaitId, WaitKind};
+use crate::kernel::{
+    Call, Failure, HandlerId, HasSim, TaskId, Wait, WaitId, WaitKind, Withdraw, Withdrawal,
+};
 use crate::monitor::Recorder;
 use crate::process::{WaitRef, Waiting, future_and_operators};
 use crate::resource::units::claims::{Agent, ClaimId, Claimant, News, Place, Terms};
@@ -120,6 +122,13 @@ impl Work {
     }
 }
 
+impl Withdraw for Work {
+    fn withdraw(&self, _: u32, _: WaitId) {
+        self.wait.set(WaitId::DONE);
+        self.release_claim();
+    }
+}
+
 impl Claimant for Work {
     fn hear(&self, _: u32, _: HandlerId, claim: ClaimId, news: News) {
         match news {
@@ -137,6 +146,14 @@ impl Claimant for Work {
                 self.end(Progress::Finished);
             }
         }
+    }
+
+    fn awaited(&self, _: u32, _: bool) -> Option<WaitId> {
+        Some(self.wait.get())
+    }
+
+    fn ends_by_itself(&self) -> bool {
+        self.role != Role::OnGrant && self.duration < f64::INFINITY
     }
 
     fn is_background(&self) -> bool {
@@ -241,6 +258,13 @@ impl Waiting for Job<'_> {
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.wait.poll(context)
+    }
+
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        add(Withdrawal {
+            wait: self.wait.id(),
+            from: Some((Rc::<Work>::downgrade(&self.work), 0)),
+        });
     }
 
     fn failure(&self) -> Option<Failure> {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::task::{Context, Poll};
 
 use super::{Ask, Grant, Resource};
-use crate::kernel::{HasSim, Sim, Wait, WaitId, WaitKind};
+use crate::kernel::{HasSim, Sim, Wait, WaitId, WaitKind, Withdraw, Withdrawal};
 use crate::process::{WaitRef, Waiting, future_and_operators};
 use crate::resource::units::claims::{ClaimId, JointClaimant, Place};
 use crate::resource::units::options::Change;
@@ -147,6 +147,17 @@ impl JointClaimant for Joint {
             self.grant();
         }
     }
+
+    fn awaited(&self) -> WaitId {
+        self.wait.get()
+    }
+}
+
+impl Withdraw for Joint {
+    fn withdraw(&self, _: u32, _: WaitId) {
+        self.wait.set(WaitId::DONE);
+        drop(self.grants.take());
+    }
 }
 
 impl Resource {
@@ -180,6 +191,13 @@ impl Waiting for JointRequest {
         self.wait.poll(context)
     }
 
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        add(Withdrawal {
+            wait: self.wait.id(),
+            from: Some((Rc::<Joint>::downgrade(&self.joint), 0)),
+        });
+    }
+
     fn take_value(&mut self) -> Vec<Grant> {
         self.joint.grants.take().unwrap_or_else(|| {
             self.joint
@@ -193,9 +211,8 @@ impl Waiting for JointRequest {
 
 impl Drop for JointRequest {
     fn drop(&mut self) {
-        self.joint.wait.set(WaitId::DONE);
         self.wait.end();
-        drop(self.joint.grants.take());
+        self.joint.withdraw(0, WaitId::DONE);
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::task::{Context, Poll};
 
 use super::{Claim, Job, Resource};
-use crate::kernel::{Failure, HasSim, Wait, WaitId};
+use crate::kernel::{Failure, HasSim, Wait, WaitId, Withdrawal};
 use crate::process::{WaitRef, Waitable, Waiting, future_and_operators, operators};
 use crate::resource::units::claims::{ClaimId, Place};
 
@@ -94,8 +94,11 @@ impl Request {
 
     #[inline(never)]
     fn withdraw(&mut self) {
+        let is_withdrawn = self.wait.sim().is_withdrawn(self.wait.id());
         self.wait.end();
-        self.wait.owner().end_claim(self.claim);
+        if !is_withdrawn {
+            self.wait.owner().end_claim(self.claim);
+        }
     }
 
     #[cold]
@@ -120,6 +123,14 @@ impl Waiting for Request {
     #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.wait.poll(context)
+    }
+
+    #[inline]
+    fn withdrawals(&self, add: &mut dyn FnMut(Withdrawal)) {
+        add(Withdrawal {
+            wait: self.wait.id(),
+            from: Some((self.wait.owner().0.this.clone(), self.claim.0)),
+        });
     }
 
     #[inline(always)]

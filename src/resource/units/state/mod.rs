@@ -71,6 +71,8 @@ pub(super) struct ResourceState {
 
     /// Cache of what the options, the queue limit and the hooks allow: see `choose_fast_path`.
     fast_path: FastPath,
+    /// A grant has been released by another process than the one that asked, so who holds what is not known.
+    pub grants_change_hands: bool,
     pub has_hooks: bool,
     pub has_breakdowns: bool,
     pub notices: Rc<Callbacks<Notice>>,
@@ -118,6 +120,7 @@ impl ResourceState {
             servers: servers.map(|servers| Servers::new(sim, name, servers, capacity)),
             newcomer: None,
             fast_path: FastPath::None,
+            grants_change_hands: false,
             has_hooks: false,
             has_breakdowns,
             notices: Rc::default(),

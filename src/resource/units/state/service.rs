@@ -40,6 +40,10 @@ impl ResourceState {
         record.earlier_service += now - record.since;
         record.place = Place::Out;
         self.in_use -= record.terms.amount;
+        if completed && record.owner != self.sim.current_task() && record.agent.is_none() {
+            let owner = record.owner;
+            self.grants_change_hands |= owner.is_some_and(|owner| self.sim.is_alive(owner));
+        }
         if METERED && completed {
             self.meter.completed(record.earlier_service);
         }

@@ -1,6 +1,6 @@
 //! Seizing and releasing, and what an arrival hears from its resources.
 
-use crate::kernel::{HandlerId, Party};
+use crate::kernel::{HandlerId, Party, WaitId};
 use crate::resource::{
     Agent, ClaimId, Claimant, News, Place, Resource, Terms, UNLIMITED, WorkInHand,
 };
@@ -279,6 +279,16 @@ impl Claimant for Engine {
 
     fn party(&self, id: Id) -> Option<Party> {
         Some(self.party_of(id))
+    }
+
+    fn awaited(&self, id: Id, events_left: bool) -> Option<WaitId> {
+        let record = self.record(id);
+        let Some(extras) = &record.extras else {
+            return Some(WaitId::DONE);
+        };
+        let may_leave = extras.reason.is_some() || extras.family.is_some();
+        let wait = (extras.follower.as_ref()).map_or(WaitId::DONE, |follower| follower.wait);
+        (!(events_left && may_leave)).then_some(wait)
     }
 
     fn time_left(&self, id: Id) -> f64 {

@@ -1,0 +1,40 @@
+//! Failures and interrupts that nobody has taken by the time a run ends.
+
+use std::rc::Rc;
+
+use crate::kernel::error::Error;
+use crate::kernel::run::Sim;
+
+impl Sim {
+    /// Whether a failure is unhandled, and an event of this instant may yet handle it.
+    pub(super) fn has_failure_under_way(&self) -> bool {
+        let mut state = self.state();
+        state.forget_handled_failures();
+        let now = state.now();
+        !(state.failures.is_empty() && state.interrupts.is_empty())
+            && state.first_valid().is_some_and(|due| due.time == now)
+    }
+
+    /// Makes an error of each, and returns the first error that no run has returned.
+    ///
+    /// If events of this instant are left, a failure of this instant that anyone has a handle to is spared.
+    pub(in crate::kernel) fn check_handled(&self) -> Result<(), Error> {
+        let is_under_way = self.has_failure_under_way();
+        let failures = self.state().failures.clone();
+        for (event, time) in failures {
+            let Some(event) = event.upgrade() else {
+                continue;
+            };
+            // One reference is this, and one that of the event on the agenda.
+            if !(is_under_way && time == self.now() && Rc::strong_count(&event) > 2) {
+                self.report_failure(&event);
+            }
+        }
+        let interrupts = std::mem::take(&mut self.state().interrupts);
+        for (task, interrupt) in interrupts.into_values() {
+            self.report_interrupt(task, &interrupt);
+        }
+        let first = self.state().errors.pop_front();
+        first.map_or(Ok(()), Err)
+    }
+}
