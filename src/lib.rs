@@ -40,6 +40,7 @@
 //! | generate customers | [`arrivals`] |
 //! | write a path as simmer does, or a reaction to events | [`trajectory`], [`event_loop`] |
 //! | draw random numbers, also Python's, NumPy's and R's | [`Sim::stream`], [`random`] |
+//! | choose a distribution for observed values | [`fit`] |
 //! | measure, and check against theory | [`monitor`], [`stats`], [`theory`], [`report`] |
 //! | replicate, compare and read files | `experiment`, `cli`, `input` |
 //!
@@ -128,6 +129,7 @@ pub mod cli;
 pub mod event_loop;
 #[cfg(feature = "experiment")]
 pub mod experiment;
+pub mod fit;
 #[cfg(feature = "input")]
 pub mod input;
 mod kernel;
@@ -161,6 +163,8 @@ mod manual {
     mod event_loop {}
     #[doc = include_str!("../docs/experiments.md")]
     mod experiments {}
+    #[doc = include_str!("../docs/fitting.md")]
+    mod fitting {}
     #[doc = include_str!("../docs/how-to.md")]
     mod how_to {}
     #[doc = include_str!("../docs/input.md")]

@@ -10,10 +10,12 @@ const fn is_error<E: std::error::Error + Send + Sync + 'static>() {}
 
 const _: () = {
     is_data::<procsim::Ending>();
+    is_data::<procsim::fit::Fits>();
     is_data::<monitor::History>();
     is_data::<monitor::Summary>();
     is_data::<report::Report>();
     is_error::<procsim::Error>();
+    is_error::<procsim::fit::Error>();
     is_error::<monitor::HistoryError>();
     is_error::<random::EmpiricalError>();
     is_error::<random::TruncationError>();

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 /// From the bottom up. Modules of one layer know nothing of one another.
 const LAYERS: [&[&str]; 10] = [
     &["stats", "random", "theory"],
-    &["kernel"],
+    &["kernel", "fit"],
     &["process", "time"],
     &["monitor"],
     &["resource"],

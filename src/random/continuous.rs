@@ -180,6 +180,37 @@ impl Continuous {
         }
     }
 
+    pub(crate) fn ln_density(&self, x: f64) -> f64 {
+        let (low, high) = self.support();
+        if !(low..=high).contains(&x) {
+            return f64::NEG_INFINITY;
+        }
+        match self.0 {
+            Form::Exponential { mean } => -x / mean - mean.ln(),
+            Form::Gamma { shape, scale } => special::gamma_ln_kernel(shape, x / scale) - x.ln(),
+            Form::Lognormal { mu, sigma } => {
+                special::normal_ln_density((x.ln() - mu) / sigma) - sigma.ln() - x.ln()
+            }
+            Form::Weibull { shape, scale } => {
+                let ln_power = shape * (x / scale).ln();
+                ln_power - ln_power.exp() + shape.ln() - x.ln()
+            }
+            Form::Normal { mean, std_dev } => {
+                special::normal_ln_density((x - mean) / std_dev) - std_dev.ln()
+            }
+            Form::Uniform { .. } => -(high - low).ln(),
+            Form::Triangular { mode, .. } => {
+                let end = if x < mode { low } else { high };
+                let height = if x == mode {
+                    1.0
+                } else {
+                    (x - end) / (mode - end)
+                };
+                (2.0 * height / (high - low)).ln()
+            }
+        }
+    }
+
     /// The least and the greatest value that can be drawn.
     pub(super) fn support(&self) -> (f64, f64) {
         match self.0 {

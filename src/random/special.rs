@@ -83,9 +83,9 @@ pub(super) fn gamma_tails(shape: f64, x: f64) -> Tails {
         return Tails::from_above(f64::NEG_INFINITY);
     }
     let excess = x / shape - 1.0;
-    if shape > 1e5 && excess.abs() < 0.1 {
+    if shape > 1e4 && excess.abs() < 0.1 {
         // Here the expansions below need about √shape terms. Barndorff-Nielsen's saddlepoint
-        // formula is within 1e-9 of the chance.
+        // formula gives the chance to seven digits.
         let root = (2.0 * below_tangent(x / shape)).sqrt().copysign(excess);
         let skew = match excess.abs() < 1e-3 {
             true => 1.0 / 3.0 - excess / 36.0,

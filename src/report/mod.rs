@@ -14,6 +14,7 @@
 
 mod details;
 mod figures;
+mod fits;
 mod headline;
 #[cfg(feature = "json")]
 mod json;

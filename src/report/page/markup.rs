@@ -44,6 +44,18 @@ impl Page {
         self.text("p", "note", text);
     }
 
+    /// A box that stands out, if there is anything to put in it.
+    pub(super) fn warnings(&mut self, heading: &str, warnings: &[String]) {
+        if !warnings.is_empty() {
+            self.within("aside", "", |page| {
+                page.text("h2", "", heading);
+                page.within("ul", "", |page| {
+                    warnings.iter().for_each(|one| page.text("li", "", one));
+                });
+            });
+        }
+    }
+
     /// Says so, if fewer than all are shown.
     pub(super) fn left_out(&mut self, shown: usize, all: usize, things: &str, advice: &str) {
         if shown < all {

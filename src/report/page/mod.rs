@@ -1,6 +1,7 @@
 //! A report as one HTML file.
 
 mod cards;
+mod fits;
 mod markup;
 mod plots;
 
@@ -40,15 +41,7 @@ impl Report {
                 page.note(&line);
             }
         });
-        let warnings = self.warnings();
-        if !warnings.is_empty() {
-            page.within("aside", "", |page| {
-                page.text("h2", "", "Before you rely on these figures");
-                page.within("ul", "", |page| {
-                    warnings.iter().for_each(|one| page.text("li", "", one));
-                });
-            });
-        }
+        page.warnings("Before you rely on these figures", &self.warnings());
 
         let figures = self.figures();
         let mut headlines: Vec<_> = figures.iter().collect();
@@ -76,11 +69,7 @@ impl Report {
     /// # Errors
     /// If the file cannot be written. The message names it.
     pub fn save_html(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        let path = path.as_ref();
-        fs::write(path, self.to_html()).map_err(|error| {
-            let message = format!("cannot write the report to {}: {error}", path.display());
-            io::Error::new(error.kind(), message)
-        })
+        save(path.as_ref(), &self.to_html())
     }
 
     fn tables(&self, page: &mut Page, figures: &[ReportFigure]) {
@@ -117,4 +106,11 @@ impl Report {
         }
         page.left_out(detailed.len(), self.scenarios.len(), "scenarios", IN_JSON);
     }
+}
+
+fn save(path: &Path, page: &str) -> io::Result<()> {
+    fs::write(path, page).map_err(|error| {
+        let message = format!("cannot write the report to {}: {error}", path.display());
+        io::Error::new(error.kind(), message)
+    })
 }

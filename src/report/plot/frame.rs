@@ -119,6 +119,15 @@ impl Frame {
         canvas.draw(pen, points.into_iter().map(|point| self.at(point)));
     }
 
+    /// A bar of a histogram, a little apart from its neighbours and never too low to see.
+    pub(super) fn bar(&self, canvas: &mut Canvas, pen: Pen, [from, to]: [f64; 2], height: f64) {
+        let ((left, top), (right, bottom)) = (self.at((from, height)), self.at((to, 0.0)));
+        canvas.draw(
+            pen,
+            [(left + 0.5, top.min(bottom - 1.0)), (right - 0.5, bottom)],
+        );
+    }
+
     pub(super) fn mark(&self, canvas: &mut Canvas, pen: Pen, value: f64) {
         let x = self.ruler.x(value);
         canvas.draw(pen, [(x, self.bottom), (x, self.top)]);

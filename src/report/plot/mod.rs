@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 mod comparison;
+pub(super) mod fit;
 mod frame;
 mod timeline;
 mod usage;

@@ -54,10 +54,8 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
     let ruler = Ruler::beside(&canvas, Axis::from_zero([edge(bins)]), &[shares]);
     let frame = Frame::new(&mut canvas, ruler, shares, 130.0, None);
     for bin in (0..bins).filter(|&bin| height(waits, bin) > 0.0) {
-        let (left, top) = frame.at((edge(bin), height(waits, bin)));
-        let (right, bottom) = frame.at((edge(bin + 1), 0.0));
-        let corners = [(left + 0.5, top.min(bottom - 1.0)), (right - 0.5, bottom)];
-        canvas.draw(Pen::Fill(BLUE), corners);
+        let edges = [edge(bin), edge(bin + 1)];
+        frame.bar(&mut canvas, Pen::Fill(BLUE), edges, height(waits, bin));
     }
     if let Some(p95) = p95 {
         frame.mark(&mut canvas, P95, p95);
