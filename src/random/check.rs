@@ -54,6 +54,14 @@ pub(super) fn probability(parameter: &str, value: f64) {
     that(holds, parameter, "from 0 to 1", value);
 }
 
+/// Checks the probability of something that is tried until it happens.
+#[inline]
+#[track_caller]
+pub(super) fn chance(parameter: &str, value: f64) {
+    let holds = value > 0.0 && value <= 1.0;
+    that(holds, parameter, "above 0 and at most 1", value);
+}
+
 /// Checks that the bounds are in order and a finite distance apart.
 #[inline]
 #[track_caller]

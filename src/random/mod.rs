@@ -25,6 +25,7 @@ mod integer;
 mod maths;
 mod native;
 pub mod numpy;
+pub mod pandas;
 pub mod python;
 pub mod r;
 mod seeds;

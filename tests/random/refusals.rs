@@ -90,6 +90,11 @@ fn by_numpys() {
     assert_refused("is -3.0", || rng.poisson(-3.0));
     assert_refused("is 2.0", || legacy.binomial(3, 2.0));
     assert_refused("is 0.0", || rng.geometric(0.0));
+    assert_refused("is 0.0", || rng.negative_binomial(2.0, 0.0));
+    assert_refused("is 1.25", || legacy.multinomial(3, &[0.5, 0.75, 0.0]));
+    assert_refused("is -1.0", || rng.dirichlet(&[2.0, -1.0]));
+    assert_refused("is 0.0", || legacy.dirichlet(&[2.0, 0.0]));
+    assert_refused("is 95.0", || numpy::quantile(&[1.0], 95.0));
     assert_refused("is 2", || rng.choice_without_replacement(&[1], 2));
 }
 
@@ -100,6 +105,10 @@ fn by_rs() {
     assert_refused("is -1.0", || random.rexp(-1.0));
     assert_refused("is (1.0, 0.0)", || random.runif(1.0, 0.0));
     assert_refused("is -1.0", || random.rgamma(-1.0, 1.0));
+    assert_refused("is 0.0", || random.rbeta(1.0, 0.0));
+    assert_refused("is 1.5", || random.rgeom(1.5));
+    assert_refused("is -2.0", || random.rnbinom_mu(1.0, -2.0));
+    assert_refused("is 0", || random.sample_int(0, 1, true, None));
     assert_refused("is NaN", || random.rpois(f64::NAN));
     assert_refused("is 3", || random.sample(&[1, 2], 3, false, None));
     assert_refused("is 2", || {

@@ -1,7 +1,7 @@
 //! The methods that `Generator` and `RandomState` both have.
 
-/// Adds the common methods to a handle that is a `Source`. It needs `check`, `maths` and `poisson`
-/// in scope.
+/// Adds the common methods to a handle that is a `Source`. It needs `binomial`, `check`, `maths`
+/// and `poisson` in scope.
 macro_rules! impl_draws {
     ($handle:ident) => {
         impl $handle {
@@ -83,6 +83,14 @@ macro_rules! impl_draws {
                 scale * self.unit_gamma(shape)
             }
 
+            /// A gamma number with scale 1.
+            #[inline]
+            #[track_caller]
+            pub fn standard_gamma(&self, shape: f64) -> f64 {
+                check::non_negative("standard_gamma: the shape", shape);
+                self.unit_gamma(shape)
+            }
+
             /// A Weibull number with shape `a` and scale 1.
             #[inline]
             #[track_caller]
@@ -99,6 +107,21 @@ macro_rules! impl_draws {
             #[track_caller]
             pub fn poisson(&self, lam: f64) -> u64 {
                 poisson::draw(self, lam)
+            }
+
+            /// The number of failures before `n` successes, each trial with probability `p`.
+            #[track_caller]
+            pub fn negative_binomial(&self, n: f64, p: f64) -> u64 {
+                check::positive("negative_binomial: n", n);
+                check::chance("negative_binomial: p", p);
+                poisson::draw(self, (1.0 - p) / p * self.unit_gamma(n))
+            }
+
+            /// How many of `n` trials have each outcome. As in NumPy, the last outcome takes whatever
+            /// probability the others leave.
+            #[track_caller]
+            pub fn multinomial(&self, n: u64, pvals: &[f64]) -> Vec<u64> {
+                binomial::multinomial(self, n, pvals)
             }
 
             /// One item of `a`, each equally likely.

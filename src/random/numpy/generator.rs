@@ -95,10 +95,15 @@ impl Generator {
     /// A beta number, from 0 to 1.
     #[track_caller]
     pub fn beta(&self, a: f64, b: f64) -> f64 {
-        /// With both shapes below this, all results but a negligible few are 0 or 1.
-        const TINY: f64 = 3e-103;
         check::positive("beta: a", a);
         check::positive("beta: b", b);
+        self.unchecked_beta(a, b)
+    }
+
+    /// One of the shapes may be zero.
+    fn unchecked_beta(&self, a: f64, b: f64) -> f64 {
+        /// With both shapes below this, all results but a negligible few are 0 or 1.
+        const TINY: f64 = 3e-103;
         if a < TINY && b < TINY {
             return f64::from((a + b) * self.unit() < a);
         }
@@ -110,6 +115,28 @@ impl Generator {
             let lead = log_x - log_y;
             (lead.min(0.0) - (-lead.abs()).exp().ln_1p()).exp()
         })
+    }
+
+    /// Shares that add up to 1, whose means are in proportion to `alpha`. Some of those may be zero.
+    #[track_caller]
+    pub fn dirichlet(&self, alpha: &[f64]) -> Vec<f64> {
+        check::weights("dirichlet", alpha, alpha.len());
+        if alpha.iter().any(|&shape| shape >= 0.1) {
+            return self.shares_of_gammas(alpha);
+        }
+        // Gammas of such small shapes could all underflow, so each takes a beta share of the rest.
+        let backwards: Vec<_> = alpha[1..].iter().rev().copied().collect();
+        let later = maths::running_sums(&backwards).into_iter().rev();
+        let (mut shares, mut rest) = (vec![0.0; alpha.len()], 1.0);
+        for (at, later) in later.enumerate() {
+            let part = self.unchecked_beta(alpha[at], later);
+            (shares[at], rest) = (rest * part, rest * (1.0 - part));
+            if later == 0.0 {
+                break;
+            }
+        }
+        shares[alpha.len() - 1] = rest;
+        shares
     }
 
     /// A Pareto II (Lomax) number with shape `a`, from 0 upwards.

@@ -88,6 +88,15 @@ impl RandomState {
         })
     }
 
+    /// Shares that add up to 1, whose means are in proportion to `alpha`.
+    #[track_caller]
+    pub fn dirichlet(&self, alpha: &[f64]) -> Vec<f64> {
+        for &shape in alpha {
+            check::positive("dirichlet: each of alpha", shape);
+        }
+        self.shares_of_gammas(alpha)
+    }
+
     /// A Pareto II (Lomax) number with shape `a`, from 0 upwards.
     #[inline]
     #[track_caller]

@@ -22,7 +22,7 @@ mod stream;
 mod ziggurat;
 mod ziggurat_tables;
 
-pub use arithmetic::{mean, round, std, sum};
+pub use arithmetic::{mean, median, quantile, round, std, sum};
 pub use generator::{Generator, default_rng};
 pub use legacy::RandomState;
 pub use seed_sequence::SeedSequence;

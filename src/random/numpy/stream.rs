@@ -120,16 +120,18 @@ pub(super) trait NumpyStream {
         }
     }
 
+    /// Gamma numbers, scaled to add up to 1.
+    fn shares_of_gammas(&self, shapes: &[f64]) -> Vec<f64> {
+        let gammas: Vec<_> = shapes.iter().map(|&shape| self.unit_gamma(shape)).collect();
+        let scale = 1.0 / gammas.iter().sum::<f64>();
+        gammas.into_iter().map(|gamma| gamma * scale).collect()
+    }
+
     /// Adds up the chances of each count if `p` is large, and otherwise rounds up `waiting_time`.
     #[inline]
     #[track_caller]
     fn geometric_with(&self, p: f64, waiting_time: impl Fn() -> f64) -> u64 {
-        check::that(
-            p > 0.0 && p <= 1.0,
-            "geometric: p",
-            "above 0 and at most 1",
-            p,
-        );
+        check::chance("geometric: p", p);
         if p < 1.0 / 3.0 {
             return (waiting_time().ceil() as i64).unsigned_abs();
         }

@@ -96,3 +96,19 @@ fn round_whole_digits(size: f64, dropped: usize) -> String {
         _ => "0".to_owned(),
     }
 }
+
+/// `base ** exponent` and `math.pow`: the C library's `pow`. It is infinite or NaN where Python
+/// raises an exception or gives a complex number.
+///
+/// Rust's `powi` multiplies, and the optimiser does the same for `powf(2.0)`, which now and then
+/// differs in the last bit.
+///
+/// ```
+/// assert_eq!(procsim::random::python::pow(95.97, 2.0), 9210.2409);
+/// assert_eq!(95.97 * 95.97, 9210.240899999999);
+/// ```
+#[must_use]
+pub fn pow(base: f64, exponent: f64) -> f64 {
+    // A constant base of 2 or 10 would be given another function too.
+    crate::random::maths::pow(std::hint::black_box(base), exponent)
+}

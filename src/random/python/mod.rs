@@ -13,6 +13,6 @@ mod generator;
 mod sums;
 mod variates;
 
-pub use float::{Float, round};
+pub use float::{Float, pow, round};
 pub use generator::Random;
 pub use sums::{compensated_sum, fsum, mean, sum};

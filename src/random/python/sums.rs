@@ -4,7 +4,8 @@ use std::borrow::Borrow;
 
 use crate::random::check;
 
-/// The built-in `sum` of Python up to 3.11, which adds from left to right.
+/// The built-in `sum` of Python up to 3.11, which adds from left to right. Later versions do so
+/// too if the values are NumPy's floats.
 ///
 /// It differs from [`Iterator::sum`] only in that nothing adds up to `0.0`, not `-0.0`.
 #[must_use]
@@ -15,6 +16,9 @@ pub fn sum(values: impl IntoIterator<Item = impl Borrow<f64>>) -> f64 {
 }
 
 /// The built-in `sum` of Python from 3.12, which makes up for rounding by Neumaier's method.
+///
+/// It does that only for Python's own floats. For the items of a NumPy array, or results such as
+/// that of `np.mean`, use [`sum`].
 #[must_use]
 pub fn compensated_sum(values: impl IntoIterator<Item = impl Borrow<f64>>) -> f64 {
     let (sum, lost) = values.into_iter().fold((0.0, 0.0), |(sum, lost), value| {

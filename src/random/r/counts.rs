@@ -1,4 +1,4 @@
-//! R's Poisson and binomial counts, by the algorithms that its manual names.
+//! R's counts, by the algorithms that its manual names.
 
 use std::f64::consts::TAU;
 
@@ -42,6 +42,30 @@ impl Random {
             _ => Btpe::new(size, rarer, Library::R).draw(|| self.unit()),
         };
         if prob > 0.5 { size - count } else { count }
+    }
+
+    /// The number of failures before the first success, each trial with probability `prob`.
+    #[track_caller]
+    pub fn rgeom(&self, prob: f64) -> u64 {
+        check::chance("rgeom: prob", prob);
+        self.rpois(self.unit_exponential() * ((1.0 - prob) / prob))
+    }
+
+    /// The number of failures before `size` successes, each trial with probability `prob`. For R's
+    /// `mu = m`, see [`rnbinom_mu`](Self::rnbinom_mu).
+    #[track_caller]
+    pub fn rnbinom(&self, size: f64, prob: f64) -> u64 {
+        check::positive("rnbinom: the size", size);
+        check::chance("rnbinom: prob", prob);
+        self.rpois(self.rgamma_scale(size, (1.0 - prob) / prob))
+    }
+
+    /// `rnbinom(1, size, mu = mu)`: a negative binomial count with mean `mu`.
+    #[track_caller]
+    pub fn rnbinom_mu(&self, size: f64, mu: f64) -> u64 {
+        check::positive("rnbinom: the size", size);
+        check::non_negative("rnbinom: mu", mu);
+        self.rpois(self.rgamma_scale(size, mu / size))
     }
 
     /// Inverts a distribution in which each count is `growth(count)` times as likely as the one

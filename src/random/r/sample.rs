@@ -8,7 +8,8 @@ use crate::random::{check, maths};
 impl Random {
     /// `size` items of `x`, with or without replacement, in proportion to `prob` if it is given.
     ///
-    /// Unlike R's, it never reads a single number `n` as `1:n`.
+    /// R reads a single number `n` as `1:n`, even in a vector that has shrunk to one item. This
+    /// never does: that is [`sample_int`](Self::sample_int).
     ///
     /// ```
     /// let r = procsim::random::r::Random::new(42);
@@ -22,15 +23,38 @@ impl Random {
         replace: bool,
         prob: Option<&[f64]>,
     ) -> Vec<T> {
+        let numbers = self.sample_int(x.len(), size, replace, prob);
+        numbers
+            .into_iter()
+            .map(|number| x[number - 1].clone())
+            .collect()
+    }
+
+    /// `sample.int(n, …)`, and `sample(n, …)` of one number: `size` of the numbers from 1 to `n`.
+    ///
+    /// ```
+    /// let r = procsim::random::r::Random::new(42);
+    /// assert_eq!(r.sample_int(5, 3, false, None), [1, 5, 4]);
+    /// ```
+    #[track_caller]
+    pub fn sample_int(
+        &self,
+        n: usize,
+        size: usize,
+        replace: bool,
+        prob: Option<&[f64]>,
+    ) -> Vec<usize> {
         if size > 0 {
-            check::population("sample: the number of items", x.len());
+            check::population("sample: the number of items", n);
         }
+        let holds = n as u64 <= 4_500_000_000_000_000;
+        check::that(holds, "sample: the number of items", "at most 4.5e15", n);
         let indices = match prob {
-            Some(weights) => self.weighted_indices(weights, x.len(), size, replace),
-            None if replace || size < 2 => (0..size).map(|_| self.index_below(x.len())).collect(),
-            None => self.distinct_indices(x.len(), size),
+            Some(weights) => self.weighted_indices(weights, n, size, replace),
+            None if replace || size < 2 => (0..size).map(|_| self.index_below(n)).collect(),
+            None => self.distinct_indices(n, size),
         };
-        indices.into_iter().map(|index| x[index].clone()).collect()
+        indices.into_iter().map(|index| index + 1).collect()
     }
 
     /// Joins the top 16 bits of some words and masks them, until they make a small enough number.

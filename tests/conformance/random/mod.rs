@@ -1,7 +1,7 @@
 //! The recorded draws of Python, NumPy and R.
 
 use procsim::random::numpy::{self, Generator, RandomState, SeedSequence};
-use procsim::random::{python, r};
+use procsim::random::{pandas::Adding, python, r};
 use serde_json::{Value, json};
 
 #[test]
@@ -44,6 +44,8 @@ fn replay<G>(case: &Value, generator: &G, make: Call<G>) -> Result<(), String> {
 fn same(got: &Value, expected: &Value) -> bool {
     if got.is_f64() {
         got.as_f64().map(f64::to_bits) == expected.as_f64().map(f64::to_bits)
+    } else if let (Some(got), Some(expected)) = (got.as_array(), expected.as_array()) {
+        got.len() == expected.len() && got.iter().zip(expected).all(|(a, b)| same(a, b))
     } else {
         got == expected
     }
@@ -91,8 +93,9 @@ impl Arguments<'_> {
         self.integer(place).try_into().expect("a count")
     }
 
+    /// A missing value is `null`.
     fn floats(self, place: usize) -> Option<Vec<f64>> {
-        list(&self.0[place], |value| value.as_f64().expect("a number"))
+        list(&self.0[place], |value| value.as_f64().unwrap_or(f64::NAN))
     }
 
     /// `0..n`, where the first argument is `n` or a list of `n` weights.
@@ -147,6 +150,10 @@ macro_rules! on_numpy {
             "normal" => json!($rng.normal($a.float(0), $a.float(1))),
             "lognormal" => json!($rng.lognormal($a.float(0), $a.float(1))),
             "gamma" => json!($rng.gamma($a.float(0), $a.float(1))),
+            "standard_gamma" => json!($rng.standard_gamma($a.float(0))),
+            "dirichlet" => json!($rng.dirichlet(&$a.floats(0)?)),
+            "multinomial" => json!($rng.multinomial($a.integer(0) as u64, &$a.floats(1)?)),
+            "negative_binomial" => json!($rng.negative_binomial($a.float(0), $a.float(1))),
             "beta" => json!($rng.beta($a.float(0), $a.float(1))),
             "weibull" => json!($rng.weibull($a.float(0))),
             "pareto" => json!($rng.pareto($a.float(0))),
@@ -189,6 +196,14 @@ fn on_r(rng: &r::Random, name: &str, a: Arguments<'_>) -> Option<Value> {
         "rgamma" => json!(rng.rgamma(a.float(0), a.float(1))),
         "rpois" => json!(rng.rpois(a.float(0))),
         "rbinom" => json!(rng.rbinom(a.integer(0) as u64, a.float(1))),
+        "rbeta" => json!(rng.rbeta(a.float(0), a.float(1))),
+        "rgeom" => json!(rng.rgeom(a.float(0))),
+        "rnbinom" => json!(rng.rnbinom(a.float(0), a.float(1))),
+        "rnbinom_mu" => json!(rng.rnbinom_mu(a.float(0), a.float(1))),
+        "sample_int" => json!(rng.sample_int(a.count(0), a.count(1), a.0[2] == true, None)),
+        "sum" => json!(r::sum(&a.floats(0)?)),
+        "cumsum" => json!(r::cumsum(&a.floats(0)?)),
+        "mean" => json!(r::mean(&a.floats(0)?)),
         "rweibull" => json!(rng.rweibull(a.float(0), a.float(1))),
         "sample" => {
             let (size, replace) = (a.count(1), a.0[2] == true);
@@ -210,7 +225,19 @@ fn on_floats((): &(), name: &str, a: Arguments<'_>) -> Option<Value> {
         "np.round" => json!(numpy::round(a.float(0), a.integer(1) as i32)),
         "np.sum" => json!(numpy::sum(&a.floats(0)?)),
         "np.mean" => json!(numpy::mean(&a.floats(0)?)),
+        "pow" => json!(python::pow(a.float(0), a.float(1))),
+        "np.quantile" => json!(numpy::quantile(&a.floats(0)?, a.float(1))),
+        "np.percentile" => json!(numpy::quantile(&a.floats(0)?, a.float(1) / 100.0)),
+        "np.median" => json!(numpy::median(&a.floats(0)?)),
+        "pd.series" => sum_and_mean(Adding::Series, &a.floats(0)?),
+        "pd.rows" => sum_and_mean(Adding::Rows, &a.floats(0)?),
+        "pd.groupby" => sum_and_mean(Adding::GroupBy, &a.floats(0)?),
+        "pd.sorted_groupby" => sum_and_mean(Adding::SortedGroupBy, &a.floats(0)?),
         "np.std" => json!(numpy::std(&a.floats(0)?, a.count(1))),
         _ => return None,
     })
+}
+
+fn sum_and_mean(adding: Adding, values: &[f64]) -> Value {
+    json!([adding.sum(values), adding.mean(values)])
 }

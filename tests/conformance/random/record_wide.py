@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd  # type: ignore[import-untyped]
 from record import Call
 
 Makers = dict[str, Callable[[], list[Any]]]
@@ -93,6 +94,28 @@ class Arguments(random.Random):
         spread = self.choice([0, 0, 60])
         return [round(self.uniform(-3, 9), 1) * 2.0 ** self.randint(0, spread) for _ in range(count)]
 
+    def summands(self) -> list[float]:
+        """Return floats that also cancel, tie, or differ too much in size to overlap."""
+        ties = [
+            math.ldexp(self.choice([-1, 1, 3]), self.choice([0, 0, -11, -53, -63, -64, -65]))
+            for _ in range(6)
+        ]
+        return self.choice([self.floats(), self.floats(), ties, [self.any_float() / 9 for _ in range(4)]])
+
+    def column(self) -> list[float | None]:
+        missing = self.choice([0, 0, 0.2])
+        return [
+            None if at != 1 and self.random() < missing else value for at, value in enumerate(self.floats())
+        ]
+
+    def concentrations(self, least: int) -> list[float]:
+        scale = self.choice([self.size(), 0.019, 0.02, 1e-4 if least == 0 else 0.3])
+        return [max(weight, least) * scale for weight in self.weights(self.randint(0, 5))]
+
+    def r_numbers(self) -> list[Any]:
+        count = self.choice([1, 6, 1000, 10**7 + 1, 2**31 + 5, 10**15])
+        return [count, self.randint(1, min(count, 6)), self.random() < 0.5]
+
 
 def python_makers(a: Arguments) -> Makers:
     return {
@@ -127,6 +150,9 @@ def numpy_makers(a: Arguments) -> Makers:
         "normal": lambda: [a.place(), a.size_or_zero()],
         "lognormal": lambda: [a.place(), min(a.size_or_zero(), 9.0)],
         "gamma": lambda: [a.size_or_zero(), a.size_or_zero()],
+        "standard_gamma": lambda: [a.size_or_zero()],
+        "multinomial": lambda: [a.trials(), a.choice([a.probabilities(), [0.1, 0.2, 0.3]])],
+        "negative_binomial": lambda: [a.size(), a.chance() or 1e-9],
         "beta": a.beta_shapes,
         "weibull": lambda: [a.size_or_zero()],
         "pareto": lambda: [a.size()],
@@ -152,7 +178,15 @@ def r_makers(a: Arguments) -> Makers:
         "rgamma": lambda: [a.size_or_zero(), a.size()],
         "rpois": lambda: [a.mean_count()],
         "rbinom": lambda: [a.trials(), a.chance()],
+        "rbeta": a.beta_shapes,
+        "rgeom": lambda: [a.chance() or 1e-12],
+        "rnbinom": lambda: [a.size(), a.chance() or 1e-9],
+        "rnbinom_mu": lambda: [a.size(), a.mean_count()],
         "sample": a.r_sample,
+        "sample_int": a.r_numbers,
+        "sum": lambda: [a.summands()],
+        "cumsum": lambda: [a.summands()],
+        "mean": lambda: [a.summands()],
     }
 
 
@@ -166,6 +200,14 @@ def arithmetic_makers(a: Arguments) -> Makers:
         "round": lambda: [a.any_float(), a.choice([a.randint(-5, 6), a.randint(-330, 330)])],
         "np.round": lambda: [a.place() * a.size(), a.randint(-3, 25)],
         "np.std": lambda: [a.floats(), a.randint(0, 1)],
+        "np.quantile": lambda: [a.floats(), a.chance()],
+        "np.percentile": lambda: [a.floats(), a.randint(0, 100)],
+        "np.median": lambda: [a.floats()],
+        "pow": lambda: a.choice([[a.place(), a.randint(0, 4)], [a.size(), a.choice([0.5, -1, a.place()])]]),
+        "pd.series": lambda: [a.column()],
+        "pd.rows": lambda: [a.column()],
+        "pd.groupby": lambda: [a.column()],
+        "pd.sorted_groupby": lambda: [a.column()],
     }
 
 
@@ -203,8 +245,14 @@ def on_r(seed: int, calls: list[Call]) -> list[Any]:
     def code(name: str, args: list[Any]) -> str:
         if name == "set.seed":
             return f"set.seed({args[0]})"
+        if name == "sample_int":
+            return f"sample({args[0]}, {args[1]}, {str(args[2]).upper()})"
+        # In hexadecimal, since R does not always read a decimal as the nearest float.
+        if name in ("sum", "cumsum", "mean"):
+            return name + "(c(" + ",\n".join(value.hex() for value in args[0]) + "))"
+        if name == "rnbinom_mu":
+            return f"rnbinom(1, {args[0].hex()}, mu = {args[1].hex()})"
         if name != "sample":
-            # In hexadecimal, since R does not always read a decimal as the nearest float.
             return f"{name}(1, {', '.join(float(arg).hex() for arg in args)})"
         items, size, replace = args[0], args[1], str(args[2]).upper()
         if isinstance(items, int):
@@ -213,9 +261,11 @@ def on_r(seed: int, calls: list[Call]) -> list[Any]:
 
     def result(name: str, line: str) -> Any:
         values = [float.fromhex(word) for word in line.split()]
-        if name == "sample":
+        if name == "cumsum":
+            return values
+        if name in ("sample", "sample_int"):
             return [int(value) for value in values]
-        if name in ("rpois", "rbinom"):
+        if name in ("rpois", "rbinom", "rgeom", "rnbinom", "rnbinom_mu"):
             return int(values[0])
         return values[0] if values else None
 
@@ -232,6 +282,18 @@ def on_floats(calls: list[Call], old_python: str, new_python: str) -> list[Any]:
         results = iter(json.loads(subprocess.check_output([python, "-c", script], input=lists, text=True)))
         return lambda _: next(results)
 
+    def series(values: list[float | None]) -> list[float]:
+        column = pd.Series(values, dtype=float)
+        return [column.sum(), column.mean()]
+
+    def rows(values: list[float | None]) -> list[float]:
+        frame = pd.concat([pd.DataFrame({"x": [value], "y": [1]}, dtype=float) for value in values])
+        return [frame.sum()["x"], frame.mean()["x"]]
+
+    def group(values: list[float | None], last_key: int) -> list[float]:
+        groups = pd.Series([*values, 1], dtype=float).groupby([0] * len(values) + [last_key])
+        return [groups.sum()[0], groups.mean()[0]]
+
     functions: dict[str, Callable[..., Any]] = {
         "repr": repr,
         "format": lambda value, decimals: f"{value:9.{decimals}f}",
@@ -244,6 +306,14 @@ def on_floats(calls: list[Call], old_python: str, new_python: str) -> list[Any]:
         "np.sum": np.sum,
         "np.mean": np.mean,
         "np.std": lambda values, ddof: np.std(values, ddof=ddof),
+        "np.quantile": np.quantile,
+        "np.percentile": np.percentile,
+        "np.median": np.median,
+        "pow": lambda base, exponent: base**exponent,
+        "pd.series": series,
+        "pd.rows": rows,
+        "pd.groupby": lambda values: group(values, -1),
+        "pd.sorted_groupby": lambda values: group(values, 1),
     }
     return [functions[name](*args) for name, args in calls]
 
@@ -261,11 +331,13 @@ def record(a: Arguments, options: argparse.Namespace) -> dict[str, Any]:
             case["seed"], values = str(seed), on_python(seed, calls)
         case "numpy":
             seeds = [a.getrandbits(a.choice([1, 32, 64, 128])) for _ in range(a.choice([1, 1, 2, 5]))]
-            calls = choose(numpy_makers(a) | {"integers": a.integers, "spawn": lambda: [a.randint(1, 3)]})
+            own: Makers = {"integers": a.integers, "spawn": lambda: [a.randint(1, 3)]}
+            calls = choose(numpy_makers(a) | own | {"dirichlet": lambda: [a.concentrations(0)]})
             case["seed"], values = list(map(str, seeds)), on_numpy(np.random.default_rng(seeds), calls)
         case "numpy_legacy":
             seed = a.choice([0, 2**32 - 1, a.getrandbits(32), a.getrandbits(32)])
-            calls = choose(numpy_makers(a) | {"randint": a.integers, "seed": lambda: [a.getrandbits(32)]})
+            own = {"randint": a.integers, "seed": lambda: [a.getrandbits(32)]}
+            calls = choose(numpy_makers(a) | own | {"dirichlet": lambda: [a.concentrations(1)]})
             case["seed"], values = seed, on_numpy(np.random.RandomState(seed), calls)
         case "r":
             seed = a.randint(1 - 2**31, 2**31 - 1)
