@@ -52,7 +52,8 @@ impl Arrivals {
         Self::new(move |number, _| Some(Ok((When::After(gaps.next()?), number))))
     }
 
-    /// An arrival at each of these times, which must not fall.
+    /// An arrival at each of these times on the clock, which must not fall. A trajectory's
+    /// [`Pattern::at`](crate::trajectory::Pattern::at) counts them from its source's start instead.
     pub fn at(times: impl IntoIterator<Item = f64, IntoIter: 'static>) -> Self {
         Self::rows(times.into_iter().zip(0..))
     }

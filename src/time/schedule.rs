@@ -42,7 +42,7 @@ pub enum ScheduleError {
     #[error("the time {0} in a schedule is not finite")]
     NotFinite(f64),
     /// The second time follows the first, but is not later.
-    #[error("the time {1} in a schedule does not come after {0}")]
+    #[error("the time {1} in a schedule does not come after {0}{advice}", advice = tie_advice(*.0, *.1))]
     OutOfOrder(f64, f64),
     /// The period is not positive and finite, or is shorter than from the first change to the last.
     #[error(
@@ -54,6 +54,13 @@ pub enum ScheduleError {
         /// The time from the first change to the last.
         span: f64,
     },
+}
+
+fn tie_advice(first: f64, second: f64) -> &'static str {
+    match first == second {
+        true => "; for a value that holds for an instant, use `Schedule::with_instants`",
+        false => "",
+    }
 }
 
 impl<T: Copy> Schedule<T> {
@@ -71,6 +78,31 @@ impl<T: Copy> Schedule<T> {
     /// # Errors
     /// Unless there are some, and their times are finite and rise.
     pub fn try_new(changes: impl IntoIterator<Item = (f64, T)>) -> Result<Self, ScheduleError> {
+        Self::checked(changes, f64::lt)
+    }
+
+    /// A schedule that may name a time more than once. Such changes are made in turn, so all but
+    /// the last hold for an instant.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// // As a capacity: a door that lets in the whole queue every 30 minutes, and shuts at once.
+    /// let door = Schedule::with_instants([(30.0, UNLIMITED), (30.0, 0)]).repeat_every(30.0);
+    /// assert_eq!(door.value_at(30.0), Some(0));
+    /// ```
+    ///
+    /// # Panics
+    /// Unless there are some changes, and their times are finite and do not fall.
+    #[track_caller]
+    pub fn with_instants(changes: impl IntoIterator<Item = (f64, T)>) -> Self {
+        or_panic(Self::checked(changes, f64::le))
+    }
+
+    fn checked(
+        changes: impl IntoIterator<Item = (f64, T)>,
+        in_order: fn(&f64, &f64) -> bool,
+    ) -> Result<Self, ScheduleError> {
         let changes: Vec<_> = changes
             .into_iter()
             .map(|(time, value)| (time + 0.0, value))
@@ -79,7 +111,10 @@ impl<T: Copy> Schedule<T> {
             Err(ScheduleError::Empty)
         } else if let Some(change) = changes.iter().find(|change| !change.0.is_finite()) {
             Err(ScheduleError::NotFinite(change.0))
-        } else if let Some(pair) = changes.windows(2).find(|pair| pair[0].0 >= pair[1].0) {
+        } else if let Some(pair) = changes
+            .windows(2)
+            .find(|pair| !in_order(&pair[0].0, &pair[1].0))
+        {
             Err(ScheduleError::OutOfOrder(pair[0].0, pair[1].0))
         } else {
             Ok(Self {
@@ -115,6 +150,27 @@ impl<T: Copy> Schedule<T> {
             });
         }
         Err(ScheduleError::BadPeriod { period, span })
+    }
+
+    /// Counts the times from `origin`, not from time 0. Give `sim.now()` for a schedule that is
+    /// made in mid-run, as simmer would count it.
+    ///
+    /// ```
+    /// let later = procsim::time::Schedule::new([(3.0, 2), (12.0, 0)]).counted_from(10.0);
+    /// assert_eq!(later.changes(), [(13.0, 2), (22.0, 0)]);
+    /// ```
+    ///
+    /// # Panics
+    /// If a time is then not finite.
+    #[must_use]
+    #[track_caller]
+    pub fn counted_from(mut self, origin: f64) -> Self {
+        let exceptions = self.exceptions.iter_mut().map(|one| &mut one.change);
+        for (time, _) in self.changes.iter_mut().chain(exceptions) {
+            *time += origin;
+            assert!(time.is_finite(), "{}", ScheduleError::NotFinite(*time));
+        }
+        self
     }
 
     /// The times and values it was made from. For a weekly [`Rota`](super::Rota) they are those of

@@ -9,6 +9,9 @@ use crate::resource::{Resource, Rules, VictimOrder};
 impl Sim {
     /// A resource under [simmer's rules](Rules), with no queue limit and no preemption.
     ///
+    /// [`resource`](Self::resource) makes the same under SimPy's rules, which order the events of
+    /// an instant differently. Processes and trajectories can use either.
+    ///
     /// For other options, give [`resource_builder`](Self::resource_builder) those rules.
     #[track_caller]
     pub fn add_resource(&self, name: impl AsRef<str>, capacity: usize) -> Resource {

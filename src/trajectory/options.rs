@@ -64,7 +64,8 @@ pub enum Policy {
     RoundRobinAvailable,
     /// The first with a free unit, else the first open one with room in its queue, else the first open one.
     FirstAvailable,
-    /// Any, with equal chances, drawn from the stream `trajectory.select`.
+    /// Any, with equal chances, drawn from the stream `trajectory.select` or
+    /// [from R's generator](crate::Sim::set_r_random).
     Random,
     /// The same, among the open ones.
     RandomAvailable,

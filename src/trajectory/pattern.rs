@@ -26,6 +26,7 @@ pub(super) enum PatternKind {
 
 impl Pattern {
     /// One arrival at each of these times, counted from when the source is added or activated.
+    /// [`Arrivals::at`] takes times on the clock instead.
     ///
     /// # Panics
     /// If a time is negative, not finite or before the one before it.
@@ -90,6 +91,8 @@ pub struct Gaps {
     pub(super) arrives_at_start: bool,
     pub(super) stop: f64,
     pub(super) period: Option<f64>,
+    /// Whether `start` and `stop` are still to be added to the time of the first draw.
+    pub(super) is_relative: bool,
 }
 
 impl Gaps {
@@ -105,6 +108,7 @@ impl Gaps {
             arrives_at_start: false,
             stop: f64::INFINITY,
             period: None,
+            is_relative: false,
         }
     }
 
@@ -148,6 +152,16 @@ impl Gaps {
         self.checked()
     }
 
+    /// Counts the start and the stop from when the source first draws from these gaps, as simmer
+    /// does. That is when it is added or activated, or next wakes if it is running.
+    ///
+    /// Without this they are times on the clock. A source whose stop has then passed already
+    /// creates nobody: it warns on standard error, and counts that as `SOURCE.missed_windows`.
+    pub fn counted_from_now(mut self) -> Self {
+        self.is_relative = true;
+        self
+    }
+
     #[track_caller]
     fn checked(self) -> Self {
         let (start, stop) = (self.start.unwrap_or(0.0), self.stop);
@@ -171,6 +185,7 @@ impl fmt::Debug for Gaps {
             .field("start", &self.start)
             .field("stop", &self.stop)
             .field("period", &self.period)
+            .field("is_relative", &self.is_relative)
             .finish_non_exhaustive()
     }
 }

@@ -8,6 +8,7 @@ mod memory;
 mod mixes;
 mod mixing;
 mod monitoring;
+mod ports;
 mod resources;
 mod routing;
 mod signals;

@@ -50,6 +50,9 @@ impl PatternCursor {
     #[inline]
     pub fn draw(&mut self, sim: &Sim, source: &str) -> Result<Option<f64>, String> {
         let (now, has_woken) = (sim.now(), std::mem::replace(&mut self.has_woken, true));
+        if !has_woken {
+            self.place_window(sim, source);
+        }
         match &self.pattern.0 {
             PatternKind::At(times) => self.due.extend(times.iter().map(|time| (now + time, None))),
             PatternKind::WhenActivated(_) if !has_woken => {}
@@ -71,6 +74,25 @@ impl PatternCursor {
             PatternKind::Table(table) => return self.draw_rows(&table.clone(), now),
         }
         Ok(None)
+    }
+
+    /// Puts a window that counts from now on the clock, and reports one that is over already.
+    #[cold]
+    fn place_window(&mut self, sim: &Sim, source: &str) {
+        let PatternKind::Gaps(gaps) = &mut self.pattern.0 else {
+            return;
+        };
+        let (now, start) = (sim.now(), gaps.start.unwrap_or(0.0));
+        if gaps.is_relative {
+            (gaps.start, gaps.stop) = (Some(now + start), now + gaps.stop);
+        } else if gaps.period.is_none() && start < now && gaps.stop <= now {
+            sim.counter(format!("{source}.missed_windows")).add(1);
+            eprintln!(
+                "warning: at time {now} the source {source:?} was to create arrivals from {start} \
+                 to {}, which is past; `Gaps::counted_from_now` counts those times from now",
+                gaps.stop
+            );
+        }
     }
 
     #[inline(never)]

@@ -12,6 +12,7 @@ use super::record::{ArrivalRecord, Doing, Id, NameOrigin, SignalSubscription, Wh
 use super::source::GeneratorState;
 use crate::kernel::{Call, Error, ErrorKind, EventHandler, HandlerId, Party, Sim, WaitKind};
 use crate::monitor::Recorder;
+use crate::random::r;
 use crate::time::RunningSchedule;
 use crate::trajectory::activity::Activity;
 use crate::trajectory::program::{ActivityProgram, Position};
@@ -73,6 +74,8 @@ pub(super) struct Engine {
     pub open_batches: RefCell<BTreeMap<Rc<str>, Id>>,
     pub unnamed_batches: Cell<u64>,
     pub log: RefCell<Option<Log>>,
+    /// What `leave` and the random policies draw from, if not from streams of their own.
+    pub r_random: RefCell<Option<r::Random>>,
     _batch_waiters: Rc<BatchWaiters>,
 }
 
@@ -120,6 +123,7 @@ impl Engine {
             open_batches: RefCell::default(),
             unnamed_batches: Cell::new(0),
             log: RefCell::default(),
+            r_random: RefCell::default(),
             _batch_waiters: sim.add_handler(|_, _| BatchWaiters(this.clone())),
         }
     }

@@ -47,7 +47,8 @@ impl Trajectory {
 
 /// Reneging. An arrival has one reason to renege at most: a new one replaces the old.
 impl Trajectory {
-    /// Reneges now with this probability, drawn from the stream `trajectory.leave`.
+    /// Reneges now with this probability, drawn from the stream `trajectory.leave` or
+    /// [from R's generator](crate::Sim::set_r_random).
     pub fn leave<M>(self, probability: impl Param<f64, M>, exit: impl Into<Exit>) -> Self {
         let condition = RenegeCondition::Chance(probability.given());
         self.push(Activity::Renege(condition, exit.into()))

@@ -44,7 +44,8 @@ pub struct ResourceBuilder {
 }
 
 impl Sim {
-    /// A resource with `capacity` units, which may be 0 or [`UNLIMITED`].
+    /// A resource with `capacity` units, which may be 0 or [`UNLIMITED`]. It follows SimPy's
+    /// [rules](crate::resource::Rules), and [`add_resource`](Self::add_resource) simmer's.
     #[track_caller]
     pub fn resource(&self, name: impl AsRef<str>, capacity: usize) -> Resource {
         self.resource_builder(name).capacity(capacity).build()

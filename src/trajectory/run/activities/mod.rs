@@ -2,6 +2,7 @@
 
 mod attributes;
 mod batches;
+mod chance;
 mod clones;
 mod holding;
 mod reneging;

@@ -26,12 +26,12 @@ impl Engine {
             ))
         };
         let trigger = match condition {
-            RenegeCondition::Chance(chance) => match check::probability(*chance.of(arrival)?)? {
-                0.0 => return Ok(()),
-                1.0 => timer(0.0),
-                chance if self.sim.stream("trajectory.leave").bernoulli(chance) => timer(0.0),
-                _ => return Ok(()),
-            },
+            RenegeCondition::Chance(chance) => {
+                if !self.leaves(check::probability(*chance.of(arrival)?)?) {
+                    return Ok(());
+                }
+                timer(0.0)
+            }
             RenegeCondition::Timer(delay) => timer(check::delay(*delay.of(arrival)?)?),
             RenegeCondition::Signal(signal) => {
                 Trigger::Signal(self.subscribe(id, &signal.of(arrival)?))

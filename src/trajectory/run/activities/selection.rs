@@ -113,7 +113,7 @@ impl Engine {
             }
             Random | RandomAvailable => match candidates.clone().count() {
                 0 => None,
-                count => candidates.nth(self.sim.stream("trajectory.select").range(0..count)),
+                count => candidates.nth(self.random_index(count)),
             },
         }
     }
