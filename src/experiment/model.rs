@@ -53,7 +53,7 @@ impl Experiment<'_> {
         if simulation.handle().event_count() == 0 && simulation.peek() == Some(simulation.now()) {
             return Err("the model returned without calling `run` or `run_until`".into());
         }
-        simulation.check_deadlock()?;
+        simulation.check_ending()?;
         let summary = simulation.summary();
         self.check_warm_up(&summary)?;
         let history = match self.history {

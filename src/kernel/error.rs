@@ -29,6 +29,8 @@ pub enum ErrorKind {
     TooSlow,
     /// Events ran out before the one that the run was waiting for.
     OutOfEvents,
+    /// The model called [`Sim::stop`](crate::Sim::stop) before the event that the run was waiting for.
+    Stopped,
 }
 
 /// Why a run could not go on: what happened, in which process, when and under which seed.
@@ -45,12 +47,13 @@ struct Details {
     time: f64,
     /// The date and clock time, if the model has a calendar.
     date: Option<String>,
-    seed: u64,
+    /// None if the run had no seed of its own, and drew nothing from the default one.
+    seed: Option<u64>,
     location: Option<&'static Location<'static>>,
 }
 
 impl Error {
-    pub(super) fn new(kind: ErrorKind, message: String, time: f64, seed: u64) -> Self {
+    pub(super) fn new(kind: ErrorKind, message: String, time: f64, seed: Option<u64>) -> Self {
         Self(Box::new(Details {
             kind,
             message,
@@ -103,9 +106,10 @@ impl Error {
         self.0.time
     }
 
-    /// The seed that repeats the run.
+    /// The seed that repeats the run. It is 0 after [`Simulation::new`](crate::Simulation::new), and
+    /// the text then leaves it out unless the model has used the simulation's streams.
     pub fn seed(&self) -> u64 {
-        self.0.seed
+        self.0.seed.unwrap_or(0)
     }
 
     /// The line that passed a bad argument.
@@ -120,11 +124,13 @@ impl fmt::Display for Error {
         if let Some(process) = &self.0.process {
             write!(f, "process {process}, ")?;
         }
-        write!(f, "time {}, ", self.0.time)?;
+        write!(f, "time {}", self.0.time)?;
         if let Some(date) = &self.0.date {
-            write!(f, "{date}, ")?;
+            write!(f, ", {date}")?;
         }
-        write!(f, "seed {}", self.0.seed)?;
+        if let Some(seed) = self.0.seed {
+            write!(f, ", seed {seed}")?;
+        }
         if let Some(location) = self.0.location {
             write!(f, ", at {location}")?;
         }

@@ -36,13 +36,15 @@ pub struct Simulation {
 impl Simulation {
     /// A simulation with seed 0, for a model that draws no random numbers from it.
     pub fn new() -> Self {
-        Self::with_seed(0)
+        Self {
+            runner: Runner::new(Sim::new(None)),
+        }
     }
 
     /// A simulation whose random streams all follow from `seed`.
     pub fn with_seed(seed: u64) -> Self {
         Self {
-            runner: Runner::new(Sim::new(seed)),
+            runner: Runner::new(Sim::new(Some(seed))),
         }
     }
 
@@ -146,10 +148,10 @@ impl Simulation {
         if sim.is_done(wait) {
             return Ok(());
         }
-        let kind = if matches!(ending, Ending::Deadlock(_)) {
-            ErrorKind::Deadlock
-        } else {
-            ErrorKind::OutOfEvents
+        let kind = match ending {
+            Ending::Deadlock(_) => ErrorKind::Deadlock,
+            Ending::Stopped => ErrorKind::Stopped,
+            _ => ErrorKind::OutOfEvents,
         };
         Err(sim.error(
             kind,
@@ -164,9 +166,22 @@ impl Simulation {
         result
     }
 
-    /// An error if there is a deadlock, unless the model has chosen otherwise.
+    /// A failure that came too late for the last run, as when a model is stepped. An `Err` that a
+    /// plain process returned is none while a handle to it outlives the run.
+    fn unreported_failure(&self) -> Option<Error> {
+        let sim = &self.runner.sim;
+        if self.runner.has_failed || sim.event_count() == 0 {
+            return None;
+        }
+        std::iter::from_fn(|| sim.check_handled_at_last().err())
+            .find(|error| error.message() != UNSEEN_ERR)
+    }
+
+    /// For when no run will follow: an error if a failure is left, or a deadlock that the model does
+    /// not allow.
     #[cfg(feature = "experiment")]
-    pub(crate) fn check_deadlock(&self) -> Result<(), Error> {
+    pub(crate) fn check_ending(&self) -> Result<(), Error> {
+        self.unreported_failure().map_or(Ok(()), Err)?;
         let sim = &self.runner.sim;
         let deadlock = (self.runner.on_deadlock == OnDeadlock::Fail).then(|| sim.deadlock());
         (deadlock.flatten()).map_or(Ok(()), |found| Err(sim.error(ErrorKind::Deadlock, found)))
@@ -266,12 +281,8 @@ impl Simulation {
 impl Drop for Simulation {
     fn drop(&mut self) {
         let sim = &self.runner.sim;
-        // No run has ended since the failure, as when a model is stepped. An `Err` that a plain
-        // process returned is no failure while a handle to it outlives the run.
-        if !(self.runner.has_failed || std::thread::panicking())
-            && sim.event_count() > 0
-            && let Err(error) = sim.check_handled()
-            && error.message() != UNSEEN_ERR
+        if !std::thread::panicking()
+            && let Some(error) = self.unreported_failure()
         {
             eprintln!("warning: no run reported this failure: {error}");
         }

@@ -60,7 +60,12 @@ impl ConditionWait {
 
     #[inline]
     fn add(&self, part: WaitRef<'_>) {
-        (part.sim).add_part(self.wait.id(), part.id, part.absorbs_failure);
+        (part.sim).add_part(
+            self.wait.id(),
+            part.id,
+            part.absorbs_failure,
+            part.is_borrowed,
+        );
     }
 
     #[inline]

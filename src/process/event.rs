@@ -135,7 +135,7 @@ impl<T: Clone + 'static> Event<T> {
         );
     }
 
-    /// Triggers the event with a failure. If nobody waits for it, that ends the run.
+    /// Triggers the event with a failure. If nobody takes it, that ends the run.
     ///
     /// # Panics
     /// If it has been triggered before.
@@ -189,9 +189,26 @@ impl<T: Clone + 'static> Event<T> {
             .cloned()
     }
 
-    /// Waits for the value or the failure.
-    pub fn outcome(&self) -> Outcome<Subscription<T>> {
+    /// Waits for the value or the failure, and leaves the handle where it is.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn watch(power: Event) {
+    ///     if let Err(failure) = power.to_outcome().await {
+    ///         println!("{failure}");
+    ///     }
+    ///     assert!(power.is_processed());
+    /// }
+    /// ```
+    pub fn to_outcome(&self) -> Outcome<Subscription<T>> {
         Waitable::outcome(self)
+    }
+
+    /// The same as [`to_outcome`](Self::to_outcome). Where the prelude is in use, `event.outcome()`
+    /// calls [`Waitable::outcome`] instead, which moves the handle.
+    pub fn outcome(&self) -> Outcome<Subscription<T>> {
+        self.to_outcome()
     }
 
     /// Keeps a failure from ending the run when nobody waits for it.

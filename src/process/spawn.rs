@@ -5,6 +5,10 @@ use std::error::Error;
 use super::{Fallible, Process, ProcessRef};
 use crate::kernel::{Failure, Sim};
 
+fn into_failure<T>(result: Result<T, impl Into<Box<dyn Error>>>) -> Result<T, Failure> {
+    result.map_err(Failure::new)
+}
+
 impl Sim {
     /// Starts a process, in an urgent event at this instant.
     ///
@@ -65,11 +69,37 @@ impl Sim {
         T: 'static,
         E: Into<Box<dyn Error>> + 'static,
     {
-        Fallible::new(self.start(
-            process,
-            |result: Result<T, E>| result.map_err(Failure::new),
-            None,
-        ))
+        Fallible::new(self.start(process, into_failure, None))
+    }
+
+    /// Starts a process that [may fail](Self::spawn_fallible) after `delay`, before the normal events
+    /// of that instant.
+    ///
+    /// # Panics
+    /// If the delay is negative or NaN.
+    #[track_caller]
+    pub fn spawn_fallible_after<T, E, F>(&self, delay: f64, process: F) -> Fallible<T>
+    where
+        F: Future<Output = Result<T, E>> + 'static,
+        T: 'static,
+        E: Into<Box<dyn Error>> + 'static,
+    {
+        self.spawn_fallible_at(self.time_after(delay), process)
+    }
+
+    /// Starts a process that [may fail](Self::spawn_fallible) at `time`, before the normal events of
+    /// that instant.
+    ///
+    /// # Panics
+    /// If the time is past or NaN.
+    #[track_caller]
+    pub fn spawn_fallible_at<T, E, F>(&self, time: f64, process: F) -> Fallible<T>
+    where
+        F: Future<Output = Result<T, E>> + 'static,
+        T: 'static,
+        E: Into<Box<dyn Error>> + 'static,
+    {
+        Fallible::new(self.start(process, into_failure, Some(self.time_ahead(time))))
     }
 
     /// SimPy's `start_delayed`, with its order of events: starts a helper that holds for `delay`,

@@ -54,6 +54,8 @@ pub struct WaitRef<'a> {
     pub(crate) id: WaitId,
     /// A failure is this future's value, and no reason to end a condition early.
     pub(crate) absorbs_failure: bool,
+    /// It outlives a condition that it is part of.
+    pub(crate) is_borrowed: bool,
 }
 
 impl<'a> WaitRef<'a> {
@@ -68,6 +70,7 @@ impl<'a> WaitRef<'a> {
             sim,
             id,
             absorbs_failure: false,
+            is_borrowed: false,
         }
     }
 }
@@ -150,7 +153,10 @@ impl<W: Waiting + ?Sized> Waiting for &mut W {
     }
 
     fn wait_ref(&self) -> WaitRef<'_> {
-        W::wait_ref(self)
+        WaitRef {
+            is_borrowed: true,
+            ..W::wait_ref(self)
+        }
     }
 
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
@@ -280,7 +286,9 @@ impl Simulation {
     /// ```
     ///
     /// # Errors
-    /// As for [`run`](Self::run), and if the event fails or the run ends before it.
+    /// As for [`run`](Self::run), and if the event fails or the run ends before it. After a
+    /// [`stop`](Sim::stop) the error's kind is [`Stopped`](crate::ErrorKind::Stopped), and the run can
+    /// be continued.
     #[track_caller]
     pub fn run_until_event<W: Waitable>(
         &mut self,

@@ -24,7 +24,7 @@ fn a_race_awaited_late_keeps_its_result() {
 fn a_condition_gives_the_failure_that_decided_it() {
     let (mut simulation, sim) = bare();
     let (a, b) = (sim.event::<()>(), sim.event::<()>());
-    let handler = sim.spawn((&a).outcome().map_value(|_| ()));
+    let handler = sim.spawn(a.to_outcome().map_value(|_| ()));
     let waiter = sim.spawn(
         (&a & &b)
             .outcome()

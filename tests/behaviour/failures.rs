@@ -187,3 +187,22 @@ fn an_err_that_nobody_can_see_ends_the_run() {
     assert!(run_detached(Some(Err::<(), ()>(()))).is_ok());
     assert!(run_detached(1_u8).is_ok());
 }
+
+#[test]
+fn an_error_names_only_a_seed_that_was_chosen_or_used() {
+    let text = |mut simulation: Simulation, draw: fn(&Sim)| {
+        draw(&simulation.handle());
+        simulation.handle().event::<()>().fail("boom");
+        simulation.run().unwrap_err().to_string()
+    };
+    assert_eq!(text(Simulation::new(), |_| ()), "boom (time 0)");
+    for text in [
+        text(Simulation::with_seed(0), |_| ()),
+        text(Simulation::new(), |sim| _ = sim.random().uniform(0.0, 1.0)),
+        text(Simulation::new(), |sim| {
+            _ = sim.stream("a").uniform(0.0, 1.0)
+        }),
+    ] {
+        assert_eq!(text, "boom (time 0, seed 0)");
+    }
+}

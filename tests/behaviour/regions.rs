@@ -63,3 +63,21 @@ fn an_interrupt_that_no_region_returns_ends_the_run() {
         );
     }
 }
+
+#[test]
+fn an_interrupt_that_a_region_has_yet_to_return_is_not_lost_with_its_process() {
+    let mut story = Story::new();
+    let worker = story.at(0.0, "worker", async |s| {
+        let mut parked = Box::pin(s.interruptible(s.hold(4.0)));
+        _ = poll!(&mut parked);
+        s.hold(3.0).await;
+    });
+    story.run_until(1.0);
+    worker.interrupt("fire");
+    story.at(2.0, "boss", async move |_| _ = worker.kill());
+    let error = story.error();
+    assert_eq!(
+        (error.kind(), error.process()),
+        (ErrorKind::Interrupted, Some("worker"))
+    );
+}

@@ -145,3 +145,13 @@ fn a_stream_depends_only_on_the_seed_and_its_name() {
     assert!(first[0] != first[1] && first[0] != first[2]);
     assert_ne!(draw(2, &["a"])[0], first[0]);
 }
+
+#[test]
+fn a_stop_before_the_awaited_event_says_so_and_the_run_can_go_on() {
+    let mut story = Story::new();
+    story.at(1.0, "stopper", async |s| s.stop());
+    let bell = story.timeout(2.0, "ring");
+    let error = story.simulation.run_until_event(&bell).unwrap_err();
+    assert_eq!((error.kind(), error.time()), (ErrorKind::Stopped, 1.0));
+    assert_eq!(story.simulation.run_until_event(&bell), Ok("ring"));
+}

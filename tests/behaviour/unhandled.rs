@@ -87,3 +87,103 @@ fn a_plain_err_is_a_value_until_its_last_handle_goes_unread() {
         assert_eq!(simulation.run().is_ok(), is_read);
     }
 }
+
+/// SimPy raises at 2.
+#[test]
+fn a_failure_that_no_condition_can_deliver_is_reported_at_once() {
+    let mut story = Story::new();
+    story.at(0.0, "boss", async |s| {
+        let child = s.spawn_fallible(fail_after(s.sim.clone(), 2.0, "boom"));
+        _ = ((s.hold(1.0) | (child & s.hold(5.0))) & s.hold(9.0)).await;
+    });
+    assert_eq!(story.error().time(), 2.0);
+}
+
+#[test]
+fn a_borrowed_condition_keeps_a_failure_that_came_too_late_for_its_borrower() {
+    // It fails before it is lent, or after, and it is lent to the race itself or to a part of that.
+    for (lent_at, is_nested) in [(0.0, false), (0.0, true), (3.0, false), (3.0, true)] {
+        let mut story = Story::new();
+        story.at(0.0, "boss", async move |s| {
+            let mut crew = s.all_of([s.spawn_fallible(fail_after(s.sim.clone(), 2.0, "boom"))]);
+            let bell = s.hold(1.0);
+            s.hold(lent_at).await;
+            let part = match is_nested {
+                true => s.all_of([&mut crew]).map_value(drop).into_dyn(),
+                false => (&mut crew).map_value(drop).into_dyn(),
+            };
+            let race = bell | part;
+            s.hold_until(5.0).await;
+            _ = race.await;
+            s.note(crew.outcome().await.unwrap_err());
+        });
+        story.tells(&["5 boom"]);
+    }
+}
+
+#[test]
+fn a_failure_may_pass_from_one_condition_to_another() {
+    let mut story = Story::new();
+    story.at(0.0, "boss", async |s| {
+        let child = s.spawn_fallible(fail_after(s.sim.clone(), 1.0, "boom"));
+        let first = s.all_of([&child]);
+        s.hold(2.0).await;
+        drop(first);
+        let second = s.all_of([&child]);
+        s.hold(3.0).await;
+        s.note(second.outcome().await.unwrap_err());
+    });
+    story.tells(&["5 boom"]);
+}
+
+#[test]
+fn a_plain_err_is_not_lost_to_an_earlier_kill() {
+    let (mut simulation, sim) = bare();
+    let inner = sim.clone();
+    let _handle = sim
+        .spawn(async move {
+            inner.active_process().unwrap().kill();
+            Err::<(), _>("boom")
+        })
+        .named("quitter");
+    assert_eq!(simulation.run().unwrap_err().process(), Some("quitter"));
+}
+
+#[cfg(feature = "experiment")]
+#[test]
+fn a_replication_fails_for_a_failure_that_ties_with_its_last_event() {
+    let study = procsim::experiment::Experiment::new("tie", |simulation| {
+        let sim = simulation.handle();
+        let child = sim.spawn_fallible_at(1.0, async { Err::<(), _>("boom") });
+        sim.clone().spawn(async move {
+            sim.hold(5.0).await;
+            drop(child);
+        });
+        Ok(simulation.run_until_event(simulation.handle().hold(1.0))?)
+    });
+    let error = study.replications(2).run().unwrap_err();
+    assert!(error.to_string().contains("boom"), "{error}");
+}
+
+#[test]
+fn a_fallible_process_may_start_later() {
+    let mut story = Story::new();
+    story.at(1.0, "boss", async |s| {
+        let first = s.spawn_fallible_after(2.0, async { Err::<(), _>("first") });
+        s.spawn_fallible_at(5.0, async { Err::<(), _>("second") });
+        s.note(first.await.unwrap_err());
+    });
+    let error = story.error();
+    assert_eq!((error.message(), error.time()), ("second", 5.0));
+    assert_eq!(story.log(), ["3 first"]);
+}
+
+#[test]
+fn the_outcome_of_an_event_can_be_awaited_without_its_handle() {
+    let (mut simulation, sim) = bare();
+    let power = sim.event::<()>();
+    let outcome = power.to_outcome();
+    power.fail("blackout");
+    let failure = simulation.run_until_event(outcome).unwrap().unwrap_err();
+    assert_eq!(failure.to_string(), "blackout");
+}

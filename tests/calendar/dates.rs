@@ -153,7 +153,7 @@ fn errors_and_deadlocks_show_the_date() {
         sim.hold(sim.duration("68 hours")).await;
         let _never = till.request().await;
     });
-    assert_refused(simulation.run(), "time 68, Monday 2026-03-16 11:00, seed 0");
+    assert_refused(simulation.run(), "time 68, Monday 2026-03-16 11:00)");
 }
 
 #[test]

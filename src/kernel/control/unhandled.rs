@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::kernel::error::Error;
 use crate::kernel::run::Sim;
+use crate::kernel::tables::OneShot;
 
 impl Sim {
     /// Whether a failure is unhandled, and an event of this instant may yet handle it.
@@ -19,14 +20,25 @@ impl Sim {
     ///
     /// If events of this instant are left, a failure of this instant that anyone has a handle to is spared.
     pub(in crate::kernel) fn check_handled(&self) -> Result<(), Error> {
+        // One reference is that of the check, and one that of the event on the agenda.
+        self.check_handled_sparing(|event| Rc::strong_count(event) > 2)
+    }
+
+    /// The same if no run will follow. A handle is then of no use, so only a waiter spares a failure.
+    pub(in crate::kernel) fn check_handled_at_last(&self) -> Result<(), Error> {
+        self.check_handled_sparing(|event| {
+            event.holders.get() > 0 || !event.subscribers().is_empty()
+        })
+    }
+
+    fn check_handled_sparing(&self, is_spared: fn(&Rc<OneShot>) -> bool) -> Result<(), Error> {
         let is_under_way = self.has_failure_under_way();
         let failures = self.state().failures.clone();
         for (event, time) in failures {
             let Some(event) = event.upgrade() else {
                 continue;
             };
-            // One reference is this, and one that of the event on the agenda.
-            if !(is_under_way && time == self.now() && Rc::strong_count(&event) > 2) {
+            if !(is_under_way && time == self.now() && is_spared(&event)) {
                 self.report_failure(&event);
             }
         }

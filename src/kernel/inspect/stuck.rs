@@ -166,7 +166,9 @@ impl<'a> Stuck<'a> {
             .extend(self.joiners.remove(&slot).into_iter().flatten());
         let tasks = &self.sim.state().tables.tasks;
         self.reconsider(&Party::Task(tasks.id(slot)));
+        // A younger task in the parent's slot is not the parent.
         if let Some(parent) = tasks[slot].parent.some()
+            && tasks[parent].number() < tasks[slot].number()
             && !std::mem::replace(&mut self.is_free[parent.index()].1, true)
         {
             self.reconsider(&Party::Task(tasks.id(parent)));

@@ -25,7 +25,7 @@ impl Sim {
     pub(crate) fn error(&self, kind: ErrorKind, message: impl fmt::Display) -> Error {
         let process = self.current_task().map(|task| self.task_name(task));
         let date = (self.extension::<DateWriter>().0.get()).map(|write| write(self.now()));
-        let error = Error::new(kind, message.to_string(), self.now(), self.seed());
+        let error = Error::new(kind, message.to_string(), self.now(), self.seed_to_show());
         error.in_process(process).on_date(date)
     }
 
@@ -116,9 +116,12 @@ impl Sim {
     #[cold]
     #[track_caller]
     pub(crate) fn refuse_foreign(&self, what: impl fmt::Display) -> ! {
+        let seed = self
+            .seed_to_show()
+            .map(|seed| format!(", whose seed is {seed}"));
         self.misuse(format_args!(
-            "{what} belongs to another simulation, whose seed is {}",
-            self.seed()
+            "{what} belongs to another simulation{}",
+            seed.unwrap_or_default()
         ))
     }
 

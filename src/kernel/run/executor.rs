@@ -152,7 +152,13 @@ impl Sim {
             Listener::Detached => state.tables.waits.remove(id),
             Listener::Condition(condition) => {
                 let fails = wait.has(Flag::Failed) && !wait.has(Flag::Absorbed);
-                state.tables.count_part(condition, id, fails);
+                if fails && state.tables.fails_too_late(id, condition) {
+                    drop(state);
+                    self.release_failure(id);
+                    state = self.state();
+                }
+                let is_lent = wait.owning_condition().is_none();
+                state.tables.count_part(condition, id, fails, is_lent);
             }
             Listener::Task(task) => {
                 state.tables.unlisten_task(id, task);

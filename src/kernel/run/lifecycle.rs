@@ -84,15 +84,18 @@ impl Sim {
     }
 
     /// The running task returns an `Err` as its value. Has that reported if its last handle goes
-    /// before anybody has read it. False if it has no handle even now.
+    /// before anybody has read it. False if nobody can read it: the task has no handle even now, or
+    /// has failed already.
     #[cold]
     fn watch_err(&self) -> bool {
         let task = (self.current_task())
             .filter(|task| !self.raw_state().tables.tasks.is_unobserved(task.slot));
-        let Some(task) = task else { return false };
+        let Some(task) = task.filter(|_| self.raw_state().pending_failure.is_none()) else {
+            return false;
+        };
         let (sim, error) = (self.clone(), self.error(ErrorKind::Failed, UNSEEN_ERR));
         let end = self.raw_state().tables.tasks.end_of(task);
-        if !end.defused.get() && self.raw_state().pending_failure.is_none() {
+        if !end.defused.get() {
             end.on_unread.set(Some(Box::new(move || sim.abort(error))));
         }
         true
@@ -105,6 +108,7 @@ impl Sim {
         };
         // Another branch of a combinator ran on to the end, and the task can have only one result.
         if let Err(second) = &result {
+            second.began_in(|| self.state().tables.tasks.name_in(slot));
             self.abort(self.error_of_failure(second));
         }
         self.end_task(slot, Err(failure));
@@ -162,10 +166,12 @@ impl Sim {
         if std::mem::replace(&mut task.life, Life::Ended) == Life::Delayed {
             let _no_action = state.tables.free_wait(start);
         }
-        // The failure speaks for any interrupt that the task has yet to see.
         let unseen: Vec<_> = (state.interrupts.extract_if(.., |_, sent| sent.0 == id)).collect();
         drop(state);
-        drop((body, unseen));
+        for (_, (_, interrupt)) in unseen {
+            self.report_interrupt(id, &interrupt);
+        }
+        drop(body);
         self.end_task(slot, Err(failure));
         self.drop_handle(id);
     }

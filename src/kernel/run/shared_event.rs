@@ -9,7 +9,7 @@ use super::{Sim, State};
 use crate::kernel::failure::Failure;
 use crate::kernel::ids::WaitId;
 use crate::kernel::priority::NORMAL;
-use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage};
+use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage, WaitKind};
 
 /// In place of a subscription's place, while it counts among the holders of a failure.
 const HOLDER: u32 = u32::MAX;
@@ -91,8 +91,9 @@ impl SharedEvent {
     /// A wait that is over when the event is processed. Call `unsubscribe` before dropping it.
     pub fn subscribe(self) -> Wait<Self> {
         let id = match self.stage() {
-            Stage::Processed if self.failure().is_some() => WaitId::FAILED,
-            Stage::Processed => WaitId::DONE,
+            Stage::Processed if self.failure().is_none() => WaitId::DONE,
+            Stage::Processed if self.event.defused.get() => WaitId::FAILED,
+            Stage::Processed => self.sim.state().add_holder(&self.event),
             _ => self.event.subscribe(&mut self.sim.state().tables.waits),
         };
         Wait::new(self, id)
@@ -107,8 +108,7 @@ impl SharedEvent {
             self.event.unsubscribe(&mut state.tables.waits, id);
         } else if state.tables.waits[id].subscriber_place() == HOLDER {
             drop(state);
-            self.event.holders.update(|count| count - 1);
-            self.report_unless_held();
+            self.sim.release_failure(id);
         }
     }
 
@@ -119,12 +119,6 @@ impl SharedEvent {
             let id = self.event.subscribe(&mut tables.waits);
             tables.set_action(id, Action::Callback(Box::new(move || callback(this))));
             self.event.callbacks.update(|count| count + 1);
-        }
-    }
-
-    fn report_unless_held(&self) {
-        if self.event.holders.get() == 0 {
-            self.sim.report_failure(&self.event);
         }
     }
 }
@@ -169,9 +163,46 @@ impl Sim {
             }
             state.tables.schedule_follower(id);
         }
-        if failed && !event.defused.get() {
-            let event = SharedEvent::of(self, event.clone());
-            (state.tables).add_follower(move || event.report_unless_held());
+        drop(state);
+        if failed {
+            self.report_unless_held(event);
+        }
+    }
+
+    /// Makes a failed subscription, or the one that decided a failed condition, no holder any more.
+    #[cold]
+    pub(super) fn release_failure(&self, id: WaitId) {
+        let mut state = self.state();
+        let Some(id) = state.tables.source_of_failure(id) else {
+            return;
+        };
+        let wait = &mut state.tables.waits[id];
+        if wait.kind != WaitKind::Subscription || wait.subscriber_place() != HOLDER {
+            return;
+        }
+        wait.set_subscriber_place(0);
+        let event = state.held.remove(&id).and_then(|event| event.upgrade());
+        drop(state);
+        if let Some(event) = event {
+            event.holders.update(|count| count - 1);
+            self.report_unless_held(event);
+        }
+    }
+
+    /// It waits for the end of the event in hand, in which somebody may yet take the failure.
+    fn report_unless_held(&self, event: Rc<OneShot>) {
+        if event.defused.get() || self.is_closed() {
+            return;
+        }
+        let sim = self.clone();
+        let check = move || {
+            if event.holders.get() == 0 {
+                sim.report_failure(&event);
+            }
+        };
+        match self.is_running() {
+            true => self.state().tables.add_follower(check),
+            false => check(),
         }
     }
 
@@ -201,20 +232,32 @@ impl State {
     }
 
     /// A subscription that may be polled holds the failure, until it takes it or is dropped.
-    fn pass_failure(&mut self, event: &OneShot, id: WaitId) {
+    fn pass_failure(&mut self, event: &Rc<OneShot>, id: WaitId) {
         let tables = &mut self.tables;
         tables.waits[id].set(Flag::Failed, true);
         let holds = match tables.waits[id].listener() {
-            Listener::Condition(condition) => {
-                tables.waits[condition].phase == Phase::Idle || tables.waits[id].has(Flag::Absorbed)
-            }
             Listener::Nobody | Listener::Detached => false,
-            Listener::Task(_) => true,
+            Listener::Task(_) | Listener::Condition(_) => true,
             Listener::Action(_) => !matches!(tables.action_of(id), Some(Action::Callback(_))),
         };
         if holds {
-            tables.waits[id].set_subscriber_place(HOLDER);
-            event.holders.update(|count| count + 1);
+            self.hold_failure(event, id);
         }
+    }
+
+    /// A subscription that is over from the start, to an event whose failure others still hold.
+    fn add_holder(&mut self, event: &Rc<OneShot>) -> WaitId {
+        let id = self.tables.waits.add(WaitKind::Subscription);
+        let wait = &mut self.tables.waits[id];
+        wait.phase = Phase::Done;
+        wait.set(Flag::Failed, true);
+        self.hold_failure(event, id);
+        id
+    }
+
+    fn hold_failure(&mut self, event: &Rc<OneShot>, id: WaitId) {
+        self.tables.waits[id].set_subscriber_place(HOLDER);
+        self.held.insert(id, Rc::downgrade(event));
+        event.holders.update(|count| count + 1);
     }
 }

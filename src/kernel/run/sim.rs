@@ -26,6 +26,8 @@ pub(super) struct Core {
     /// The run during which this simulation was made, whose processes may therefore set it up.
     pub parent: Option<*const Core>,
     seed: u64,
+    /// The seed was chosen, or the model has asked for a stream that follows from it.
+    seed_matters: Cell<bool>,
     random: Random,
     streams: RefCell<BTreeMap<String, Random>>,
     pub inbox: Arc<Inbox>,
@@ -42,7 +44,8 @@ pub(super) struct Core {
 pub struct Sim(pub(super) Rc<Core>);
 
 impl Sim {
-    pub(in crate::kernel) fn new(seed: u64) -> Self {
+    pub(in crate::kernel) fn new(chosen_seed: Option<u64>) -> Self {
+        let seed = chosen_seed.unwrap_or(0);
         Self(Rc::new(Core {
             state: RefCell::new(State::new()),
             fast_wait: FastWait::default(),
@@ -50,6 +53,7 @@ impl Sim {
             closed: Cell::new(false),
             parent: Self::running().map(|sim| Rc::as_ptr(&sim.0)),
             seed,
+            seed_matters: Cell::new(chosen_seed.is_some()),
             random: Random::with_seed(seed),
             streams: RefCell::default(),
             inbox: Arc::default(),
@@ -69,15 +73,22 @@ impl Sim {
         self.0.seed
     }
 
+    /// The seed, for a message. A port that brings its own generator has none to speak of.
+    pub(in crate::kernel) fn seed_to_show(&self) -> Option<u64> {
+        self.0.seed_matters.get().then_some(self.0.seed)
+    }
+
     /// The simulation's default stream of random numbers.
     #[inline]
     pub fn random(&self) -> Random {
+        self.0.seed_matters.set(true);
         self.0.random.clone()
     }
 
     /// The stream of this name. It depends only on the seed and the name, so giving each source of
     /// randomness its own keeps scenarios comparable.
     pub fn stream(&self, name: &str) -> Random {
+        self.0.seed_matters.set(true);
         let mut streams = self.0.streams.borrow_mut();
         if let Some(stream) = streams.get(name) {
             return stream.clone();

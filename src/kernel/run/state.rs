@@ -30,6 +30,8 @@ pub(in crate::kernel) struct State {
     pub interrupts: BTreeMap<WaitId, (TaskId, Interrupt)>,
     /// Events that have failed, and when. Those that have been handled may still be listed.
     pub failures: Vec<(Weak<OneShot>, f64)>,
+    /// The event of each subscription that holds a failure. Others that once did may still be listed.
+    pub held: BTreeMap<WaitId, Weak<OneShot>>,
     pub watcher: Option<Rc<dyn Watcher>>,
     /// How many tasks have worked for the library. The next two counts leave those out.
     pub helpers: u64,
@@ -71,6 +73,7 @@ impl State {
             pending_failure: None,
             interrupts: BTreeMap::new(),
             failures: Vec::new(),
+            held: BTreeMap::new(),
             watcher: None,
             helpers: 0,
             finished: 0,

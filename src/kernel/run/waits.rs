@@ -155,11 +155,21 @@ impl Sim {
         self.state().tables.add_condition(needed)
     }
 
-    /// A part that `absorbs` its failure does not end the condition early by failing.
+    /// A part that `absorbs` its failure does not end the condition early by failing. One that
+    /// `is_lent` can be awaited again after the condition.
     #[inline]
-    pub(crate) fn add_part(&self, condition: WaitId, part: WaitId, absorbs: bool) {
-        let action = self.state().tables.add_part(condition, part, absorbs);
+    pub(crate) fn add_part(&self, condition: WaitId, part: WaitId, absorbs: bool, is_lent: bool) {
+        let mut state = self.state();
+        let waits = &state.tables.waits;
+        let failed_too_late = waits[part].has(Flag::Failed)
+            && waits[part].phase == Phase::Done
+            && waits[condition].phase != Phase::Idle;
+        let action = state.tables.add_part(condition, part, absorbs, is_lent);
+        drop(state);
         drop(action);
+        if failed_too_late && !absorbs && !is_lent {
+            self.release_failure(part);
+        }
     }
 
     /// Has a condition take back a wait, unless that is over by the time the condition is processed.

@@ -17,14 +17,20 @@ impl<B> Tables<B> {
         id
     }
 
-    /// A part that `absorbs` its failure does not end the condition early by failing. Returns the
-    /// action that listened to the part before, if any.
+    /// A part that `absorbs` its failure does not end the condition early by failing. One that
+    /// `is_lent` outlives the condition. Returns the action that listened to the part before, if any.
     #[inline]
     #[must_use]
-    pub fn add_part(&mut self, condition: WaitId, part: WaitId, absorbs: bool) -> Option<Action> {
+    pub fn add_part(
+        &mut self,
+        condition: WaitId,
+        part: WaitId,
+        absorbs: bool,
+        is_lent: bool,
+    ) -> Option<Action> {
         let wait = &self.waits[part];
         if wait.phase == Phase::Done {
-            self.count_part(condition, part, wait.has(Flag::Failed) && !absorbs);
+            self.count_part(condition, part, wait.has(Flag::Failed) && !absorbs, is_lent);
             return None;
         }
         let old = match wait.listener() {
@@ -34,7 +40,7 @@ impl<B> Tables<B> {
         let previous = self.waits[condition].last_part();
         self.waits[condition].set_last_part(part);
         let wait = &mut self.waits[part];
-        wait.set_listener(Listener::Condition(condition));
+        wait.set_condition(condition, is_lent);
         wait.set_previous_part(previous);
         wait.set(Flag::Absorbed, absorbs);
         old
@@ -42,7 +48,7 @@ impl<B> Tables<B> {
 
     /// Tells a condition that one of its parts is over.
     #[inline]
-    pub fn count_part(&mut self, condition: WaitId, part: WaitId, failed: bool) {
+    pub fn count_part(&mut self, condition: WaitId, part: WaitId, failed: bool, is_lent: bool) {
         let wait = &mut self.waits[condition];
         if wait.phase == Phase::Idle {
             wait.set_parts_needed(wait.parts_needed() - 1);
@@ -51,14 +57,39 @@ impl<B> Tables<B> {
                 self.schedule_now(condition);
             }
             if failed {
-                self.deciders.insert(condition, part);
+                self.deciders.insert(condition, (part, is_lent));
             }
         }
     }
 
     /// The part whose failure made a condition fail, until the parts are released.
     pub fn decider(&self, condition: WaitId) -> Option<WaitId> {
-        self.deciders.get(&condition).copied()
+        self.deciders.get(&condition).map(|decider| decider.0)
+    }
+
+    /// The innermost part whose failure a wait passes on, or else the wait itself. None if that is
+    /// behind a part that was only lent, and so keeps the failure for its owner.
+    pub fn source_of_failure(&self, mut id: WaitId) -> Option<WaitId> {
+        while let Some(&(part, is_lent)) = self.deciders.get(&id) {
+            id = (!is_lent).then_some(part)?;
+        }
+        Some(id)
+    }
+
+    /// Whether the failure of a part that has yet to be counted can reach nobody through its condition.
+    #[cold]
+    pub fn fails_too_late(&self, part: WaitId, condition: WaitId) -> bool {
+        // A borrowed condition can be awaited later, and an absorbed failure is a value.
+        let owner = |&id: &WaitId| {
+            let wait = &self.waits[id];
+            wait.owning_condition()
+                .filter(|_| !wait.has(Flag::Absorbed))
+        };
+        let can_wait = self.waits[part].kind == WaitKind::Condition && owner(&part).is_none();
+        let mut around = std::iter::successors(Some(condition), owner);
+        !can_wait
+            && (self.waits[condition].phase != Phase::Idle
+                || around.any(|id| self.waits[id].phase == Phase::Done))
     }
 
     /// Has a condition take back a wait, unless that is over by the time the condition is processed.
@@ -132,7 +163,7 @@ impl<B> Tables<B> {
         let Listener::Condition(condition) = self.waits[id].listener() else {
             return self.unlisten(id);
         };
-        self.count_part(condition, id, false);
+        self.count_part(condition, id, false, false);
         None
     }
 }

@@ -53,8 +53,8 @@ pub(super) struct Tables<B> {
     actions: Slab<Action>,
     /// What tasks await beyond the one wait that each has room for. These have `Flag::Spilled`.
     also_awaited: BTreeSet<(TaskSlot, WaitId)>,
-    /// For each condition that has failed, the part that made it fail.
-    deciders: BTreeMap<WaitId, WaitId>,
+    /// For each condition that has failed, the part that made it fail, and whether that is only lent.
+    deciders: BTreeMap<WaitId, (WaitId, bool)>,
     pub withdrawals: Withdrawals,
 }
 

@@ -66,6 +66,8 @@ enum ListenerTag {
     Nobody,
     Task,
     Condition,
+    /// A condition that has only borrowed the wait, which can therefore be awaited after it.
+    Borrower,
     Action,
     Detached,
 }
@@ -196,7 +198,9 @@ impl WaitRecord {
         match self.listener {
             ListenerTag::Nobody => Listener::Nobody,
             ListenerTag::Task => Listener::Task(TaskSlot(self.target)),
-            ListenerTag::Condition => Listener::Condition(WaitId(self.target)),
+            ListenerTag::Condition | ListenerTag::Borrower => {
+                Listener::Condition(WaitId(self.target))
+            }
             ListenerTag::Action => Listener::Action(ActionId(self.target)),
             ListenerTag::Detached => Listener::Detached,
         }
@@ -212,6 +216,20 @@ impl WaitRecord {
             Listener::Action(action) => (ListenerTag::Action, action.0),
             Listener::Detached => (ListenerTag::Detached, self.target),
         };
+    }
+
+    /// Makes a condition the listener, as `set_listener` does.
+    #[inline(always)]
+    pub fn set_condition(&mut self, condition: WaitId, is_lent: bool) {
+        self.set_listener(Listener::Condition(condition));
+        if is_lent {
+            self.listener = ListenerTag::Borrower;
+        }
+    }
+
+    /// The condition that listens, unless it has only borrowed the wait.
+    pub fn owning_condition(&self) -> Option<WaitId> {
+        (self.listener == ListenerTag::Condition).then_some(WaitId(self.target))
     }
 
     /// The task that listens, if one does. Otherwise any slot, which is good enough for prefetching.
