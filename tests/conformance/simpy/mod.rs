@@ -1,18 +1,22 @@
 //! A port of `record.py` in this folder, on the public API alone.
 
-use std::cell::RefCell;
+mod differences;
+mod failures;
+
+use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 use std::rc::Rc;
 
-use procsim::OnDeadlock;
 use procsim::futures::future::LocalBoxFuture;
 use procsim::prelude::*;
 use procsim::process::DynWaiting;
+use procsim::{ErrorKind, OnDeadlock};
 use serde_json::Value;
 
 #[test]
 fn cases_match() {
     crate::harness::run("simpy", "PROCSIM_SIMPY_CASES", check);
+    differences::print_counts();
 }
 
 fn check(case: &Value) -> Result<(), String> {
@@ -20,29 +24,20 @@ fn check(case: &Value) -> Result<(), String> {
     simulation.set_on_deadlock(OnDeadlock::Return);
     let run = Run::new(simulation.handle(), &case["model"]);
     for until in list(&case["model"]["run"]) {
-        let ending = match until.as_f64() {
+        while let Err(error) = match until.as_f64() {
             Some(time) => simulation.run_until(time),
             None => simulation.run(),
-        };
-        ending.map_err(|error| error.to_string())?;
+        } {
+            if error.kind() != ErrorKind::Failed {
+                return Err(error.to_string());
+            }
+            let line = format!("{:.1} error {}", error.time(), error.message());
+            run.log.borrow_mut().push(line);
+        }
         let line = format!("stop {}", run.state());
         run.log.borrow_mut().push(line);
     }
-    let (ours, theirs) = (run.log.borrow(), list(&case["log"]));
-    for line in 0..ours.len().max(theirs.len()) {
-        let got = ours.get(line).map_or("nothing more", String::as_str);
-        let expected = theirs
-            .get(line)
-            .and_then(Value::as_str)
-            .unwrap_or("nothing more");
-        if got != expected {
-            return Err(format!(
-                "log line {}: expected `{expected}`, got `{got}`",
-                line + 1
-            ));
-        }
-    }
-    Ok(())
+    differences::compare(&run.log.borrow(), case)
 }
 
 fn list(value: &Value) -> &[Value] {
@@ -74,6 +69,8 @@ struct Run {
     events: RefCell<Vec<Event<usize>>>,
     processes: RefCell<Vec<Process<usize>>>,
     log: RefCell<Vec<String>>,
+    /// How many failures have been given a label.
+    labels: Cell<usize>,
 }
 
 impl Run {
@@ -113,6 +110,7 @@ impl Run {
             events: RefCell::new((0..index(&model["events"])).map(|_| sim.event()).collect()),
             processes: RefCell::default(),
             log: RefCell::default(),
+            labels: Cell::new(0),
             sim,
         });
         for program in list(&model["start"]) {
@@ -125,8 +123,15 @@ impl Run {
         let actor = Actor {
             run: self.clone(),
             me: self.processes.borrow().len(),
+            raised: Cell::new(None),
         };
-        let process = self.sim.spawn(actor.life(index(program)));
+        let steps = list(&self.model["programs"][index(program)]);
+        let life = actor.life(index(program));
+        let process = if steps.last().is_some_and(|step| step[0] == "raise") {
+            Process::clone(&self.sim.spawn_fallible(life))
+        } else {
+            self.sim.spawn(async { life.await.expect("no `raise`") })
+        };
         self.processes.borrow_mut().push(process.clone());
         process
     }
@@ -188,6 +193,8 @@ impl Run {
 struct Actor {
     run: Rc<Run>,
     me: usize,
+    /// The label of a `raise`, which is only ever the last step of a program.
+    raised: Cell<Option<String>>,
 }
 
 impl Actor {
@@ -198,15 +205,18 @@ impl Actor {
             .push(format!("{:.1} {} {words}", self.run.sim.now(), self.me));
     }
 
-    async fn life(self, program: usize) -> usize {
+    async fn life(self, program: usize) -> Result<usize, String> {
         self.say("start");
         self.attempt(
             &self.run.model["programs"][program],
             &Value::Array(Vec::new()),
         )
         .await;
+        if let Some(label) = self.raised.take() {
+            return Err(label);
+        }
         self.say("end");
-        self.me
+        Ok(self.me)
     }
 
     fn block<'a>(&'a self, steps: &'a Value) -> LocalBoxFuture<'a, ()> {
@@ -306,7 +316,7 @@ impl Actor {
                 run.waitable(word(&args[0]), &args[1]).await;
                 self.say("nested");
             }
-            "use" | "use_release" | "use_within" => self.use_resource(op, args).await,
+            "use" | "use_release" | "use_within" | "use_late" => self.use_resource(op, args).await,
             "put_detached" => run.stores[index(&args[0])].put(index(&args[1])).detach(),
             "put" | "put_within" => {
                 self.transfer(
@@ -339,7 +349,7 @@ impl Actor {
                 let get = run.containers[index(&args[0])].get(number(&args[1]));
                 self.transfer(get, args.get(2), |_| "drained".into()).await;
             }
-            other => panic!("unknown step {other}"),
+            _ => self.failure_step(op, args).await,
         }
     }
 
@@ -354,6 +364,14 @@ impl Actor {
                 .with_preempt(flag(&args[2]))
                 .request()
         };
+        if op == "use_late" {
+            let race = request | self.run.sim.hold(number(&args[3]));
+            self.block(body).await;
+            return match race.await {
+                (Done(_grant), _) => self.say(format_args!("granted {which}")),
+                _ => self.say(format_args!("reneged {which}")),
+            };
+        }
         let grant = if op != "use_within" {
             request.await
         } else if let (Done(grant), _) = (request | self.run.sim.hold(number(&args[3]))).await {
