@@ -14,12 +14,12 @@ use std::sync::mpsc;
 use clap::{Parser, ValueEnum};
 use procsim::input::{
     Column, Csv, DateOrder, DecimalMark, LoggedArrival, NumericTimes, Origin, OutOfOrder, Setting,
-    TimeUnit, Value,
+    Table, TimeColumn, TimeUnit, Value,
 };
 use procsim::prelude::*;
 use serde_json::json;
 
-/// Serves the rows of a CSV file on one server, lower priority first, each for its minutes.
+/// Serves the rows of a CSV file or a workbook on one server, lower priority first, each for its minutes.
 #[derive(Parser)]
 #[command(name = "replay")]
 struct Flags {
@@ -44,6 +44,27 @@ struct Flags {
     /// What a bare number means as a time
     #[arg(long, value_name = "MEANING")]
     numeric_times: Option<Meaning>,
+    /// The unit of bare numbers as arrival times [default: what the column's name says, or minutes]
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<Unit>,
+    /// The unit of bare numbers as lengths of service
+    #[arg(long, value_name = "UNIT", default_value = "minutes")]
+    service_unit: Unit,
+    /// Pass over any unit in the name of a column
+    #[arg(long)]
+    ignore_units_in_names: bool,
+    /// The unit of the first part of a length such as 03:30
+    #[arg(long, value_name = "UNIT")]
+    two_part_durations: Option<Unit>,
+    /// Whether 09:00-10:00 is a slot, and not a time with an offset from UTC
+    #[arg(long, value_name = "BOOL")]
+    time_ranges: Option<bool>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The names of all the columns, if the file has no header
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    header: Option<Vec<String>>,
     /// The zone of times without an offset, such as Europe/London
     #[arg(long, value_name = "ZONE")]
     time_zone: Option<String>,
@@ -68,6 +89,9 @@ struct Flags {
     /// The longest line allowed [default: 1 MiB]
     #[arg(long, value_name = "BYTES")]
     line_limit: Option<usize>,
+    /// The most that a gzip file or a workbook may unpack to [default: 256 MiB]
+    #[arg(long, value_name = "BYTES")]
+    unpack_limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -77,6 +101,30 @@ enum Meaning {
     UnixSeconds,
     UnixMilliseconds,
     Digits,
+    HourOfDay,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Unit {
+    Milliseconds,
+    Seconds,
+    Minutes,
+    Hours,
+    Days,
+    Weeks,
+}
+
+impl From<Unit> for TimeUnit {
+    fn from(unit: Unit) -> Self {
+        match unit {
+            Unit::Milliseconds => Self::Milliseconds,
+            Unit::Seconds => Self::Seconds,
+            Unit::Minutes => Self::Minutes,
+            Unit::Hours => Self::Hours,
+            Unit::Days => Self::Days,
+            Unit::Weeks => Self::Weeks,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -100,6 +148,7 @@ impl Flags {
             Meaning::UnixSeconds => NumericTimes::UnixSeconds,
             Meaning::UnixMilliseconds => NumericTimes::UnixMilliseconds,
             Meaning::Digits => NumericTimes::Digits,
+            Meaning::HourOfDay => NumericTimes::HourOfDay,
         });
         let decimal_mark = self.decimal_mark.map(|mark| match mark {
             Mark::Point => DecimalMark::Point,
@@ -108,6 +157,7 @@ impl Flags {
 
         let mut csv = Csv::new(TimeUnit::Minutes)
             .origin(Origin::FirstRow)
+            .units_in_names(!self.ignore_units_in_names)
             .name_settings(flag_for);
         csv = set(csv, Csv::origin, self.origin.clone());
         csv = set(csv, Csv::date_order, date_order);
@@ -126,12 +176,19 @@ impl Flags {
         csv = set(csv, Csv::decimal_mark, decimal_mark);
         csv = set(csv, Csv::delimiter, self.delimiter);
         csv = set(csv, Csv::encoding, self.encoding.clone());
+        csv = set(csv, Csv::time_ranges, self.time_ranges);
+        csv = set(
+            csv,
+            Csv::two_part_durations,
+            self.two_part_durations.map(Into::into),
+        );
+        csv = set(csv, Csv::unpack_limit, self.unpack_limit);
         set(csv, Csv::line_limit, self.line_limit)
     }
 }
 
-fn set<T>(csv: Csv, setting: fn(Csv, T) -> Csv, value: Option<T>) -> Csv {
-    value.into_iter().fold(csv, setting)
+fn set<S, T>(settings: S, setting: fn(S, T) -> S, value: Option<T>) -> S {
+    value.into_iter().fold(settings, setting)
 }
 
 fn flag_for(setting: Setting) -> Option<&'static str> {
@@ -143,11 +200,20 @@ fn flag_for(setting: Setting) -> Option<&'static str> {
         Setting::LineLimit => "--line-limit BYTES",
         Setting::NextDay => "--next-day",
         Setting::NumericTimes => {
-            "--numeric-times minutes|spreadsheet|unix-seconds|unix-milliseconds|digits"
+            "--numeric-times minutes|spreadsheet|unix-seconds|unix-milliseconds|digits|hour-of-day"
         }
         Setting::Origin => "--origin TIME",
         Setting::Sort => "--sort",
         Setting::TimeZone => "--time-zone ZONE",
+        Setting::DurationParts => "--two-part-durations hours|minutes",
+        Setting::Header => "--header NAME,NAME,...",
+        Setting::HourOfDay => "--numeric-times hour-of-day",
+        Setting::Sheet => "--sheet NAME",
+        Setting::TimeRanges => "--time-ranges true|false",
+        Setting::TimeUnit => "--time-unit UNIT",
+        Setting::Unit => "--service-unit UNIT",
+        Setting::UnitsInNames => "--ignore-units-in-names",
+        Setting::UnpackLimit => "--unpack-limit BYTES",
         _ => return None,
     })
 }
@@ -188,14 +254,20 @@ fn replay(csv: &Csv, flags: &Flags) -> Result<Outcome, Box<dyn Error>> {
     let [arrived, priority, minutes] = [0, 1, 2].map(|index| flags.columns[index].as_str());
     let columns = [
         Column::integer(priority),
-        Column::duration(minutes, TimeUnit::Minutes),
+        Column::duration(minutes, flags.service_unit.into()),
         Column::text("patient").optional(),
     ];
     let mut simulation = Simulation::new();
     let sim = simulation.handle();
     let server = sim.resource("server", 1);
     let outcome = Rc::<RefCell<Outcome>>::default();
-    for row in csv.open(&flags.file)?.arrivals(arrived, columns)? {
+    let arrived = set(
+        arrived.into(),
+        TimeColumn::unit,
+        flags.time_unit.map(Into::into),
+    );
+    let table = set(csv.open(&flags.file)?, Table::sheet, flags.sheet.clone());
+    for row in set(table, Table::header, flags.header.clone()).arrivals(arrived, columns)? {
         let row = row?;
         // This stops short of that instant, so whoever arrives as a service ends is in the queue.
         if row.time() > sim.now() {

@@ -114,7 +114,7 @@
 //! | `plots` | SVG plots and the HTML report | yes |
 //! | `experiment` | replications, scenarios and shards | yes |
 //! | `cli` | the experiment flags for your own program | yes |
-//! | `input` | reading CSV files | yes |
+//! | `input` | reading CSV files, workbooks and gzip | yes |
 //! | `trace` | a trace of events through `tracing` | yes |
 //! | `parquet` | history as Parquet | no |
 //!

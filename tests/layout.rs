@@ -61,8 +61,15 @@ const SUB_LAYERS: &[Levels] = &[
     (
         "input",
         &[
-            &["choices.rs", "column.rs", "csv.rs", "error.rs"],
+            &[
+                "choices.rs",
+                "column.rs",
+                "csv.rs",
+                "error.rs",
+                "unit_names.rs",
+            ],
             &["decode/"],
+            &["steps/"],
             &["parse/"],
         ],
     ),

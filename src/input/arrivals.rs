@@ -2,9 +2,9 @@
 
 use std::{cmp::Ordering, io::Read, iter::FusedIterator, sync::Arc, vec};
 
-use super::column::ColumnType;
-use super::decode::DataRow;
+use super::column::{ColumnType, TimePlace};
 use super::parse::{CellParser, ResolvedTime, Stamp, TimeResolver, out_of_order};
+use super::steps::DataRow;
 use super::{Column, Error, ErrorKind, OutOfOrder, Setting, Value};
 
 /// One row of a log: a time and its attributes, which are named as their columns were asked for.
@@ -125,8 +125,7 @@ impl LoggedArrival {
 pub struct ArrivalLog<R> {
     cells: CellParser<R>,
     resolver: TimeResolver,
-    /// The column that has the days, if they are apart from the times.
-    day: Option<usize>,
+    place: TimePlace,
     /// Time 0, once the first arrival has been read.
     origin: Option<ResolvedTime>,
     /// The time and line of the last arrival given out.
@@ -147,14 +146,14 @@ struct ParsedArrival {
 }
 
 impl<R: Read> ArrivalLog<R> {
-    /// The first column of `cells` has the times, and column `day` their days.
-    pub(super) fn new(cells: CellParser<R>, day: Option<usize>) -> Result<Self, Error> {
+    /// The first column of `cells` has the times.
+    pub(super) fn new(cells: CellParser<R>, place: TimePlace) -> Result<Self, Error> {
         let file = cells.rows.file.clone();
         let resolver = TimeResolver::new(file.clone())?;
         let mut this = Self {
             cells,
             resolver,
-            day,
+            place,
             origin: None,
             last: None,
             sorted: None,
@@ -177,12 +176,14 @@ impl<R: Read> ArrivalLog<R> {
         let Some(row) = self.cells.rows.next()? else {
             return Ok(None);
         };
-        let stamp = self.cells.time(&row, 0, self.day)?;
+        let stamp = self.cells.time(&row, self.place)?;
         let resolved = (self.resolver.advance(&stamp, &row.cells[0], row.line))
             .map_err(|error| self.cells.place(error, &row, 0))?;
         let values = (0..row.cells.len()).map(|column| self.cells.value(&row, column));
         let values = values.collect::<Result<_, _>>()?;
-        let DataRow { line, mut cells } = row;
+        let DataRow {
+            line, mut cells, ..
+        } = row;
         Ok(Some(ParsedArrival {
             line,
             text: cells.swap_remove(0),

@@ -85,6 +85,18 @@ pub enum NumericTimes {
     UnixMilliseconds,
     /// A clock time or date without its usual marks: `0830`, `8.30`, `20260313`, `202603130830`.
     Digits,
+    /// A clock time in hours: `7`, `19`, `7.5`.
+    HourOfDay,
+}
+
+/// What to do with rows that have a label such as `Total`, `Average` or `Max`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SummaryRows {
+    /// Leave them out, and also a last value that is the sum of the others.
+    Skip,
+    /// Read them as data.
+    Keep,
 }
 
 /// What to do with a row whose time is earlier than that of the row above.

@@ -1,14 +1,16 @@
 //! The settings with which files are read. The methods that open a file are in `table.rs`.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fmt, sync::Arc};
 
 use super::error::SettingNames;
 use super::{
-    DateOrder, DecimalMark, Error, Note, NumericTimes, Origin, OutOfOrder, Setting, TimeUnit,
+    DateOrder, DecimalMark, Error, Note, NumericTimes, Origin, OutOfOrder, Setting, SummaryRows,
+    TimeUnit,
 };
 use crate::time::Calendar;
 
-/// How to read CSV files: the simulation's unit and origin of time, and what a file cannot say.
+/// How to read CSV files and workbooks: the simulation's unit and origin of time, and what a file cannot say.
 ///
 /// Read all of a model's files with one `Csv`, so that their times agree. Encoding, delimiter,
 /// decimal mark and date order are found from each file unless they are set.
@@ -36,6 +38,11 @@ pub struct Csv {
     pub(super) delimiter: Option<char>,
     pub(super) encoding: Option<String>,
     pub(super) line_limit: usize,
+    pub(super) unpack_limit: u64,
+    pub(super) summary_rows: Option<SummaryRows>,
+    pub(super) time_ranges: Option<bool>,
+    pub(super) two_part_durations: Option<TimeUnit>,
+    pub(super) units_in_names: bool,
     pub(super) setting_names: SettingNames,
     listener: Option<NoteListener>,
 }
@@ -65,6 +72,11 @@ impl Csv {
             delimiter: None,
             encoding: None,
             line_limit: 1 << 20,
+            unpack_limit: 256 << 20,
+            summary_rows: None,
+            time_ranges: None,
+            two_part_durations: None,
+            units_in_names: true,
             setting_names: |_| None,
             listener: None,
         }
@@ -116,8 +128,8 @@ impl Csv {
 
     /// Says what a bare number in a column of times means.
     ///
-    /// Without it, numbers are elapsed time, unless the first looks like one of the other kinds:
-    /// that is an error.
+    /// Without it, numbers are elapsed time, in the unit that the column's name states or else in
+    /// the simulation's. It is an error if the first looks like one of the other kinds.
     pub fn numeric_times(mut self, meaning: NumericTimes) -> Self {
         self.numeric_times = Some(meaning);
         self
@@ -153,9 +165,41 @@ impl Csv {
         self
     }
 
+    /// Sets the most bytes that a gzip file or a workbook may unpack to; 256 MiB by default.
+    pub fn unpack_limit(mut self, bytes: u64) -> Self {
+        self.unpack_limit = bytes;
+        self
+    }
+
+    /// Says whether rows such as `Total` are data, where their place and value leave it open.
+    pub fn summary_rows(mut self, choice: SummaryRows) -> Self {
+        self.summary_rows = Some(choice);
+        self
+    }
+
+    /// Says whether `09:00-10:00` is a range of times, or 09:00 at ten hours behind UTC.
+    ///
+    /// An arrival in a range comes at its start.
+    pub fn time_ranges(mut self, are_ranges: bool) -> Self {
+        self.time_ranges = Some(are_ranges);
+        self
+    }
+
+    /// Gives the unit of the first part of a duration such as `03:30`: hours or minutes.
+    pub fn two_part_durations(mut self, first: TimeUnit) -> Self {
+        self.two_part_durations = Some(first);
+        self
+    }
+
+    /// Says whether a name such as `wait_seconds` states the unit of its column, as it does by default.
+    pub fn units_in_names(mut self, heed: bool) -> Self {
+        self.units_in_names = heed;
+        self
+    }
+
     /// Calls `listener` with each inference made and each row skipped, such as a row of totals.
     ///
-    /// Without a listener, the notes that doubt a value go to standard error, and the rest nowhere.
+    /// Without a listener, the notes that bear on the values go to standard error, and the rest nowhere.
     pub fn on_note(mut self, listener: impl Fn(Note) + Send + Sync + 'static) -> Self {
         self.listener = Some(NoteListener(Arc::new(listener)));
         self
@@ -186,9 +230,35 @@ impl Csv {
 pub(super) struct InputFile {
     pub name: String,
     pub csv: Csv,
+    pub sheet: Option<String>,
+    /// The names of the columns, for a file that has no header.
+    pub header: Option<Vec<String>>,
+    /// How many notes have been meant for standard error.
+    printed: AtomicUsize,
+}
+
+impl Clone for InputFile {
+    fn clone(&self) -> Self {
+        let (sheet, header) = (self.sheet.clone(), self.header.clone());
+        Self {
+            sheet,
+            header,
+            ..Self::new(self.name.clone(), self.csv.clone())
+        }
+    }
 }
 
 impl InputFile {
+    pub fn new(name: String, csv: Csv) -> Self {
+        Self {
+            name,
+            csv,
+            sheet: None,
+            header: None,
+            printed: AtomicUsize::new(0),
+        }
+    }
+
     /// Adds the file's name to an error, and the user's own names for any settings it suggests.
     pub fn locate(&self, error: Error) -> Error {
         error.in_file(&self.name, self.csv.setting_names)
@@ -196,9 +266,14 @@ impl InputFile {
 
     /// Like [`note`](Self::note), but prints to standard error if there is no listener.
     pub fn warn(&self, remark: Error) {
-        match self.csv.listener {
-            Some(_) => self.note(remark),
-            None => eprintln!("procsim: {}", self.locate(remark)),
+        const MOST_PRINTED: usize = 20;
+        if self.csv.listener.is_some() {
+            return self.note(remark);
+        }
+        match self.printed.fetch_add(1, Ordering::Relaxed) {
+            ..MOST_PRINTED => eprintln!("procsim: {}", self.locate(remark)),
+            MOST_PRINTED => eprintln!("procsim: further notes go only to `Csv::on_note`"),
+            _ => {}
         }
     }
 

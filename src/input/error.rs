@@ -47,6 +47,8 @@ pub enum ErrorKind {
     Order,
     /// A setting is invalid, or is needed and was not given.
     Setting,
+    /// A compressed file or a workbook unpacks to more than the limit.
+    TooLarge,
 }
 
 /// A choice that a message may ask for; see [`Csv::name_settings`](super::Csv::name_settings).
@@ -73,6 +75,32 @@ pub enum Setting {
     Sort,
     /// [`Csv::time_zone`](super::Csv::time_zone).
     TimeZone,
+    /// [`Csv::two_part_durations`](super::Csv::two_part_durations).
+    DurationParts,
+    /// [`Table::header`](super::Table::header).
+    Header,
+    /// [`Timetable::lasting`](super::Timetable::lasting).
+    Lasting,
+    /// [`Table::sheet`](super::Table::sheet).
+    Sheet,
+    /// [`Csv::summary_rows`](super::Csv::summary_rows).
+    SummaryRows,
+    /// [`Timetable::through`](super::Timetable::through).
+    Through,
+    /// [`Csv::time_ranges`](super::Csv::time_ranges).
+    TimeRanges,
+    /// [`TimeColumn::unit`](super::TimeColumn::unit).
+    TimeUnit,
+    /// [`Csv::units_in_names`](super::Csv::units_in_names).
+    UnitsInNames,
+    /// [`Csv::unpack_limit`](super::Csv::unpack_limit).
+    UnpackLimit,
+    /// [`Timetable::until`](super::Timetable::until).
+    Until,
+    /// [`Csv::numeric_times`](super::Csv::numeric_times) with `HourOfDay`.
+    HourOfDay,
+    /// The unit given for a column of durations or rates.
+    Unit,
 }
 
 impl Setting {
@@ -88,6 +116,19 @@ impl Setting {
             Self::Origin => "`Csv::origin`",
             Self::Sort => "`Csv::out_of_order(OutOfOrder::Sort)`",
             Self::TimeZone => "`Csv::time_zone`",
+            Self::DurationParts => "`Csv::two_part_durations`",
+            Self::Header => "`Table::header`",
+            Self::Lasting => "`Timetable::lasting`",
+            Self::Sheet => "`Table::sheet`",
+            Self::SummaryRows => "`Csv::summary_rows`",
+            Self::Through => "`Timetable::through`",
+            Self::TimeRanges => "`Csv::time_ranges`",
+            Self::TimeUnit => "`TimeColumn::unit`",
+            Self::UnitsInNames => "`Csv::units_in_names`",
+            Self::UnpackLimit => "`Csv::unpack_limit`",
+            Self::Until => "`Timetable::until`",
+            Self::HourOfDay => "`Csv::numeric_times(NumericTimes::HourOfDay)`",
+            Self::Unit => "the `TimeUnit` given for the column",
         }
     }
 }
@@ -131,6 +172,12 @@ impl Error {
         this
     }
 
+    pub(super) fn too_large(limit: u64) -> Self {
+        let cause = format!("the file unpacks to more than the limit of {limit} bytes");
+        Self::new(ErrorKind::TooLarge, cause)
+            .remedy("if it is meant to, raise the limit", Setting::UnpackLimit)
+    }
+
     pub(super) fn no_rows() -> Self {
         Self::new(
             ErrorKind::Layout,
@@ -149,6 +196,11 @@ impl Error {
 
     pub(super) fn on_line(mut self, line: u64) -> Self {
         self.0.line = Some(line);
+        self
+    }
+
+    pub(super) fn in_column(mut self, column: &str) -> Self {
+        self.0.column = Some(column.to_owned());
         self
     }
 
@@ -233,6 +285,18 @@ pub(super) fn quoted(text: &str) -> String {
     match text.char_indices().nth(48) {
         Some((end, _)) => format!("\"{}...\"", printable(&text[..end])),
         None => format!("\"{}\"", printable(text)),
+    }
+}
+
+/// The first few texts that are not empty, each [`quoted`].
+pub(super) fn listed<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
+    let mut texts = texts.into_iter().filter(|text| !text.is_empty());
+    let mut shown: Vec<_> = texts.by_ref().take(12).map(|text| quoted(text)).collect();
+    shown.extend(texts.next().map(|_| "and more".to_owned()));
+    if shown.is_empty() {
+        "nothing".to_owned()
+    } else {
+        shown.join(", ")
     }
 }
 

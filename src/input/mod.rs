@@ -1,4 +1,4 @@
-//! Arrivals, rotas, rates and samples from CSV files, as people really save them.
+//! Arrivals, rotas, rates and samples from CSV files and workbooks, as people really save them.
 //!
 //! A [`Csv`] states the simulation's unit and origin of time, and opens a file as a [`Table`]. What
 //! a file itself shows (encoding, delimiter, decimal mark, date order, where the header is) is
@@ -23,9 +23,13 @@ mod choices;
 mod column;
 mod csv;
 mod error;
+mod unit_names;
 
 // Bytes to rows.
 mod decode;
+
+// Rows to the rows that were asked for.
+mod steps;
 
 // Cells to values.
 mod parse;
@@ -33,12 +37,17 @@ mod parse;
 // Tables as users ask for them: arrivals, timetables and samples.
 mod arrivals;
 mod conversions;
+mod log_rates;
+mod reshape;
 mod schedule_reader;
 mod table;
 mod timetable;
+mod timetable_rows;
 
 pub use arrivals::{ArrivalLog, LoggedArrival};
-pub use choices::{DateOrder, DecimalMark, NumericTimes, Origin, OutOfOrder, TimeUnit};
+pub use choices::{
+    DateOrder, DecimalMark, NumericTimes, Origin, OutOfOrder, SummaryRows, TimeUnit,
+};
 pub use column::{Column, TimeColumn, Value};
 pub use csv::Csv;
 pub use error::{Error, ErrorKind, Note, Setting};

@@ -1,56 +1,26 @@
-//! Turns the rows of a rota or a table of rates into a `Schedule`.
+//! Turns the rows of a rota or a table of rates into a `Schedule` or a `Rota`.
 
 use std::{collections::BTreeMap, io::Read};
 
-use super::decode::DataRow;
-use super::parse::{CellParser, ResolvedTime, Stamp, TimeResolver, out_of_order};
+use super::parse::{ResolvedTime, Stamp, TimeResolver, origin_must_be_fixed, out_of_order};
 use super::timetable::Repetition;
-use super::{Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit, Timetable};
-use crate::time::Schedule;
-use crate::time::{DAY, Nanos};
+use super::timetable_rows::{Quantity, TimetableReader, TimetableRow, beyond_period};
+use super::{Error, ErrorKind, Origin, OutOfOrder, Setting, TimeUnit};
+use crate::time::{DAY, Days, Nanos, Rota, Schedule, Weekday};
 
-/// What the values of a timetable are.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Quantity {
-    Capacity,
-    RatePer(TimeUnit),
-}
-
-/// A parsed row. Times are whole nanoseconds, so that a shift ends exactly when the next begins.
-struct TimetableRow {
-    row: DataRow,
-    stamp: Stamp,
-    start: Nanos,
-    /// 0 unless the table has a column of ends.
-    length: Nanos,
-    value: f64,
-}
-
-/// Reads the whole of a timetable.
-pub(super) struct ScheduleReader<R> {
-    cells: CellParser<R>,
-    timetable: Timetable,
-    quantity: Quantity,
-    unit: TimeUnit,
-}
-
-impl<R: Read> ScheduleReader<R> {
-    pub fn new(cells: CellParser<R>, timetable: Timetable, quantity: Quantity) -> Self {
-        let unit = cells.rows.file.csv.unit;
-        Self {
-            cells,
-            timetable,
-            quantity,
-            unit,
-        }
-    }
-
+impl<R: Read> TimetableReader<R> {
     /// The schedule from time 0 on. An unlimited capacity reaches `convert` as infinity.
     pub fn schedule<T: Copy>(mut self, convert: fn(f64) -> T) -> Result<Schedule<T>, Error> {
         let mut resolver = TimeResolver::new(self.cells.rows.file.clone())?;
+        let rows = self.rows(&mut resolver)?;
+        let needs_sorting =
+            self.cells.rows.is_unpivoted || rows.iter().any(|row| row.days.is_some());
         let mut entries = Vec::new();
-        while let Some(row) = self.cells.rows.next()? {
-            entries.push(self.entry(row, &mut resolver)?);
+        for row in rows {
+            self.add_spells(row, &mut entries)?;
+        }
+        if needs_sorting || self.cells.rows.file.csv.out_of_order == OutOfOrder::Sort {
+            entries.sort_by_key(|entry| entry.start);
         }
         let first = entries
             .iter()
@@ -63,42 +33,90 @@ impl<R: Read> ScheduleReader<R> {
         for entry in &mut entries {
             entry.start -= origin;
         }
-        let changes = match self.timetable.end {
+        let changes = match entries[0].length {
             Some(_) => self.changes_of_shifts(&entries, period)?,
             None => self.changes(entries, period)?,
         };
-
-        let before_first = changes.values().next_back().filter(|_| period.is_some());
-        let at_zero = changes
-            .range(..=0)
-            .next_back()
-            .map(|(_, value)| value)
-            .or(before_first);
-        let mut steps = vec![(0.0, at_zero.copied().unwrap_or(0.0))];
-        steps.extend(
-            changes
-                .range(1..)
-                .map(|(&time, &value)| (self.unit.count(time), value)),
-        );
-        steps.dedup_by_key(|(_, value)| *value);
-        let once = Schedule::try_new(
-            steps
-                .into_iter()
-                .map(|(time, value)| (time, convert(value))),
-        );
-        match period {
-            Some(period) => once.and_then(|once| once.try_repeat_every(self.unit.count(period))),
-            None => once,
-        }
-        .map_err(|error| Error::new(ErrorKind::Order, error.to_string()))
+        schedule_of(&changes, period, self.cells.rows.file.csv.unit, convert)
     }
 
-    fn period(&self, stamp: &Stamp) -> Option<Nanos> {
-        match self.timetable.repeat {
-            Repetition::AsWritten => stamp.cycle(),
-            Repetition::Never => None,
-            Repetition::Every(period) => Some(ResolvedTime::Number(period).nanos(self.unit).max(1)),
+    /// Each row as a shift.
+    pub fn rota(mut self) -> Result<Rota, Error> {
+        if self.timetable.repeat != Repetition::AsWritten {
+            let cause = "a rota repeats as it is written; for another period, read `capacities`";
+            return Err(Error::new(ErrorKind::Setting, cause));
         }
+        let mut resolver = TimeResolver::new(self.cells.rows.file.clone())?.on_wall_clock(true);
+        let mut rota = Rota::new();
+        for shift in self.rows(&mut resolver)? {
+            let refuse = |complaint| {
+                self.cells
+                    .place(Error::value(&shift.row.cells[0], complaint), &shift.row, 0)
+            };
+            let (day, start) = (shift.start.div_euclid(DAY), shift.start.rem_euclid(DAY));
+            let mut days = Days::default();
+            match (&shift.days, &shift.stamp) {
+                (Some(listed), _) => days.clone_from(listed),
+                (_, Stamp::Clock(_)) => days.weekdays.extend(Weekday::ALL),
+                (_, Stamp::Weekly(_)) => days.weekdays.extend([Weekday::ALL[day as usize % 7]]),
+                (_, Stamp::Date(..)) => days.dates.extend([day as i64]),
+                (_, Stamp::Number(_)) => {
+                    return Err(
+                        refuse("is no clock time, weekday or date, which a rota needs")
+                            .remedy("if it is an hour, say so", Setting::HourOfDay),
+                    );
+                }
+            }
+            let length = shift.length.ok_or_else(|| {
+                refuse("begins a shift that has no end")
+                    .remedy("name the column of ends", Setting::Until)
+            })?;
+            let pause = shift
+                .pause
+                .map(|pause| start + pause.start..start + pause.end);
+            rota.add(days, start..start + length, pause, shift.value as usize);
+        }
+        Ok(rota)
+    }
+
+    /// Adds an entry for each day of a row, and for each side of its break.
+    fn add_spells(
+        &self,
+        mut row: TimetableRow,
+        entries: &mut Vec<TimetableRow>,
+    ) -> Result<(), Error> {
+        let days = row.days.take().map_or_else(
+            || Ok(vec![0]),
+            |days| match days.holidays {
+                true => Err(Error::new(
+                    ErrorKind::Value,
+                    "the row is for holidays, which only `Table::rota` can hold",
+                )
+                .on_line(row.row.line)),
+                false => Ok(days
+                    .weekdays
+                    .into_iter()
+                    .map(|day| day as Nanos * DAY)
+                    .collect()),
+            },
+        )?;
+        let spells = match (row.pause.take(), row.length) {
+            (Some(pause), Some(length)) => vec![
+                (0, Some(pause.start)),
+                (pause.end, Some(length - pause.end)),
+            ],
+            (_, length) => vec![(0, length)],
+        };
+        for day in days {
+            for &(offset, length) in spells.iter().filter(|spell| spell.1 != Some(0)) {
+                entries.push(TimetableRow {
+                    start: row.start + day + offset,
+                    length,
+                    ..row.clone()
+                });
+            }
+        }
+        Ok(())
     }
 
     /// The time in this file that is time 0. An origin that depends on the first row is refused,
@@ -110,11 +128,7 @@ impl<R: Read> ScheduleReader<R> {
             _ => false,
         };
         if depends_on_first_arrival {
-            return Err(Error::new(
-                ErrorKind::Setting,
-                "this table needs an origin that does not depend on the first arrival",
-            )
-            .remedy("state the moment that is time 0", Setting::Origin));
+            return Err(origin_must_be_fixed());
         }
         Ok(resolver
             .origin(
@@ -122,96 +136,15 @@ impl<R: Read> ScheduleReader<R> {
                 ResolvedTime::Nanos(first.start),
                 first.row.line,
             )?
-            .nanos(self.unit))
-    }
-
-    fn entry(&mut self, row: DataRow, resolver: &mut TimeResolver) -> Result<TimetableRow, Error> {
-        let last = row.cells.len() - 1;
-        let stamp = self.cells.time(&row, 0, self.timetable.start.day_index())?;
-        let start = (resolver.advance(&stamp, &row.cells[0], row.line))
-            .map_err(|error| self.cells.place(error, &row, 0))?
-            .nanos(self.unit);
-        let length = match self.timetable.end {
-            Some(_) => (self.length(&row, last - 1, &stamp, resolver))
-                .map_err(|error| self.cells.place(error, &row, last - 1))?,
-            None => 0,
-        };
-        let value = self
-            .value(&row, last)
-            .map_err(|error| self.cells.place(error, &row, last))?;
-        Ok(TimetableRow {
-            row,
-            stamp,
-            start,
-            length,
-            value,
-        })
-    }
-
-    fn length(
-        &mut self,
-        row: &DataRow,
-        column: usize,
-        start: &Stamp,
-        resolver: &mut TimeResolver,
-    ) -> Result<Nanos, Error> {
-        let text = &row.cells[column];
-        let end = match (self.cells.time(row, column, None)?, start.time_of_week()) {
-            (Stamp::Clock(clock), Some(begun)) if clock <= begun % DAY => {
-                start.at_clock(clock + DAY)
-            }
-            (Stamp::Clock(clock), Some(_)) => start.at_clock(clock),
-            (end, _) => end,
-        };
-        let period = self.period(start);
-        let mut length = resolver.between(start, &end, text, row.line)?;
-        if length < 0 && !matches!(end, Stamp::Date(..)) {
-            length += start.cycle().or(period).unwrap_or(0);
-        }
-        if length <= 0 {
-            Err(Error::about(
-                ErrorKind::Order,
-                text,
-                "is not after the row's start; correct one of them",
-            ))
-        } else if period.is_some_and(|period| length > period) {
-            Err(beyond_period(text))
-        } else {
-            Ok(length)
-        }
-    }
-
-    fn value(&mut self, row: &DataRow, column: usize) -> Result<f64, Error> {
-        let text = &row.cells[column];
-        let is_unlimited = ["inf", "infinity", "unlimited", "∞"]
-            .iter()
-            .any(|word| text.eq_ignore_ascii_case(word));
-        if is_unlimited && self.quantity == Quantity::Capacity {
-            return Ok(f64::INFINITY);
-        }
-        let number = self.cells.number(text, row)?;
-        match self.quantity {
-            Quantity::Capacity if f64::from(number as u32) == number => Ok(number),
-            Quantity::Capacity => Err(Error::value(
-                text,
-                "is not a capacity; write a whole number from 0, or \"unlimited\"",
-            )),
-            // A rate converts the opposite way to a duration.
-            Quantity::RatePer(per) => Some(self.unit.convert(number, per))
-                .filter(|rate| (0.0..f64::INFINITY).contains(rate))
-                .ok_or_else(|| Error::value(text, "is not a rate; write a number from 0")),
-        }
+            .nanos(self.cells.rows.file.csv.unit))
     }
 
     /// The value from each time of change on, for rows that each last until the next.
     fn changes(
         &self,
-        mut entries: Vec<TimetableRow>,
+        entries: Vec<TimetableRow>,
         period: Option<Nanos>,
     ) -> Result<BTreeMap<Nanos, f64>, Error> {
-        if self.cells.rows.file.csv.out_of_order == OutOfOrder::Sort {
-            entries.sort_by_key(|entry| entry.start);
-        }
         let mut changes = BTreeMap::<Nanos, &TimetableRow>::new();
         let mut wrap = None;
         for (index, entry) in entries.iter().enumerate() {
@@ -242,10 +175,40 @@ impl<R: Read> ScheduleReader<R> {
                 return Err(place(Error::about(ErrorKind::Order, text, complaint)));
             }
         }
+        if let Some(period) = period.filter(|_| self.quantity != Quantity::Capacity) {
+            self.note_long_row(&changes, period);
+        }
         Ok(changes
             .into_iter()
             .map(|(time, entry)| (time, entry.value))
             .collect())
+    }
+
+    /// Warns if most rows are evenly spaced, as the hours of a working day are, and a rate that is
+    /// not 0 holds for longer.
+    fn note_long_row(&self, changes: &BTreeMap<Nanos, &TimetableRow>, period: Nanos) {
+        let ends = changes.keys().cycle().skip(1);
+        let lengths: Vec<_> = changes
+            .iter()
+            .zip(ends)
+            .map(|((start, entry), end)| ((end - start).rem_euclid(period), entry))
+            .collect();
+        let shortest = lengths.iter().map(|row| row.0).min().unwrap_or(0);
+        let usual = lengths.iter().filter(|row| row.0 == shortest).count();
+        let long = lengths
+            .iter()
+            .find(|(length, entry)| *length > shortest && entry.value > 0.0);
+        if let Some((_, entry)) = long.filter(|_| usual >= 2 && 2 * usual > lengths.len()) {
+            let remark = Error::value(
+                &entry.row.cells[0],
+                "starts a rate that holds until the next row, which is longer than for most",
+            )
+            .remedy("if every row is of one length, say so", Setting::Lasting);
+            self.cells
+                .rows
+                .file
+                .warn(self.cells.place(remark, &entry.row, 0));
+        }
     }
 
     /// The value from each time of change on, for rows that each have an end.
@@ -258,7 +221,7 @@ impl<R: Read> ScheduleReader<R> {
         let mut edges = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
             let start = period.map_or(entry.start, |period| entry.start.rem_euclid(period));
-            let mut end = start + entry.length;
+            let mut end = start + entry.length.unwrap_or(0);
             if let Some(period) = period.filter(|&period| end > period) {
                 edges.extend([(0, true, index), (end - period, false, index)]);
                 end = period;
@@ -271,7 +234,7 @@ impl<R: Read> ScheduleReader<R> {
         let (mut total, mut unlimited, mut open) = (0.0, 0, None::<&TimetableRow>);
         for (time, starts, index) in edges.into_iter().filter(|edge| Some(edge.0) != period) {
             let entry = &entries[index];
-            if let (Quantity::RatePer(_), true, Some(other)) = (self.quantity, starts, open) {
+            if let Some(other) = open.filter(|_| starts && self.quantity != Quantity::Capacity) {
                 let complaint = format!(
                     "starts a rate that overlaps the one on line {}; correct one of them",
                     other.row.line
@@ -292,8 +255,34 @@ impl<R: Read> ScheduleReader<R> {
     }
 }
 
-fn beyond_period(text: &str) -> Error {
-    let complaint = "takes the table past the period with which it repeats; \
-                     correct it, or use `Timetable::repeat_every` or `Timetable::once`";
-    Error::about(ErrorKind::Order, text, complaint)
+/// The schedule from time 0 on, given the value from each time of change on.
+pub(super) fn schedule_of<T: Copy>(
+    changes: &BTreeMap<Nanos, f64>,
+    period: Option<Nanos>,
+    unit: TimeUnit,
+    convert: fn(f64) -> T,
+) -> Result<Schedule<T>, Error> {
+    let before_first = changes.values().next_back().filter(|_| period.is_some());
+    let at_zero = changes
+        .range(..=0)
+        .next_back()
+        .map(|(_, value)| value)
+        .or(before_first);
+    let mut steps = vec![(0.0, at_zero.copied().unwrap_or(0.0))];
+    steps.extend(
+        changes
+            .range(1..)
+            .map(|(&time, &value)| (unit.count(time), value)),
+    );
+    steps.dedup_by_key(|(_, value)| *value);
+    let once = Schedule::try_new(
+        steps
+            .into_iter()
+            .map(|(time, value)| (time, convert(value))),
+    );
+    match period {
+        Some(period) => once.and_then(|once| once.try_repeat_every(unit.count(period))),
+        None => once,
+    }
+    .map_err(|error| Error::new(ErrorKind::Order, error.to_string()))
 }

@@ -2,26 +2,34 @@
 
 use std::{fs::File, io::Read, path::Path, sync::Arc};
 
-use super::column::ColumnType;
+use super::column::{ColumnType, with_parts};
 use super::csv::InputFile;
-use super::decode::RowReader;
+use super::log_rates::hourly_rates;
 use super::parse::{CellParser, is_number_or_time};
-use super::schedule_reader::{Quantity, ScheduleReader};
-use super::{ArrivalLog, Column, Csv, Error, ErrorKind, TimeColumn, TimeUnit, Timetable, Value};
+use super::steps::{Rows, Step, Summaries};
+use super::timetable_rows::{Layout, Quantity, TimetableReader};
+use super::{
+    ArrivalLog, Column, Csv, Error, ErrorKind, Setting, SummaryRows, TimeColumn, TimeUnit,
+    Timetable, Value,
+};
 use crate::random::Empirical;
-use crate::time::Schedule;
+use crate::time::{DAY, Nanos, Rota, Schedule, WEEK};
 
 /// A file that is ready to be read, from [`Csv::open`] or
 /// [`Csv::read`]. Columns that are not asked for are ignored.
+///
+/// Steps such as [`filter`](Self::filter) and [`unpivot`](Self::unpivot) reshape it, in the order
+/// in which they are called. A last call such as [`arrivals`](Self::arrivals) reads it.
 #[derive(Debug)]
 #[must_use = "nothing is read until you say what the table holds"]
 pub struct Table<R> {
-    file: Arc<InputFile>,
-    reader: R,
+    pub(super) file: InputFile,
+    pub(super) reader: R,
+    pub(super) steps: Vec<Step>,
 }
 
 impl Csv {
-    /// Opens the file at `path`.
+    /// Opens the file at `path`: text, a workbook, or either packed with gzip. Its content says which.
     ///
     /// # Errors
     ///
@@ -36,9 +44,12 @@ impl Csv {
 
     /// Takes a table from any reader, which need not be buffered. Messages call it `name`.
     pub fn read<R: Read>(&self, name: impl Into<String>, reader: R) -> Table<R> {
-        let (name, csv) = (name.into(), self.clone());
-        let file = Arc::new(InputFile { name, csv });
-        Table { file, reader }
+        let file = InputFile::new(name.into(), self.clone());
+        Table {
+            file,
+            reader,
+            steps: Vec::new(),
+        }
     }
 }
 
@@ -68,12 +79,13 @@ impl<R: Read> Table<R> {
         time: impl Into<TimeColumn>,
         attributes: impl IntoIterator<Item = Column>,
     ) -> Result<ArrivalLog<R>, Error> {
-        let time = time.into();
-        let columns = time.columns().chain(attributes).collect();
-        self.read(columns, |cells| ArrivalLog::new(cells, time.day_index()))
+        let mut columns = Vec::new();
+        let place = time.into().add_to(&mut columns);
+        columns.extend(attributes);
+        self.read(columns, |cells| ArrivalLog::new(cells, place))
     }
 
-    /// Reads a rota: the whole numbers, or `unlimited`, in the column `capacity`.
+    /// Reads a schedule of the whole numbers, or `unlimited`, in the column `capacity`.
     ///
     /// # Errors
     ///
@@ -84,9 +96,24 @@ impl<R: Read> Table<R> {
         capacity: &str,
     ) -> Result<Schedule<usize>, Error> {
         // The cast turns infinity into `UNLIMITED`.
-        self.schedule(times.into(), capacity, Quantity::Capacity, |value| {
-            value as usize
+        self.timetable(times.into(), capacity, Quantity::Capacity, |table| {
+            table.schedule(|value| value as usize)
         })
+    }
+
+    /// Reads each row as a shift of so many `staff`. Unlike [`capacities`](Self::capacities), this
+    /// keeps the shifts apart, and holidays can be added to it.
+    ///
+    /// # Errors
+    ///
+    /// If the file is at fault, has no rows, or has times that are elapsed or have no end.
+    pub fn rota(self, times: impl Into<Timetable>, staff: &str) -> Result<Rota, Error> {
+        self.timetable(
+            times.into(),
+            staff,
+            Quantity::Capacity,
+            TimetableReader::rota,
+        )
     }
 
     /// Reads the column `rate`, of arrivals `per` some unit, as arrivals per unit of the simulation.
@@ -100,7 +127,60 @@ impl<R: Read> Table<R> {
         rate: &str,
         per: TimeUnit,
     ) -> Result<Schedule<f64>, Error> {
-        self.schedule(times.into(), rate, Quantity::RatePer(per), |value| value)
+        self.rates_of(times.into(), rate, Quantity::RatePer(per))
+    }
+
+    /// Reads rates from the `count` of arrivals in each row's period.
+    ///
+    /// Rows that have no end must be evenly spaced, or be the first days of months.
+    ///
+    /// # Errors
+    ///
+    /// If the file is at fault, or has no rows.
+    pub fn rates_from_counts(
+        self,
+        times: impl Into<Timetable>,
+        count: &str,
+    ) -> Result<Schedule<f64>, Error> {
+        self.rates_of(times.into(), count, Quantity::Count)
+    }
+
+    /// Reads rates from the mean `gap` between arrivals, whose bare numbers are in `unit`.
+    ///
+    /// # Errors
+    ///
+    /// If the file is at fault, or has no rows.
+    pub fn rates_from_gaps(
+        self,
+        times: impl Into<Timetable>,
+        gap: &str,
+        unit: TimeUnit,
+    ) -> Result<Schedule<f64>, Error> {
+        self.rates_of(times.into(), gap, Quantity::GapIn(unit))
+    }
+
+    /// Works out the rate in each hour of the day from a log with one arrival in each row.
+    ///
+    /// The rows may be in any order. The log is taken to cover whole days, unless its first or last
+    /// day is plainly cut short.
+    ///
+    /// # Errors
+    ///
+    /// If the file is at fault, or has no rows.
+    pub fn rates_by_hour(self, time: impl Into<TimeColumn>) -> Result<Schedule<f64>, Error> {
+        self.rates_of_log(time.into(), DAY)
+    }
+
+    /// Like [`rates_by_hour`](Self::rates_by_hour), for each of the 168 hours of the week.
+    ///
+    /// # Errors
+    ///
+    /// If the file is at fault, or covers less than a week.
+    pub fn rates_by_weekday_and_hour(
+        self,
+        time: impl Into<TimeColumn>,
+    ) -> Result<Schedule<f64>, Error> {
+        self.rates_of_log(time.into(), WEEK)
     }
 
     /// Reads a column as the distribution that draws each of its values with equal chance.
@@ -135,46 +215,115 @@ impl<R: Read> Table<R> {
             "{:?} must be a column of numbers, not of text",
             column.name
         );
-        self.read(vec![column], |mut cells| {
-            let (mut numbers, mut last_row) = (Vec::new(), None);
-            while let Some(row) = cells.rows.next()? {
-                if let Some(Value::Number(number)) = cells.value(&row, 0)? {
-                    numbers.push(number);
-                    last_row = Some(row);
-                }
-            }
-            let row = last_row.ok_or_else(Error::no_rows)?;
-            if ends_with_its_total(&numbers) {
-                let complaint = "is the sum of the values above it; \
-                                 remove it if it is a total, or move it up a row if it is not";
-                let error = Error::about(ErrorKind::Ambiguous, &row.cells[0], complaint);
-                return Err(cells.place(error, &row, 0));
-            }
-            Ok(numbers)
-        })
+        self.read(vec![column], read_numbers)
     }
 
-    fn schedule<T: Copy>(
+    fn rates_of(
         self,
         times: Timetable,
         column: &str,
         quantity: Quantity,
-        convert: fn(f64) -> T,
-    ) -> Result<Schedule<T>, Error> {
-        self.read(times.columns(column), |cells| {
-            ScheduleReader::new(cells, times, quantity).schedule(convert)
+    ) -> Result<Schedule<f64>, Error> {
+        self.timetable(times, column, quantity, |table| table.schedule(|rate| rate))
+    }
+
+    fn rates_of_log(self, time: TimeColumn, period: Nanos) -> Result<Schedule<f64>, Error> {
+        let mut columns = Vec::new();
+        let place = time.add_to(&mut columns);
+        self.read(columns, |cells| hourly_rates(cells, place, period))
+    }
+
+    fn timetable<T>(
+        self,
+        timetable: Timetable,
+        column: &str,
+        quantity: Quantity,
+        reading: impl FnOnce(TimetableReader<R>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (columns, layout) = Layout::new(&timetable, column, quantity);
+        self.read(columns, |cells| {
+            reading(TimetableReader {
+                cells,
+                timetable,
+                layout,
+                quantity,
+            })
         })
     }
 
     /// Finds the header, hands the rows to `reading`, and puts the file's name in any error.
-    fn read<T>(
+    pub(super) fn read<T>(
         self,
         columns: Vec<Column>,
         reading: impl FnOnce(CellParser<R>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        RowReader::new(self.file.clone(), self.reader, columns, is_number_or_time)
-            .and_then(|rows| reading(CellParser::new(rows)))
-            .map_err(|error| self.file.locate(error))
+        let file = Arc::new(self.file);
+        Rows::new(
+            file.clone(),
+            self.reader,
+            self.steps,
+            with_parts(columns),
+            is_number_or_time,
+        )
+        .and_then(|rows| reading(CellParser::new(rows)))
+        .map_err(|error| file.locate(error))
+    }
+}
+
+/// The numbers in the first column, without any summaries of them.
+fn read_numbers<R: Read>(mut cells: CellParser<R>) -> Result<Vec<f64>, Error> {
+    let mut summaries = Summaries::new(&mut cells.rows);
+    // The cell of a summary need not be sound, so its error waits until the row is judged.
+    let (mut errors, mut last_row) = (Vec::new(), None);
+    while let Some(row) = cells.rows.next()? {
+        let (number, error) = match cells.value(&row, 0) {
+            Ok(Some(Value::Number(number))) => (Some(number), None),
+            Ok(_) => continue,
+            Err(error) => (None, Some(error)),
+        };
+        match (summaries.add(&row, 0, number), error) {
+            (true, error) => errors.push(error),
+            (false, Some(error)) => return Err(error),
+            (false, None) => last_row = Some(row),
+        }
+    }
+    let (mut numbers, are_summaries) = summaries.finish(&cells.rows)?;
+    if let Some(error) = errors
+        .into_iter()
+        .zip(are_summaries)
+        .find_map(|(error, skipped)| error.filter(|_| !skipped))
+    {
+        return Err(error);
+    }
+    if let Some(row) =
+        last_row.filter(|_| cells.rows.columns[0].has_cells() && ends_with_its_total(&numbers))
+    {
+        let remark = |complaint| {
+            cells.place(
+                Error::about(ErrorKind::Ambiguous, &row.cells[0], complaint),
+                &row,
+                0,
+            )
+        };
+        match cells.rows.file.csv.summary_rows {
+            Some(SummaryRows::Keep) => {}
+            Some(SummaryRows::Skip) => {
+                numbers.pop();
+                cells
+                    .rows
+                    .file
+                    .warn(remark("was skipped as the sum of the values above it"));
+            }
+            None => {
+                let error = remark("is the sum of the values above it");
+                return Err(error.remedy("say whether to skip or keep it", Setting::SummaryRows));
+            }
+        }
+    }
+    if numbers.is_empty() {
+        Err(Error::no_rows())
+    } else {
+        Ok(numbers)
     }
 }
 

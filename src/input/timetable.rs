@@ -1,12 +1,13 @@
 //! How a rota or a table of rates is laid out.
 
-use super::column::ColumnType;
-use super::{Column, TimeColumn};
+use super::{TimeColumn, TimeUnit};
+use crate::time::Nanos;
 
 /// When the rows of a rota or a table of rates apply. A column's name converts to it.
 ///
 /// Clock times repeat daily and weekdays weekly; numbers and dates apply once. The value is 0
-/// wherever no row applies.
+/// wherever no row applies. A cell may be a whole period, such as `9AM-10AM`, `Mon-Fri` or
+/// `Jan 2026`.
 ///
 /// ```
 /// use procsim::input::{TimeColumn, Timetable};
@@ -19,6 +20,10 @@ use super::{Column, TimeColumn};
 pub struct Timetable {
     pub(super) start: TimeColumn,
     pub(super) end: Option<String>,
+    /// An end that is a whole day is part of its row.
+    pub(super) includes_end: bool,
+    pub(super) length: Option<Nanos>,
+    pub(super) breaks: Option<String>,
     pub(super) repeat: Repetition,
 }
 
@@ -35,6 +40,9 @@ impl Timetable {
         Self {
             start: start.into(),
             end: None,
+            includes_end: false,
+            length: None,
+            breaks: None,
             repeat: Repetition::AsWritten,
         }
     }
@@ -42,8 +50,38 @@ impl Timetable {
     /// Ends each row at its time in the column `end`, so rows may come in any order.
     ///
     /// A clock time that is not after the start is on the next day. Capacities that overlap add up.
+    /// The end is not included, even if it is a whole day: see [`through`](Self::through).
     pub fn until(mut self, end: impl Into<String>) -> Self {
-        self.end = Some(end.into());
+        (self.end, self.includes_end) = (Some(end.into()), false);
+        self
+    }
+
+    /// Like [`until`](Self::until), but an end such as `Fri` or `2026-03-31` takes in that day.
+    pub fn through(self, end: impl Into<String>) -> Self {
+        Self {
+            includes_end: true,
+            ..self.until(end)
+        }
+    }
+
+    /// Ends each row that has no end of its own after this long, such as one hour.
+    ///
+    /// # Panics
+    ///
+    /// If `amount` is not finite and positive.
+    #[track_caller]
+    pub fn lasting(mut self, amount: f64, unit: TimeUnit) -> Self {
+        assert!(
+            amount.is_finite() && amount > 0.0,
+            "the length must be finite and above 0, but is {amount}"
+        );
+        self.length = Some((amount * unit.nanos() as f64).clamp(1.0, 1e30).round() as Nanos);
+        self
+    }
+
+    /// Takes each row's break, such as `12:00-12:30`, from this column. A cell may be empty.
+    pub fn breaks(mut self, column: impl Into<String>) -> Self {
+        self.breaks = Some(column.into());
         self
     }
 
@@ -66,19 +104,6 @@ impl Timetable {
     pub fn once(mut self) -> Self {
         self.repeat = Repetition::Never;
         self
-    }
-
-    /// The columns of the start, the day if any, the end if any, and last the value.
-    pub(super) fn columns(&self, value: &str) -> Vec<Column> {
-        let end = self
-            .end
-            .iter()
-            .map(|end| Column::new(end, ColumnType::Time));
-        self.start
-            .columns()
-            .chain(end)
-            .chain([Column::number(value)])
-            .collect()
     }
 }
 

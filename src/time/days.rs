@@ -14,7 +14,10 @@ pub(crate) struct Days {
 
 impl Days {
     pub fn parse(text: &str) -> Option<Self> {
-        let text = text.to_lowercase().replace(" and ", ",");
+        let text = text
+            .to_lowercase()
+            .replace(char::is_whitespace, " ")
+            .replace(" and ", ",");
         let mut days = Self::default();
         for part in text.split([',', ';', '/', '&', '+']).map(str::trim) {
             match part {

@@ -6,7 +6,11 @@ use super::{HOUR, MINUTE, Nanos, SECOND, TimeUnit};
 ///
 /// Months and years have no fixed length, and `1:30` could be hours or minutes, so they are refused.
 pub(crate) fn parse(text: &str) -> Option<Nanos> {
-    let text = text.trim().to_lowercase().replace(" and ", " ");
+    let text = text
+        .trim()
+        .to_lowercase()
+        .replace(char::is_whitespace, " ")
+        .replace(" and ", " ");
     let Some(iso) = text.strip_prefix('p') else {
         return sum_of_parts(&text);
     };

@@ -36,5 +36,7 @@ pub use unit::TimeUnit;
 pub(crate) use alarm::Alarm;
 pub(crate) use running_schedule::RunningSchedule;
 pub(crate) use unit::{DAY, HOUR, MINUTE, Nanos, SECOND, WEEK};
+#[cfg(feature = "input")]
+pub(crate) use {days::Days, duration::parse as parse_duration};
 
 use error::or_panic;

@@ -60,7 +60,7 @@ impl<T> Rota<T> {
             let complaint = "is not a list of days; write one such as \"Mon-Fri\", \
                              \"Sat, Sun, holidays\", \"daily\" or \"2026-03-13\"";
             let days = Days::parse(days).ok_or_else(|| CalendarError::about(days, complaint))?;
-            rota.add(days, parse_hours(hours)?, value);
+            rota.add(days, parse_hours(hours)?, None, value);
             Ok(())
         })
     }
@@ -78,15 +78,7 @@ impl<T> Rota<T> {
             if end > shift.hours.end {
                 return Err(outside());
             }
-            let around = |work: &Range<Nanos>| {
-                [
-                    work.start..work.end.min(start),
-                    work.start.max(end)..work.end,
-                ]
-            };
-            shift.work = (shift.work.iter().flat_map(around))
-                .filter(|work| !work.is_empty())
-                .collect();
+            shift.stop_for(start..end);
             Ok(())
         })
     }
@@ -108,15 +100,23 @@ impl<T> Rota<T> {
         })
     }
 
-    /// Adds a shift whose `hours` count from the midnight that begins each of its days.
-    pub(crate) fn add(&mut self, days: Days, hours: Range<Nanos>, value: T) {
+    /// Adds a shift whose `hours` and break count from the midnight that begins each of its days.
+    pub(crate) fn add(
+        &mut self,
+        days: Days,
+        hours: Range<Nanos>,
+        pause: Option<Range<Nanos>>,
+        value: T,
+    ) {
         let work = vec![hours.clone()];
-        self.shifts.push(Shift {
+        let mut shift = Shift {
             days,
             hours,
             work,
             value,
-        });
+        };
+        pause.into_iter().for_each(|pause| shift.stop_for(pause));
+        self.shifts.push(shift);
     }
 
     fn attempt(mut self, change: impl FnOnce(&mut Self) -> Result<(), CalendarError>) -> Self {

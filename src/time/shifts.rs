@@ -17,6 +17,20 @@ pub(super) struct Shift<T> {
     pub value: T,
 }
 
+impl<T> Shift<T> {
+    pub fn stop_for(&mut self, pause: Range<Nanos>) {
+        let around = |work: &Range<Nanos>| {
+            [
+                work.start..work.end.min(pause.start),
+                work.start.max(pause.end)..work.end,
+            ]
+        };
+        self.work = (self.work.iter().flat_map(around))
+            .filter(|work| !work.is_empty())
+            .collect();
+    }
+}
+
 /// Shifts that make one schedule, each with the value that it adds.
 pub(super) struct ShiftSet<'a, T, V> {
     pub shifts: Vec<(&'a Shift<T>, V)>,

@@ -5,20 +5,29 @@
 mod arrivals;
 mod calendar;
 mod encodings;
+mod files;
+mod fuzz;
 mod layout;
+mod log_rates;
 mod numbers;
+mod periods;
 #[cfg(feature = "cli")]
 mod replay;
 mod samples;
+mod steps;
 mod streaming;
+mod summaries;
 mod times;
 mod timetables;
+mod units;
+mod workbooks;
 mod zones;
 
 use std::fmt::{Debug, Display};
 use std::sync::{Arc, Mutex};
 
-use procsim::input::{Column, Csv, Error, Origin, TimeUnit};
+use procsim::input::{Column, Csv, Error, Origin, Table, TimeColumn, TimeUnit, Timetable};
+use procsim::time::Schedule;
 
 const SAMPLE: &str = include_str!("../../samples/arrivals.csv");
 
@@ -42,6 +51,39 @@ fn minutes() -> Csv {
 
 fn from_first_row() -> Csv {
     minutes().origin(Origin::FirstRow)
+}
+
+fn table<'a>(csv: &Csv, file: &'a str) -> Table<&'a [u8]> {
+    csv.read("table.csv", file.as_bytes())
+}
+
+/// One of the files in `tests/input/files`.
+fn saved(csv: &Csv, name: &str) -> Table<std::fs::File> {
+    csv.open(format!(
+        "{}/tests/input/files/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
+}
+
+fn in_minutes(name: &str) -> Column {
+    Column::duration(name, TimeUnit::Minutes)
+}
+
+fn shifts() -> Timetable {
+    Timetable::new("from").until("to")
+}
+
+fn on_day(time: &str) -> Timetable {
+    Timetable::new(TimeColumn::new(time).day("day"))
+}
+
+fn every<T: Copy, const N: usize>(period: f64, steps: [(f64, T); N]) -> Schedule<T> {
+    Schedule::new(steps).repeat_every(period)
+}
+
+fn once<T: Copy, const N: usize>(steps: [(f64, T); N]) -> Schedule<T> {
+    Schedule::new(steps)
 }
 
 /// Reads a file with the sample's columns.

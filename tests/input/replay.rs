@@ -85,6 +85,21 @@ fn each_message_names_a_flag_that_mends_it() {
         (two("23:00", "01:00"), "--next-day", 1380.0),
         (two("0.5", "0"), "--sort", 0.5),
         (
+            two("09:00-10:00", "10:00-11:00"),
+            "--time-ranges true",
+            1440.0,
+        ),
+        (
+            two("0", "0").replace("1500", "03:30"),
+            "--two-part-durations minutes",
+            3.5,
+        ),
+        (
+            "0,1,5\n1,1,5".into(),
+            "--header arrived,priority,minutes",
+            4.0,
+        ),
+        (
             two("2026-03-13 08:00", "2026-03-13 09:00Z"),
             "--time-zone UTC",
             1440.0,
@@ -141,5 +156,26 @@ fn a_bad_file_or_flag_gets_one_line() {
     assert_refused(
         replay(SAMPLE, "--decimal-mark dash"),
         &["dash", "point, comma"],
+    );
+}
+
+#[test]
+fn dated_slots_arrive_at_their_starts() {
+    assert_eq!(
+        results(include_str!("files/arrivals-dated-slot.csv"), "")["mean_wait"],
+        5.0
+    );
+}
+
+#[test]
+fn a_unit_in_a_name_is_used_or_asked_for() {
+    let (file, flags) = (
+        "at_s,priority,service_s\n0,1,90\n30,1,60",
+        "--columns at_s priority service_s",
+    );
+    assert_refused(replay(file, flags), &["says seconds", "--service-unit"]);
+    assert_eq!(
+        results(file, &format!("{flags} --service-unit seconds"))["longest_wait"],
+        1.0
     );
 }

@@ -10,10 +10,6 @@ fn hours() -> Csv {
     Csv::new(TimeUnit::Hours)
 }
 
-fn shifts() -> Timetable {
-    Timetable::new("from").until("to")
-}
-
 fn rota(csv: Csv, times: impl Into<Timetable>, file: &str) -> Result<Schedule<usize>, Error> {
     csv.read("rota.csv", file.as_bytes())
         .capacities(times, "nurses")
@@ -23,14 +19,6 @@ fn rates(times: impl Into<Timetable>, file: &str) -> Result<Schedule<f64>, Error
     minutes()
         .read("rates.csv", file.as_bytes())
         .rates(times, "per hour", TimeUnit::Hours)
-}
-
-fn every<T: Copy, const N: usize>(period: f64, steps: [(f64, T); N]) -> Schedule<T> {
-    Schedule::new(steps).repeat_every(period)
-}
-
-fn once<T: Copy, const N: usize>(steps: [(f64, T); N]) -> Schedule<T> {
-    Schedule::new(steps)
 }
 
 #[test]

@@ -5,16 +5,18 @@ use std::{fmt, io::Read, sync::Arc};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::source::ByteSource;
 use crate::input::csv::InputFile;
 use crate::input::{Error, ErrorKind, Setting};
 
 const CHUNK: u64 = 32 * 1024;
 
 /// Signatures of files that get mistaken for CSV.
-const OTHER_FORMATS: [(&[u8], &str); 7] = [
-    (b"PK\x03\x04", "a workbook or a zip archive"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook"),
-    (b"\x1f\x8b", "compressed with gzip"),
+const OTHER_FORMATS: [(&[u8], &str); 8] = [
+    (b"\x1f\x8b", "compressed with gzip twice"),
+    (b"\xfd7zXZ", "compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard"),
+    (b"BZh91AY", "compressed with bzip2"),
     (b"PAR1\x15", "a Parquet file"),
     (b"%PDF-", "a PDF document"),
     (b"\xff\xfe\0\0", "in UTF-32"),
@@ -24,7 +26,7 @@ const OTHER_FORMATS: [(&[u8], &str); 7] = [
 /// Decodes a stream a chunk at a time. No byte is ever replaced or dropped.
 pub(super) struct TextReader<R> {
     file: Arc<InputFile>,
-    reader: R,
+    source: ByteSource<R>,
     bytes: Vec<u8>,
     /// None until an encoding is declared or a byte outside ASCII makes it necessary to infer one.
     decoder: Option<Decoder>,
@@ -44,10 +46,10 @@ impl<R> fmt::Debug for TextReader<R> {
 }
 
 impl<R: Read> TextReader<R> {
-    pub fn new(file: Arc<InputFile>, reader: R) -> Self {
+    pub fn new(file: Arc<InputFile>, source: ByteSource<R>) -> Self {
         Self {
             file,
-            reader,
+            source,
             bytes: Vec::new(),
             decoder: None,
             started: false,
@@ -99,12 +101,7 @@ impl<R: Read> TextReader<R> {
 
     fn fill(&mut self) -> Result<(), Error> {
         if !self.ended {
-            let read = self
-                .reader
-                .by_ref()
-                .take(CHUNK)
-                .read_to_end(&mut self.bytes);
-            self.ended = (read.map_err(Error::io)? as u64) < CHUNK;
+            self.ended = self.source.append(CHUNK, &mut self.bytes)? < CHUNK;
         }
         Ok(())
     }
@@ -146,7 +143,7 @@ impl<R: Read> TextReader<R> {
         let encoding = detector.guess(None, Utf8Detection::Deny);
         let remark = format!("the file is not UTF-8, and was read as {}", encoding.name());
         self.file
-            .note(Error::new(ErrorKind::Encoding, remark).remedy(
+            .warn(Error::new(ErrorKind::Encoding, remark).remedy(
                 "if its text looks wrong, name the encoding",
                 Setting::Encoding,
             ));

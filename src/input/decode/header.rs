@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::records::{CsvRecord, RecordReader, is_padding, trim};
 use crate::input::csv::InputFile;
-use crate::input::error::quoted;
+use crate::input::error::listed;
 use crate::input::{Column, Error, ErrorKind, Setting};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
@@ -30,7 +30,10 @@ impl HeaderRow {
         records: &mut RecordReader<R>,
         columns: &[Column],
     ) -> Result<Self, Error> {
-        let mut stated = file.csv.delimiter;
+        let mut stated = records.sheet.as_ref().map(|_| '\t').or(file.csv.delimiter);
+        if let Some(names) = &file.header {
+            return Self::given(names, stated, records, columns);
+        }
         let mut closest: Option<Self> = None;
         let mut bad_quote = None;
         let (mut searched, mut bytes) = (0, 0);
@@ -66,7 +69,7 @@ impl HeaderRow {
             }
             if let Some(header) = closest.take_if(|header| header.missing(columns).is_none()) {
                 records.consume(header.record.line_count);
-                return header.checked(file, columns);
+                return Ok(header);
             }
             records.consume(1);
         }
@@ -77,12 +80,58 @@ impl HeaderRow {
         })
     }
 
+    /// The header that the user gave, with the delimiter that splits the first line to match it.
+    fn given<R: Read>(
+        names: &[String],
+        stated: Option<char>,
+        records: &mut RecordReader<R>,
+        columns: &[Column],
+    ) -> Result<Self, Error> {
+        while records
+            .peek_line(0)?
+            .is_some_and(|line| trim(line).is_empty())
+        {
+            records.consume(1);
+        }
+        // Commas come last, since they may be part of a number.
+        let delimiters = stated
+            .map_or(DELIMITERS, |stated| [stated; 4])
+            .into_iter()
+            .rev();
+        for delimiter in delimiters {
+            let first = records
+                .peek(Some(delimiter))?
+                .ok_or_else(|| Error::new(ErrorKind::Layout, "the file is empty"))?;
+            if first.cells.len() >= names.len()
+                && first.cells[names.len()..].iter().all(String::is_empty)
+            {
+                let header = Self::new(
+                    CsvRecord {
+                        cells: names.to_vec(),
+                        ..first
+                    },
+                    delimiter,
+                    columns,
+                );
+                return match header.missing(columns) {
+                    Some(_) => Err(header.complaint(columns)),
+                    None => Ok(header),
+                };
+            }
+        }
+        let cause = format!(
+            "the first row does not have the {} cells that were named",
+            names.len()
+        );
+        Err(Error::new(ErrorKind::Layout, cause).remedy("name each column", Setting::Header))
+    }
+
     fn new(record: CsvRecord, delimiter: char, columns: &[Column]) -> Self {
         Self {
             delimiter: (record.cells.len() > 1).then_some(delimiter),
             positions: columns
                 .iter()
-                .map(|column| matches(&record, column).next())
+                .map(|column| position_of(&record.cells, &column.name))
                 .collect(),
             record,
         }
@@ -90,19 +139,23 @@ impl HeaderRow {
 
     /// Whether `record` is this header again, as in files joined end to end.
     pub fn is_repeated_by(&self, record: &CsvRecord) -> bool {
-        self.positions.iter().flatten().all(|&at| {
-            record
-                .cells
-                .get(at)
-                .is_some_and(|cell| key(cell) == key(&self.record.cells[at]))
-        })
+        let mut wanted = self.positions.iter().flatten().peekable();
+        wanted.peek().is_some()
+            && wanted.all(|&at| {
+                record
+                    .cells
+                    .get(at)
+                    .is_some_and(|cell| key(cell) == key(&self.record.cells[at]))
+            })
     }
 
     /// The first required column that this header does not name.
     fn missing<'a>(&self, columns: &'a [Column]) -> Option<&'a Column> {
+        // A line that names none of the columns is no header, even if all are optional.
+        let has_none = self.positions.iter().all(Option::is_none);
         let mut placed = columns.iter().zip(&self.positions);
         placed
-            .find(|(column, at)| at.is_none() && !column.optional)
+            .find(|(column, at)| at.is_none() && (has_none || !column.optional))
             .map(|(column, _)| column)
     }
 
@@ -122,10 +175,10 @@ impl HeaderRow {
     }
 
     /// Refuses a wanted name that appears twice, and notes optional columns that are absent.
-    fn checked(self, file: &InputFile, columns: &[Column]) -> Result<Self, Error> {
+    pub fn checked(self, file: &InputFile, columns: &[Column]) -> Result<Self, Error> {
         let line = self.record.line;
         for column in columns {
-            let mut places = matches(&self.record, column).map(|at| at + 1);
+            let mut places = matches(&self.record.cells, &column.name).map(|at| at + 1);
             let remark =
                 |cause: String| Error::new(ErrorKind::Column, cause).in_cell(line, &column.name);
             match (places.next(), places.next()) {
@@ -144,34 +197,48 @@ impl HeaderRow {
     /// The error for a missing column, which lists the names that this header does have.
     fn complaint(&self, columns: &[Column]) -> Error {
         let name = self.missing(columns).map_or("", |column| &column.name);
-        let mut names = self.record.cells.iter().filter(|cell| !cell.is_empty());
-        let mut found: Vec<_> = names.by_ref().take(12).map(|cell| quoted(cell)).collect();
-        found.extend(names.next().map(|_| "and more".to_owned()));
-        if found.is_empty() {
-            found.push("no names".to_owned());
+        let error = missing_column(&self.record.cells, name).on_line(self.record.line);
+        match self
+            .record
+            .cells
+            .iter()
+            .any(|cell| cell.starts_with(char::is_numeric))
+        {
+            true => error.remedy(
+                "or, if there is no header, name the columns",
+                Setting::Header,
+            ),
+            false => error,
         }
-        let cause = format!(
-            "this column is missing from the header, which has {}",
-            found.join(", ")
-        );
-        Error::new(ErrorKind::Column, cause)
-            .in_cell(self.record.line, name)
-            .remedy("add it, or choose another", Setting::Columns)
     }
 }
 
-/// The positions of the cells that have the column's name.
-fn matches<'a>(record: &'a CsvRecord, column: &Column) -> impl Iterator<Item = usize> + use<'a> {
-    let wanted = key(&column.name);
-    (0..record.cells.len()).filter(move |&at| {
-        let cell = &record.cells[at];
+/// The error for a column that is not among `names`.
+pub(in crate::input) fn missing_column(names: &[String], name: &str) -> Error {
+    let cause = format!(
+        "this column is missing from the header, which has {}",
+        listed(names)
+    );
+    Error::new(ErrorKind::Column, cause)
+        .in_column(name)
+        .remedy("add it, or choose another", Setting::Columns)
+}
+
+/// The position of the last of `names` that is `name`.
+pub(in crate::input) fn position_of(names: &[String], name: &str) -> Option<usize> {
+    matches(names, name).last()
+}
+
+fn matches<'a>(names: &'a [String], name: &str) -> impl Iterator<Item = usize> + use<'a> {
+    let wanted = key(name);
+    (0..names.len()).filter(move |&at| {
         // NumPy writes its header as a comment.
-        key(cell) == wanted || (at == 0 && key(cell.trim_start_matches('#')) == wanted)
+        key(&names[at]) == wanted || (at == 0 && key(names[at].trim_start_matches('#')) == wanted)
     })
 }
 
 /// A name as it is compared: in lower case, with single spaces between its words.
-fn key(name: &str) -> String {
+pub(in crate::input) fn key(name: &str) -> String {
     let words: Vec<_> = name
         .split(is_padding)
         .filter(|word| !word.is_empty())

@@ -6,12 +6,13 @@
 use std::{collections::VecDeque, io::Read, sync::Arc};
 
 use super::encoding::TextReader;
+use super::source::ByteSource;
 use crate::input::csv::InputFile;
 use crate::input::{Error, ErrorKind, Setting};
 
 /// One row of the file, with its cells unquoted and trimmed.
 #[derive(Debug)]
-pub(super) struct CsvRecord {
+pub(in crate::input) struct CsvRecord {
     /// The line on which it starts.
     pub line: u64,
     /// More than 1 if a quoted cell holds a line break.
@@ -22,6 +23,8 @@ pub(super) struct CsvRecord {
 /// A stream of lines, whose next record can be tried with several delimiters before it is taken.
 #[derive(Debug)]
 pub(super) struct RecordReader<R> {
+    /// The name of the sheet, if the text was made from one.
+    pub sheet: Option<String>,
     input: TextReader<R>,
     /// The most bytes in a line, or in a record of several lines.
     limit: usize,
@@ -36,9 +39,10 @@ pub(super) struct RecordReader<R> {
 }
 
 impl<R: Read> RecordReader<R> {
-    pub fn new(file: &Arc<InputFile>, reader: R) -> Self {
+    pub fn new(file: &Arc<InputFile>, source: ByteSource<R>) -> Self {
         Self {
-            input: TextReader::new(file.clone(), reader),
+            sheet: source.sheet.clone(),
+            input: TextReader::new(file.clone(), source),
             limit: file.csv.line_limit,
             text: String::new(),
             position: 0,

@@ -1,53 +1,24 @@
-//! The rows of data in a table, without titles, comments, totals and repeats of the header.
+//! The rows of data in a table, without titles, comments, units and repeats of the header.
 
-use std::{collections::VecDeque, io::Read, mem, sync::Arc};
+use std::{io::Read, mem, sync::Arc};
 
 use super::header::HeaderRow;
 use super::records::{CsvRecord, RecordReader};
+use super::source::ByteSource;
 use crate::input::column::ColumnType;
 use crate::input::csv::InputFile;
-use crate::input::error::quoted;
-use crate::input::{Column, Error, ErrorKind, TimeUnit};
-
-/// The most memory spent on rows read ahead to settle an ambiguity.
-const LOOKAHEAD_BYTES: usize = 4 << 20;
-
-const TOTAL_LABELS: [&str; 16] = [
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sub-total",
-    "sum",
-    "average",
-    "mean",
-    "gesamt",
-    "summe",
-    "totaal",
-    "totale",
-    "totalt",
-    "итого",
-    "合计",
-    "合計",
-];
-
-/// The wanted cells of one row, in the order of the columns asked for.
-#[derive(Debug)]
-pub(in crate::input) struct DataRow {
-    pub line: u64,
-    pub cells: Vec<String>,
-}
+use crate::input::error::{listed, quoted};
+use crate::input::unit_names::{check_rate_name, check_unit, unit_of};
+use crate::input::{Column, Error, ErrorKind, Setting, TimeUnit};
 
 /// Streams the rows of a table. Whether a line is data is judged mainly by its cell in the first
 /// column that was asked for.
 #[derive(Debug)]
 pub(in crate::input) struct RowReader<R> {
-    pub file: Arc<InputFile>,
-    pub columns: Arc<[Column]>,
+    file: Arc<InputFile>,
+    columns: Vec<Column>,
     records: RecordReader<R>,
     header: HeaderRow,
-    /// Rows that `look_ahead` has read and `next` has not yet given out.
-    ahead: VecDeque<DataRow>,
     /// The number of cells in the last row of data.
     last_width: Option<usize>,
     /// Whether the warning about an empty line in a table of one column has been given.
@@ -64,14 +35,13 @@ impl<R: Read> RowReader<R> {
         columns: Vec<Column>,
         is_number_or_time: fn(&str) -> bool,
     ) -> Result<Self, Error> {
-        let mut records = RecordReader::new(&file, reader);
-        let header = HeaderRow::find(&file, &mut records, &columns)?;
+        let (records, header) = find_table(&file, reader, &columns)?;
+        let header = header.checked(&file, &columns)?;
         Ok(Self {
             file,
-            columns: columns.into(),
+            columns,
             records,
             header,
-            ahead: VecDeque::new(),
             last_width: None,
             has_noted_gap: false,
             is_number_or_time,
@@ -82,41 +52,19 @@ impl<R: Read> RowReader<R> {
         self.header.delimiter == Some(',')
     }
 
-    pub fn next(&mut self) -> Result<Option<DataRow>, Error> {
-        match self.ahead.pop_front() {
-            Some(row) => Ok(Some(row)),
-            None => self.read(),
-        }
+    pub fn names(&self) -> &[String] {
+        &self.header.record.cells
     }
 
-    /// Shows the coming rows to `settles` until it returns true, and gives that row's line.
-    pub fn look_ahead(
-        &mut self,
-        mut settles: impl FnMut(&DataRow) -> bool,
-    ) -> Result<Option<u64>, Error> {
-        let (mut index, mut bytes) = (0, 0);
-        while bytes < LOOKAHEAD_BYTES {
-            if index == self.ahead.len() {
-                let Some(row) = self.read()? else { break };
-                self.ahead.push_back(row);
-            }
-            let row = &self.ahead[index];
-            if settles(row) {
-                return Ok(Some(row.line));
-            }
-            bytes += row
-                .cells
-                .iter()
-                .map(|cell| size_of::<DataRow>() + cell.len())
-                .sum::<usize>();
-            index += 1;
-        }
-        Ok(None)
-    }
-
-    fn read(&mut self) -> Result<Option<DataRow>, Error> {
+    pub fn next(&mut self) -> Result<Option<CsvRecord>, Error> {
         let mut empty_line = None;
-        while let Some(record) = self.records.peek(self.header.delimiter)? {
+        let delimiter = self
+            .records
+            .sheet
+            .as_ref()
+            .map(|_| '\t')
+            .or(self.header.delimiter);
+        while let Some(record) = self.records.peek(delimiter)? {
             self.check_for_rows_inside_quotes(&record)?;
             self.records.consume(record.line_count);
             let line = record.line;
@@ -124,7 +72,7 @@ impl<R: Read> RowReader<R> {
                 empty_line.get_or_insert(line);
                 continue;
             };
-            if let Some(what) = self.reason_to_skip(&record, first) {
+            if let Some(what) = self.reason_to_skip(&record, first)? {
                 let remark = format!("skipped {what}, which starts {}", quoted(first));
                 self.file
                     .note(Error::new(ErrorKind::Layout, remark).on_line(line));
@@ -137,17 +85,15 @@ impl<R: Read> RowReader<R> {
                 self.note_gap(line);
             }
             self.last_width = Some(record.cells.len());
-            let cells = (0..self.columns.len())
-                .map(|i| self.cell(&record, i).to_owned())
-                .collect();
-            return Ok(Some(DataRow { line, cells }));
+            return Ok(Some(record));
         }
         Ok(None)
     }
 
     /// Warns, once, of an empty line within a one-column table: it may be a missing value.
     fn note_gap(&mut self, line: u64) {
-        let matters = self.last_width.is_some() && !self.columns[0].optional;
+        let matters =
+            self.last_width.is_some() && self.columns.iter().any(|column| !column.optional);
         if matters && self.named_width() == 1 && !mem::replace(&mut self.has_noted_gap, true) {
             let remark = "skipped this empty line, and any later ones; \
                           in a file of one column it may be a missing value";
@@ -157,19 +103,23 @@ impl<R: Read> RowReader<R> {
     }
 
     fn cell<'a>(&self, record: &'a CsvRecord, column: usize) -> &'a str {
-        let cell = self.header.positions[column].and_then(|at| record.cells.get(at));
+        let cell = self
+            .header
+            .positions
+            .get(column)
+            .and_then(|&at| record.cells.get(at?));
         cell.map_or("", String::as_str)
     }
 
     /// Says what a line is, if it is surely not data. A doubtful line is kept as data, so that it
     /// gives an error when its cells are parsed and is not silently lost.
-    fn reason_to_skip(&self, record: &CsvRecord, first: &str) -> Option<&'static str> {
+    fn reason_to_skip(
+        &self,
+        record: &CsvRecord,
+        first: &str,
+    ) -> Result<Option<&'static str>, Error> {
         let key = self.cell(record, 0);
-        let timed = self.columns[0].kind == ColumnType::Time;
-        let keyless = key.is_empty() || key == first;
-        if (keyless || !timed) && is_total_label(first, timed) {
-            Some("a row of totals")
-        } else if key.starts_with(|c: char| c.is_ascii_digit()) {
+        Ok(if key.starts_with(|c: char| c.is_ascii_digit()) {
             None
         } else if self.header.is_repeated_by(record) {
             Some("a repeat of the header")
@@ -177,37 +127,42 @@ impl<R: Read> RowReader<R> {
             && (key == first || record.cells.len() == 1)
         {
             Some("a comment")
-        } else if self.last_width.is_none() && self.is_row_of_units(record) {
+        } else if self.last_width.is_none() && is_row_of_units(record) && self.wants_values() {
+            self.check_units(record)?;
             Some("a row of units")
         } else {
             None
-        }
+        })
     }
 
-    /// Whether a row only gives units or formats, such as `(min)` or `hh:mm`. It does not count if
-    /// a unit differs from the expected one, since skipping it would hide the mismatch.
-    fn is_row_of_units(&self, record: &CsvRecord) -> bool {
-        let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
-        let is_unit = |cell: &String| {
-            let unit = bare(cell);
-            let is_pattern = unit.chars().all(|c| "ymdhs-=:/. ".contains(c));
-            is_pattern || unit.len() + 2 == cell.len() || TimeUnit::from_word(&unit).is_some()
-        };
-        let agrees = |(index, column): (usize, &Column)| match (
-            TimeUnit::from_word(&bare(self.cell(record, index))),
-            column.kind,
-        ) {
-            (Some(stated), ColumnType::Duration(unit)) => stated == unit,
-            (Some(stated), ColumnType::Time) => stated == self.file.csv.unit,
-            _ => true,
-        };
-        let has_digit = record
-            .cells
+    /// In columns of text, `d` or `(none)` is as likely to be data as a unit.
+    fn wants_values(&self) -> bool {
+        self.columns
             .iter()
-            .any(|cell| cell.contains(char::is_numeric));
-        !has_digit
-            && record.cells.iter().all(is_unit)
-            && self.columns.iter().enumerate().all(agrees)
+            .any(|column| column.kind != ColumnType::Text)
+    }
+
+    /// Refuses a row of units that differ from the expected ones, which skipping it would hide.
+    fn check_units(&self, record: &CsvRecord) -> Result<(), Error> {
+        for (index, column) in self
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|_| self.file.csv.units_in_names)
+        {
+            let text = self.cell(record, index);
+            let unit = TimeUnit::from_word(&bare(text));
+            let time_unit = column.time_unit.or(unit_of(&column.name));
+            let checked = match column.kind {
+                ColumnType::Duration(given) => check_unit(text, unit, given),
+                ColumnType::Rate(given) => check_rate_name(text, given),
+                ColumnType::Time => check_unit(text, unit, time_unit.unwrap_or(self.file.csv.unit))
+                    .map_err(|error| error.remedy("times take their unit", Setting::TimeUnit)),
+                _ => Ok(()),
+            };
+            checked.map_err(|error| error.in_cell(record.line, &column.name))?;
+        }
+        Ok(())
     }
 
     /// Refuses a record of several lines whose first two each look like a whole row. Two stray
@@ -216,7 +171,7 @@ impl<R: Read> RowReader<R> {
         let (2.., Some(delimiter), Some(key)) = (
             record.line_count,
             self.header.delimiter,
-            self.header.positions[0],
+            self.header.positions.first().copied().flatten(),
         ) else {
             return Ok(());
         };
@@ -245,7 +200,8 @@ impl<R: Read> RowReader<R> {
     /// would push every later cell into the wrong column.
     fn unquoted_delimiter(&self, record: &CsvRecord) -> Option<String> {
         let (width, expected) = (record.cells.len(), self.header.record.cells.len());
-        if width <= expected {
+        // A sheet may have remarks beside its table.
+        if width <= expected || self.records.sheet.is_some() {
             return None;
         }
         let is_digits = |at: usize| record.cells[at].parse::<u64>().is_ok();
@@ -281,19 +237,53 @@ impl<R: Read> RowReader<R> {
     }
 }
 
-/// Whether a cell labels a row of totals. `allow_more_words` accepts "Total for March", which is
-/// safe only in a table of times: elsewhere "Total hip" may be the name of a sample.
-fn is_total_label(cell: &str, allow_more_words: bool) -> bool {
-    if !cell.starts_with(char::is_alphabetic) {
-        return false;
+/// Reads up to and including the header, in the only sheet that has one if there are several.
+fn find_table<R: Read>(
+    file: &Arc<InputFile>,
+    reader: R,
+    columns: &[Column],
+) -> Result<(RecordReader<R>, HeaderRow), Error> {
+    let (mut tables, mut errors, mut sheets) = (Vec::new(), Vec::new(), Vec::new());
+    for source in ByteSource::open(file, reader)? {
+        let mut records = RecordReader::new(file, source);
+        sheets.extend(records.sheet.clone());
+        match HeaderRow::find(file, &mut records, columns) {
+            Ok(header) => tables.push((records, header)),
+            Err(error) => errors.push(error),
+        }
     }
-    let cell = cell.to_lowercase();
-    TOTAL_LABELS
-        .iter()
-        .filter_map(|label| cell.strip_prefix(label))
-        .any(|rest| {
-            rest.is_empty()
-                || rest.trim_start().starts_with([':', '('])
-                || (allow_more_words && rest.starts_with(' '))
-        })
+    if tables.len() > 1 {
+        let names = listed(tables.iter().flat_map(|table| &table.0.sheet));
+        let cause = format!("the sheets {names} all have these columns");
+        return Err(Error::new(ErrorKind::Ambiguous, cause).remedy("choose one", Setting::Sheet));
+    }
+    tables.pop().ok_or_else(|| {
+        // An empty sheet has the least to say.
+        let error = errors
+            .into_iter()
+            .min_by_key(|error| error.line().is_none())
+            .expect("there is a source");
+        match sheets.len() {
+            2.. => error.remedy(
+                "no other sheet has the columns either; to see why, choose one",
+                Setting::Sheet,
+            ),
+            _ => error,
+        }
+    })
+}
+
+fn bare(cell: &str) -> String {
+    cell.trim_matches(['(', ')', '[', ']']).to_lowercase()
+}
+
+/// Whether a row only gives units or formats, such as `(min)` or `hh:mm`.
+fn is_row_of_units(record: &CsvRecord) -> bool {
+    record.cells.iter().all(|cell| {
+        let unit = bare(cell);
+        let is_pattern = unit.chars().all(|c| "ymdhs-=:/. ".contains(c));
+        let is_unit =
+            is_pattern || unit.len() + 2 == cell.len() || TimeUnit::from_word(&unit).is_some();
+        is_unit && !cell.contains(char::is_numeric)
+    })
 }

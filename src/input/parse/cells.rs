@@ -2,28 +2,25 @@
 
 use std::io::Read;
 
-use jiff::civil::Date;
-
-use super::number;
-use super::numeric_times::{ClockTimeEvidence, Likelihood, other_meaning};
-use super::stamp::Stamp;
-use super::written_time::{self, WrittenTime};
+use super::numeric_times::NumberMeaning;
+use super::{TimeResolver, number, written_time};
 use crate::input::column::ColumnType;
-use crate::input::decode::{DataRow, RowReader};
+use crate::input::steps::{DataRow, Rows};
+use crate::input::unit_names::{check_is_even, check_unit, unit_of};
 use crate::input::{
     DateOrder, DecimalMark, Error, ErrorKind, NumericTimes, Setting, TimeUnit, Value,
 };
-use crate::time::{DAY, SECOND};
+use crate::time::{self, Nanos};
 
 /// The decimal mark or date order of a file, and the line that showed it unless the user stated it.
 #[derive(Clone, Copy, Debug)]
-struct Convention<T> {
-    choice: T,
-    line: Option<u64>,
+pub(super) struct Convention<T> {
+    pub choice: T,
+    pub line: Option<u64>,
 }
 
 impl<T> Convention<T> {
-    fn reason(&self) -> String {
+    pub fn reason(&self) -> String {
         self.line.map_or_else(
             || "as was stated".into(),
             |line| format!("as on line {line}"),
@@ -34,14 +31,21 @@ impl<T> Convention<T> {
 /// Reads the cells of rows. It may look at later rows to learn what a cell means.
 #[derive(Debug)]
 pub(in crate::input) struct CellParser<R> {
-    pub rows: RowReader<R>,
+    pub rows: Rows<R>,
     mark: Option<Convention<DecimalMark>>,
-    order: Option<Convention<DateOrder>>,
-    numeric_times: Option<NumericTimes>,
+    pub(super) order: Option<Convention<DateOrder>>,
+    /// What bare numbers mean in each column of times, once it has had one.
+    pub(super) meanings: Vec<Option<NumberMeaning>>,
+    /// Whether a dash after a date and time leads to an end, once that has had to be settled.
+    pub(super) has_ranges: Option<bool>,
+    /// Measures from starts to ends, once there has been one.
+    pub(super) between: Option<TimeResolver>,
+    /// Whether each column's name has been found to agree with its unit.
+    unit_is_checked: Vec<bool>,
 }
 
 impl<R: Read> CellParser<R> {
-    pub fn new(rows: RowReader<R>) -> Self {
+    pub fn new(rows: Rows<R>) -> Self {
         let csv = &rows.file.csv;
         Self {
             mark: csv
@@ -50,7 +54,10 @@ impl<R: Read> CellParser<R> {
             order: csv
                 .date_order
                 .map(|choice| Convention { choice, line: None }),
-            numeric_times: csv.numeric_times,
+            meanings: vec![None; rows.columns.len()],
+            has_ranges: csv.time_ranges,
+            between: None,
+            unit_is_checked: vec![false; rows.columns.len()],
             rows,
         }
     }
@@ -69,40 +76,28 @@ impl<R: Read> CellParser<R> {
         );
         let number = match kind {
             ColumnType::Time => return Ok(None),
+            ColumnType::Between(places) => {
+                let is_missing = places
+                    .iter()
+                    .any(|place| number::is_missing(&row.cells[place.time]));
+                let wanted = !(optional && is_missing);
+                return wanted
+                    .then(|| self.time_between(row, places).map(Value::Number))
+                    .transpose();
+            }
             _ if optional && text.is_empty() => return Ok(None),
             ColumnType::Text if text.is_empty() => Err(empty_cell()),
             ColumnType::Text => {
                 return Ok(Some(Value::Text(text.replace(['\u{a0}', '\u{202f}'], " "))));
             }
             _ if optional && number::is_missing(text) => return Ok(None),
-            ColumnType::Number => self.number(text, row),
+            ColumnType::Number | ColumnType::Rate(_) => self.number(text, row),
             ColumnType::Integer => self.integer(text, row),
-            ColumnType::Duration(unit) => self.duration(text, unit, row),
+            ColumnType::Duration(unit) => self.duration(row, column, unit),
         };
         number
             .map(|n| Some(Value::Number(n)))
             .map_err(|error| self.place(error, row, column))
-    }
-
-    /// The time in `column`, on the day in `day` if the table has such a column.
-    pub fn time(
-        &mut self,
-        row: &DataRow,
-        column: usize,
-        day: Option<usize>,
-    ) -> Result<Stamp, Error> {
-        let mut read = |at: usize| {
-            self.stamp(row, at)
-                .map_err(|error| self.place(error, row, at))
-        };
-        let time = read(column)?;
-        let Some(day) = day else { return Ok(time) };
-        let (at, complaint) = match (read(day)?, time) {
-            (date, Stamp::Clock(clock)) if date.is_whole_day() => return Ok(date.at_clock(clock)),
-            (_, Stamp::Clock(_)) => (day, "is not a date or a weekday"),
-            _ => (column, "is not a clock time such as 08:30"),
-        };
-        Err(self.place(Error::value(&row.cells[at], complaint), row, at))
     }
 
     /// Reads a number. The first that needs a decimal mark fixes it for the rest of the file.
@@ -114,6 +109,7 @@ impl<R: Read> CellParser<R> {
         let comma = number::parse(text, DecimalMark::Comma);
         let (choice, number) = match (point, comma) {
             (None, None) if text.is_empty() => return Err(empty_cell()),
+            (None, None) if text.starts_with('=') => return Err(uncalculated(text)),
             (None, None) => return Err(Error::value(text, "is not a number; correct the cell")),
             (Some(point), Some(comma)) if point == comma => return Ok(point),
             (Some(point), Some(comma)) => {
@@ -150,24 +146,20 @@ impl<R: Read> CellParser<R> {
         comma: f64,
     ) -> Result<Convention<DecimalMark>, Error> {
         let columns = self.rows.columns.clone();
-        let times_are_numbers = self.numeric_times != Some(NumericTimes::Digits);
+        let times_are_numbers = self.rows.file.csv.numeric_times != Some(NumericTimes::Digits);
         let mut shown = None;
-        let mut shows_mark = |row: &DataRow| {
+        let shows_mark = |row: &DataRow| {
             shown = (row.cells.iter().zip(columns.iter()))
                 .filter(|(_, column)| column.kind != ColumnType::Text)
                 .filter(|(_, column)| column.kind != ColumnType::Time || times_are_numbers)
                 .find_map(|(cell, _)| number::only_possible_mark(cell));
             shown.is_some()
         };
-        let line = if shows_mark(row) {
-            Some(row.line)
-        } else {
-            self.rows.look_ahead(shows_mark)?
-        };
+        let line = self.rows.first_from(row, shows_mark)?;
         match shown {
             Some(choice) => Ok(Convention { choice, line }),
             // No cell shows the mark, but comma-separated files seldom have decimal commas.
-            None if self.rows.is_comma_separated() && text.contains('.') => Ok(Convention {
+            None if self.rows.is_comma_separated && text.contains('.') => Ok(Convention {
                 choice: DecimalMark::Point,
                 line: Some(row.line),
             }),
@@ -193,27 +185,31 @@ impl<R: Read> CellParser<R> {
         Ok(number)
     }
 
-    fn duration(&mut self, text: &str, unit: TimeUnit, row: &DataRow) -> Result<f64, Error> {
-        let wanted = self.rows.file.csv.unit;
+    pub fn duration(&mut self, row: &DataRow, column: usize, unit: TimeUnit) -> Result<f64, Error> {
+        let (text, wanted) = (&row.cells[column], self.rows.file.csv.unit);
         let amount = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-        let duration = if text.contains(':') {
-            let unsigned = text.trim_start_matches('-');
-            let Some(nanos) = written_time::parse_duration(unsigned) else {
-                return Err(Error::value(
-                    text,
-                    "is not a duration; write a number or h:mm:ss",
-                ));
-            };
-            if text.matches(':').count() == 1 && unit != TimeUnit::Hours {
-                let complaint = "could be h:mm or m:ss; write it as h:mm:ss";
-                return Err(Error::about(ErrorKind::Ambiguous, text, complaint));
-            }
-            wanted.count(if unsigned == text { nanos } else { -nanos })
+        let stated = TimeUnit::from_word(&text[amount.len()..]);
+        let unsigned = text.trim_start_matches('-');
+        let signed = |nanos: Nanos| wanted.count(if unsigned == text { nanos } else { -nanos });
+        let duration = if let Some(stated) = stated.filter(|_| number::is_number(amount.trim_end()))
+        {
+            stated.convert(self.number(amount.trim_end(), row)?, wanted)
+        } else if text.contains(':') && !text.starts_with('=') {
+            signed(self.duration_with_colons(unsigned, column, unit)?)
+        } else if let Some(nanos) = unsigned
+            .contains(char::is_alphabetic)
+            .then(|| time::parse_duration(unsigned))
+            .flatten()
+        {
+            signed(nanos)
         } else {
-            match TimeUnit::from_word(&text[amount.len()..]).filter(|_| !amount.is_empty()) {
-                Some(stated) => stated.convert(self.number(amount.trim_end(), row)?, wanted),
-                None => unit.convert(self.number(text, row)?, wanted),
+            let number = self.number(text, row)?;
+            if !std::mem::replace(&mut self.unit_is_checked[column], true) {
+                let name = self.rows.unit_name(column);
+                check_is_even(name)?;
+                check_unit(name, unit_of(name), unit)?;
             }
+            unit.convert(number, wanted)
         };
         match duration {
             ..0.0 => Err(Error::value(
@@ -228,176 +224,49 @@ impl<R: Read> CellParser<R> {
         }
     }
 
-    fn stamp(&mut self, row: &DataRow, column: usize) -> Result<Stamp, Error> {
-        let text = &row.cells[column];
-        if text.is_empty() {
-            return Err(empty_cell());
-        }
-        let written = if self.numeric_times == Some(NumericTimes::Digits) {
-            written_time::parse_digits(text).or_else(|| written_time::parse(text))
-        } else if number::is_number(text) {
-            return self.numeric_stamp(row, column);
-        } else {
-            written_time::parse(text)
-        };
-        let Some(written) = written else {
-            return Err(Error::value(
-                text,
-                "is not a time; write a number, a clock time such as 08:30 \
-                 or a date-time such as 2026-03-13 08:30",
-            ));
-        };
-        let date = written
-            .has_date()
-            .then(|| self.date(&written, row, column))
-            .transpose()?;
-        Ok(Stamp::new(written, date))
-    }
-
-    /// Refuses, or remarks on, a file's first numeric time if it may not be elapsed time.
-    fn check_elapsed(&mut self, row: &DataRow, column: usize, number: f64) -> Result<(), Error> {
-        let text = &row.cells[column];
-        let doubt = |other: &str| {
-            let complaint = format!("could be elapsed time or {other}");
-            Error::about(ErrorKind::Ambiguous, text, complaint)
-        };
-        if let Some(other) = other_meaning(text, number) {
-            return Err(doubt(other).remedy("say which", Setting::NumericTimes));
-        }
-        let mut evidence = ClockTimeEvidence::default();
-        if !evidence.add(text) {
-            self.rows
-                .look_ahead(|row| evidence.add(&row.cells[column]))?;
-        }
-        let doubt = doubt("the digits of a clock time, as could those below it");
-        match evidence.likelihood() {
-            Likelihood::Likely => return Err(doubt.remedy("say which", Setting::NumericTimes)),
-            Likelihood::Possible => {
-                let remedy = "it was read as elapsed time; to be sure, say which";
-                let remark = self.place(doubt.remedy(remedy, Setting::NumericTimes), row, column);
-                self.rows.file.warn(remark);
-            }
-            Likelihood::Unlikely => {}
-        }
-        Ok(())
-    }
-
-    fn numeric_stamp(&mut self, row: &DataRow, column: usize) -> Result<Stamp, Error> {
-        let text = &row.cells[column];
-        let number = self.number(text, row)?;
-        if self.numeric_times.is_none() {
-            self.check_elapsed(row, column, number)?;
-        }
-        // Rounding drops the error of a decimal fraction: 0.3333333333 of a day is 08:00.
-        let rounded = |amount: f64, step: i128| ((amount.round() as i64) as i128) * step;
-        let stamp = match self.numeric_times.get_or_insert(NumericTimes::Elapsed) {
-            NumericTimes::Elapsed | NumericTimes::Digits => Some(Stamp::Number(number)),
-            NumericTimes::UnixSeconds => Stamp::utc(rounded(number * 1e6, 1000)),
-            NumericTimes::UnixMilliseconds => Stamp::utc(rounded(number * 1e3, 1000)),
-            NumericTimes::Spreadsheet => match rounded(number * 86_400e3, SECOND / 1000) {
-                ..0 => None,
-                clock @ ..=DAY => Some(Stamp::Clock(clock)),
-                since_1899 => Stamp::local(since_1899 - 25_569 * DAY),
-            },
-        };
-        stamp.ok_or_else(|| {
-            Error::value(text, "is out of range for a date")
-                .remedy("say what the numbers mean", Setting::NumericTimes)
-        })
-    }
-
-    fn date(&mut self, written: &WrittenTime, row: &DataRow, column: usize) -> Result<Date, Error> {
-        let text = &row.cells[column];
-        let readings: Vec<_> = written.readings().collect();
-        // `31 Feb 26` is a mistake, not a day in 2031.
-        let is_plausible = |&&(order, _): &&(DateOrder, Date)| {
-            written.needs_order() || order != DateOrder::YearFirst || self.order.is_some()
-        };
-        let Some(&(_, first)) = readings.iter().find(is_plausible) else {
-            return Err(Error::value(
-                text,
-                "is not a day of the calendar; correct the cell",
-            ));
-        };
-        if self.order.is_none() {
-            if written.needs_order() && readings.len() == 1 {
-                self.order = Some(Convention {
-                    choice: readings[0].0,
-                    line: Some(row.line),
-                });
-            } else if written.needs_order() && readings.iter().any(|&(_, date)| date != first) {
-                self.order = Some(self.infer_order(readings, text, column)?);
-            }
-        }
-        let Some(order) = self.order else {
-            return Ok(first);
-        };
-        written.date(order.choice).ok_or_else(|| {
-            let (words, reason) = (order.choice.in_words(), order.reason());
-            Error::value(
-                text,
-                format!("is not a date with the {words}, {reason}; use one order throughout"),
-            )
-        })
-    }
-
-    /// Looks at later rows until only one of `readings`, the possible dates of `text`, has an
-    /// order that fits them all.
-    fn infer_order(
-        &mut self,
-        readings: Vec<(DateOrder, Date)>,
+    fn duration_with_colons(
+        &self,
         text: &str,
         column: usize,
-    ) -> Result<Convention<DateOrder>, Error> {
-        let mut left = readings.clone();
-        let line = self.rows.look_ahead(|row| {
-            let Some(written) = written_time::parse(&row.cells[column]) else {
-                return false;
-            };
-            if written.needs_order() && written.readings().next().is_some() {
-                // With the year first, 13/03/26 and 14/03/26 would be exactly a year apart. Such
-                // an order is dropped if another one fits.
-                let is_anniversary =
-                    |a: Date, b: Date| a != b && (a.month(), a.day()) == (b.month(), b.day());
-                let mut fitting: Vec<_> = (left.iter())
-                    .filter_map(|&(order, last)| Some((order, last, written.date(order)?)))
-                    .collect();
-                if !fitting
-                    .iter()
-                    .all(|&(_, last, date)| is_anniversary(last, date))
-                {
-                    fitting.retain(|&(_, last, date)| !is_anniversary(last, date));
-                }
-                left = fitting
-                    .into_iter()
-                    .map(|(order, _, date)| (order, date))
-                    .collect();
-            }
-            left.len() <= 1
-        })?;
-        if let (&[(choice, _)], Some(line)) = (&left[..], line) {
-            let remark = format!(
-                "dates were read with the {}, as this line shows",
-                choice.in_words()
-            );
-            self.rows
-                .file
-                .note(Error::new(ErrorKind::Ambiguous, remark).on_line(line));
-            return Ok(Convention {
-                choice,
-                line: Some(line),
-            });
+        unit: TimeUnit,
+    ) -> Result<Nanos, Error> {
+        let bad = || Error::value(text, "is not a duration; write a number or h:mm:ss");
+        let Some((first, second)) = text.split_once(':').filter(|(first, second)| {
+            !second.contains(':') && !first.contains(char::is_alphabetic)
+        }) else {
+            return written_time::parse_duration(text)
+                .or_else(|| time::parse_duration(text))
+                .ok_or_else(bad);
+        };
+        let name = self.rows.unit_name(column).to_lowercase();
+        let named = match (name.contains("h:m"), name.contains("m:s")) {
+            (true, false) => Some(TimeUnit::Hours),
+            (false, true) => Some(TimeUnit::Minutes),
+            _ => (unit == TimeUnit::Hours).then_some(unit),
+        };
+        // The second part counts sixtieths of the first, whichever unit that is.
+        let sixtieths = written_time::parse_duration(&format!("0:00:{second}")).ok_or_else(bad)?;
+        let seconds =
+            Nanos::from(first.parse::<u32>().map_err(|_| bad())?) * time::MINUTE + sixtieths;
+        match self.rows.file.csv.two_part_durations.or(named) {
+            Some(TimeUnit::Hours) => Ok(seconds * 60),
+            Some(TimeUnit::Minutes) => Ok(seconds),
+            _ => Err(
+                Error::about(ErrorKind::Ambiguous, text, "could be h:mm or m:ss").remedy(
+                    "say whether hours or minutes come first",
+                    Setting::DurationParts,
+                ),
+            ),
         }
-        let options: Vec<_> = (readings.iter())
-            .map(|(order, date)| format!("{} ({})", date.strftime("%-d %B %Y"), order.in_words()))
-            .collect();
-        let complaint = format!("is ambiguous: it could be {}", options.join(" or "));
-        Err(Error::about(ErrorKind::Ambiguous, text, complaint)
-            .remedy("say which", Setting::DateOrder))
     }
 }
 
-fn empty_cell() -> Error {
+pub(super) fn uncalculated(formula: &str) -> Error {
+    let complaint = "is a formula with no result; open the file in a spreadsheet program, calculate it and save it";
+    Error::value(formula, complaint)
+}
+
+pub(super) fn empty_cell() -> Error {
     Error::new(
         ErrorKind::Value,
         "the cell is empty; fill it in or remove the row",

@@ -1,7 +1,8 @@
 //! Cells to values: numbers, durations and times.
 //!
-//! `number` and `written_time` read one cell's text. `cells` applies them to a whole file, and
-//! infers what a single cell leaves open, such as the decimal mark. A time takes three forms:
+//! `number`, `written_time` and `period` read one cell's text. `cells`, `times` and `numeric_times`
+//! apply them to a whole file, and infer what a single cell leaves open, such as the decimal mark.
+//! A time takes three forms:
 //!
 //! 1. a `WrittenTime`, whose order of day and month may be unknown;
 //! 2. a [`Stamp`], which has its date, but no time zone applied;
@@ -10,13 +11,17 @@
 mod cells;
 mod number;
 mod numeric_times;
+mod period;
 mod stamp;
 mod time_resolver;
+mod times;
 mod written_time;
 
 pub(super) use cells::CellParser;
-pub(super) use stamp::Stamp;
-pub(super) use time_resolver::{ResolvedTime, TimeResolver, out_of_order};
+pub(super) use number::{parse_either, plain_char};
+pub(super) use stamp::{Stamp, civil};
+pub(super) use time_resolver::{ResolvedTime, TimeResolver, origin_must_be_fixed, out_of_order};
+pub(super) use times::TimeCell;
 
 /// Whether a cell reads as a number or a time, under any decimal mark and date order.
 pub(super) fn is_number_or_time(cell: &str) -> bool {

@@ -3,7 +3,7 @@
 use crate::input::DecimalMark;
 
 /// Turns full-width forms, odd spaces and typeset signs into their ASCII equivalents.
-pub(super) fn plain_char(c: char) -> char {
+pub(in crate::input) fn plain_char(c: char) -> char {
     match c {
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0).unwrap_or(c),
         '\u{2010}'..='\u{2013}' | '\u{2212}' => '-',
@@ -60,6 +60,15 @@ pub(super) fn is_missing(text: &str) -> bool {
     ["", "-", "na", "n/a", "#n/a", "nan", "null"]
         .iter()
         .any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Reads a number where a mistake about the decimal mark does no harm.
+pub(in crate::input) fn parse_either(text: &str) -> Option<f64> {
+    text.replace(',', ".")
+        .parse()
+        .ok()
+        .or_else(|| parse(text, DecimalMark::Point))
+        .or_else(|| parse(text, DecimalMark::Comma))
 }
 
 pub(super) fn is_number(text: &str) -> bool {

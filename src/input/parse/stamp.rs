@@ -68,6 +68,18 @@ impl Stamp {
         }
     }
 
+    /// `end`, with the day that it takes from this start if it is only a clock time. If the clock
+    /// times are the same, `lasts` chooses a whole day over no time at all.
+    pub fn next_at(&self, end: Self, lasts: bool) -> Self {
+        match (&end, self.time_of_week()) {
+            (&Self::Clock(clock), Some(begun)) => {
+                let is_next_day = clock < begun % DAY + Nanos::from(lasts);
+                self.at_clock(if is_next_day { clock + DAY } else { clock })
+            }
+            _ => end,
+        }
+    }
+
     /// The period with which such a time recurs: a day for a clock time, a week for a weekday.
     pub fn cycle(&self) -> Option<Nanos> {
         match self {
@@ -79,7 +91,7 @@ impl Stamp {
 }
 
 /// The calendar date and time, or None if it is out of range.
-pub(super) fn civil(since_1970: Nanos) -> Option<DateTime> {
+pub(in crate::input) fn civil(since_1970: Nanos) -> Option<DateTime> {
     EPOCH
         .checked_add(SignedDuration::try_from_nanos_i128(since_1970)?)
         .ok()

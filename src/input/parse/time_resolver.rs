@@ -42,7 +42,9 @@ impl ResolvedTime {
 pub(in crate::input) struct TimeResolver {
     file: Arc<InputFile>,
     zone: Option<TimeZone>,
-    /// The offset of the first time that has one, if there is a calendar and no zone.
+    /// Whether dates are measured on the local clock, whose days all have 24 hours.
+    on_wall_clock: bool,
+    /// The offset of the first time that has one, on the wall clock with no zone.
     first_offset: Option<Nanos>,
     stated_origin: Option<Stamp>,
     /// The kind of the first time in words, and its line. The rest must be of the same kind.
@@ -71,6 +73,7 @@ impl TimeResolver {
             }
         }
         Ok(Self {
+            on_wall_clock: csv.calendar.is_some(),
             file,
             zone,
             first_offset: None,
@@ -79,6 +82,13 @@ impl TimeResolver {
             previous: None,
             carried: 0,
         })
+    }
+
+    pub fn on_wall_clock(self, on_wall_clock: bool) -> Self {
+        Self {
+            on_wall_clock,
+            ..self
+        }
     }
 
     /// Resolves the next row's time, written as `text` on `line`.
@@ -107,6 +117,35 @@ impl TimeResolver {
         let unit = self.file.csv.unit;
         Ok(self.resolve(end, text, line)?.nanos(unit)
             - self.resolve(start, text, line)?.nanos(unit))
+    }
+
+    /// Like [`between`](Self::between) in the simulation's unit, for a row taken by itself.
+    pub fn elapsed(
+        &mut self,
+        start: &Stamp,
+        end: &Stamp,
+        text: &str,
+        line: u64,
+    ) -> Result<f64, Error> {
+        self.previous = None;
+        let start = self.resolve(start, text, line)?;
+        self.previous = Some(start);
+        Ok(self
+            .resolve(end, text, line)?
+            .since(start, self.file.csv.unit))
+    }
+
+    /// The time since the start of Monday at time 0, for something that repeats with this period.
+    pub fn origin_in_cycle(&self, period: Nanos) -> Result<Nanos, Error> {
+        match (&self.file.csv.origin, &self.stated_origin) {
+            (None, _) => Ok(0),
+            (Some(Origin::Midnight), _) if period == DAY => Ok(0),
+            (_, Some(Stamp::Clock(clock))) if period == DAY => Ok(*clock),
+            (_, Some(origin @ (Stamp::Weekly(_) | Stamp::Date(..)))) => {
+                Ok(origin.time_of_week().unwrap_or(0))
+            }
+            _ => Err(origin_must_be_fixed()),
+        }
     }
 
     /// Whether the origin takes its day from the first row, as `Midnight` and a bare clock time do.
@@ -139,12 +178,10 @@ impl TimeResolver {
         Ok(match stamp {
             Stamp::Number(number) => ResolvedTime::Number(*number),
             Stamp::Clock(nanos) | Stamp::Weekly(nanos) => ResolvedTime::Nanos(*nanos),
-            Stamp::Date(local, Some(zone)) if self.file.csv.calendar.is_some() => {
+            Stamp::Date(local, Some(zone)) if self.on_wall_clock => {
                 ResolvedTime::Nanos(self.local_time(*local, zone, text, line)?)
             }
-            Stamp::Date(local, None) if self.file.csv.calendar.is_some() => {
-                ResolvedTime::Nanos(*local)
-            }
+            Stamp::Date(local, None) if self.on_wall_clock => ResolvedTime::Nanos(*local),
             Stamp::Date(local, zone) => {
                 ResolvedTime::Nanos(self.instant(*local, zone.as_ref(), text, line)?)
             }
@@ -178,9 +215,7 @@ impl TimeResolver {
             (Stamp::Clock(_), Stamp::Clock(clock), _) => *clock,
             (Stamp::Clock(_), _, Some(nanos)) => nanos % DAY,
             (Stamp::Weekly(_), _, Some(nanos)) => nanos,
-            (Stamp::Date(..), Stamp::Date(local, _), _) if self.file.csv.calendar.is_some() => {
-                *local
-            }
+            (Stamp::Date(..), Stamp::Date(local, _), _) if self.on_wall_clock => *local,
             (Stamp::Date(_, row_zone), Stamp::Date(local, zone), _) => {
                 if self.zone.is_none() && row_zone.is_none() && zone.is_some() {
                     return Err(Error::new(
@@ -289,9 +324,14 @@ impl TimeResolver {
         let remark = format!(
             "came twice as the clocks went back, and was read as the {which}; an offset would settle it"
         );
-        self.file.note(Error::value(text, remark).on_line(line));
+        self.file.warn(Error::value(text, remark).on_line(line));
         Ok(instant)
     }
+}
+
+pub(in crate::input) fn origin_must_be_fixed() -> Error {
+    let cause = "this table needs an origin that does not depend on the first arrival";
+    Error::new(ErrorKind::Setting, cause).remedy("state the moment that is time 0", Setting::Origin)
 }
 
 /// The error for a time, written as `text`, that is before the one on line `above`.
