@@ -42,6 +42,30 @@ enum Finding {
     Differs,
 }
 
+/// What the first rows without a label have in the column of a label.
+#[derive(Clone, Copy, PartialEq)]
+enum OtherLabels {
+    /// Numbers or times, among which a word cannot be data.
+    Numbers,
+    /// Words that come more than once, as kinds of job do.
+    Repeated,
+    Distinct,
+}
+
+impl OtherLabels {
+    fn of<R>(rows: &Rows<R>, column: usize) -> Self {
+        let cells = rows.sample.iter().flatten().map(|cells| &cells[column]);
+        let cells: Vec<_> = cells.filter(|cell| !cell.is_empty()).collect();
+        if !cells.is_empty() && cells.iter().all(|cell| (rows.is_number_or_time)(cell)) {
+            Self::Numbers
+        } else if HashSet::<_>::from_iter(&cells).len() < cells.len() {
+            Self::Repeated
+        } else {
+            Self::Distinct
+        }
+    }
+}
+
 impl Summaries {
     /// Has `rows` look for labels from now on.
     pub fn new<R>(rows: &mut Rows<R>) -> Self {
@@ -126,78 +150,74 @@ impl Summaries {
         self.values.len() - self.candidates[number].index == self.candidates.len() - number
     }
 
+    /// For each candidate, whether it is a summary. Those that adjoin are judged together.
     fn judge<R: Read>(&self, rows: &Rows<R>) -> Result<Vec<bool>, Error> {
         let categories = self.categories()?;
-        let is_category = |label: &&Label| label.is_exact && categories.contains(&*label.text);
-        let labels = self.candidates.iter().map(|one| &one.label);
-        let columns_of_categories: HashSet<_> = labels
-            .filter(is_category)
-            .map(|label| label.column)
-            .collect();
         let findings = self.check(&categories);
-        let is_firm = |number: &usize| matches!(findings[*number], Finding::Agrees(2..));
         let label = |number: usize| &self.candidates[number].label;
-        let mut open: Vec<_> = (0..findings.len()).collect();
-        open.retain(|&number| !categories.contains(&*label(number).text));
-        let (has_firm, mut verdicts) = (open.iter().any(is_firm), vec![false; findings.len()]);
-        let mut ends_with_summaries = false;
-        let adjoin =
-            |&a: &usize, &b: &usize| self.candidates[a].index + 1 == self.candidates[b].index;
-        for run in open.chunk_by(adjoin).rev() {
-            let (first, at_end) = (&self.candidates[run[0]], self.is_at_end(run[0]));
-            let others = rows
-                .sample
-                .iter()
-                .flatten()
-                .map(|cells| &cells[first.label.column]);
-            let others: Vec<_> = others.filter(|cell| !cell.is_empty()).collect();
-            let repeats = HashSet::<_>::from_iter(&others).len() < others.len();
-            let firm: Vec<_> = run.iter().copied().filter(is_firm).collect();
-            let has = |statistics: &[_]| {
-                firm.iter()
-                    .any(|&number| statistics.contains(&label(number).statistic))
-            };
-            let is_of_one = findings[run[0]] == Finding::Agrees(1)
-                && matches!(first.label.statistic, Sum | Mean);
-            let agrees = firm.len() >= 2
-                || has(&[Sum, Mean, SumOrMean])
-                || (is_of_one && (has_firm || (at_end && first.index == 1)));
-            let is_among_numbers = first.label.is_first
-                && !others.is_empty()
-                && others.iter().all(|cell| (rows.is_number_or_time)(cell));
+        let (data, open): (Vec<_>, Vec<_>) =
+            (0..findings.len()).partition(|&number| categories.contains(&*label(number).text));
+        let exact = data.into_iter().map(label).filter(|label| label.is_exact);
+        let columns_of_categories: HashSet<_> = exact.map(|label| label.column).collect();
+        // Agreeing with a single value proves little.
+        let is_firm = |number: &usize| matches!(findings[*number], Finding::Agrees(2..));
+        let any_is_firm = open.iter().any(is_firm);
 
-            if at_end && is_among_numbers {
-                run.iter().for_each(|&number| verdicts[number] = true);
-                ends_with_summaries = true;
-            } else if agrees && (at_end || ends_with_summaries || (first.index == 0 && has(&[Sum])))
-            {
+        let (mut verdicts, mut ends_with_summaries) = (vec![false; findings.len()], false);
+        let index = |number: usize| self.candidates[number].index;
+        for run in open.chunk_by(|&a, &b| index(a) + 1 == index(b)).rev() {
+            let (first, at_end) = (&self.candidates[run[0]], self.is_at_end(run[0]));
+            let others = OtherLabels::of(rows, first.label.column);
+            let firm = run.iter().copied().filter(is_firm);
+            let firm: Vec<_> = firm.map(|number| label(number).statistic).collect();
+            let is_of_one_value = findings[run[0]] == Finding::Agrees(1)
+                && matches!(first.label.statistic, Sum | Mean)
+                && (any_is_firm || (at_end && first.index == 1));
+            let agrees =
+                is_of_one_value || matches!(firm[..], [Sum | Mean | SumOrMean] | [_, _, ..]);
+            let is_in_place =
+                at_end || ends_with_summaries || (first.index == 0 && firm.contains(&Sum));
+            let is_among_numbers = at_end && first.label.is_first && others == OtherLabels::Numbers;
+
+            if is_among_numbers || (agrees && is_in_place) {
                 for &number in run {
-                    verdicts[number] =
-                        matches!(findings[number], Finding::Agrees(_) | Finding::Accompanies);
+                    verdicts[number] = is_among_numbers
+                        || matches!(findings[number], Finding::Agrees(_) | Finding::Accompanies);
                 }
                 ends_with_summaries |= at_end;
-            } else if agrees && (has(&[Sum]) || !repeats) {
+            } else if agrees && (firm.contains(&Sum) || others != OtherLabels::Repeated) {
                 return Err(first.doubt("has the value of a summary, but more rows follow"));
             } else if at_end && !columns_of_categories.contains(&first.label.column) {
                 for &number in run.iter().filter(|&&number| label(number).is_exact) {
-                    let candidate = &self.candidates[number];
-                    let doubt = || candidate.doubt("could be a summary of the rows above, or data");
-                    match (findings[number], label(number).statistic) {
-                        // A summary need not fill every column.
-                        _ if self.values[candidate.index].is_nan() => verdicts[number] = true,
-                        (Finding::Agrees(2..), _) | (Finding::Near, Sum) => return Err(doubt()),
-                        (_, Sum | Mean) if !repeats => return Err(doubt()),
-                        (_, Sum | Mean | SumOrMean | Median) => {
-                            rows.file.warn(candidate.doubt(
-                                "is not the summary of the rows above, so it was read as data",
-                            ))
-                        }
-                        _ => {}
-                    }
+                    verdicts[number] = self.judge_alone(number, findings[number], others, rows)?;
                 }
             }
         }
         Ok(verdicts)
+    }
+
+    /// Judges a row at the end of the table that arithmetic has not shown to be a summary.
+    fn judge_alone<R>(
+        &self,
+        number: usize,
+        finding: Finding,
+        others: OtherLabels,
+        rows: &Rows<R>,
+    ) -> Result<bool, Error> {
+        let candidate = &self.candidates[number];
+        let doubt = || candidate.doubt("could be a summary of the rows above, or data");
+        match (finding, candidate.label.statistic) {
+            // A summary need not fill every column.
+            _ if self.values[candidate.index].is_nan() => Ok(true),
+            (Finding::Agrees(2..) | Finding::Near, _) => Err(doubt()),
+            (_, Sum | Mean) if others != OtherLabels::Repeated => Err(doubt()),
+            (_, Sum | Mean | SumOrMean | Median) => {
+                let remark = "is not the summary of the rows above, so it was read as data";
+                rows.file.warn(candidate.doubt(remark));
+                Ok(false)
+            }
+            _ => Ok(false),
+        }
     }
 
     /// The labels that are kinds of data, since they have a wrong value in the middle of the table
