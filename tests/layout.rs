@@ -45,8 +45,26 @@ const SUB_LAYERS: &[Levels] = &[
         ],
     ),
     (
+        "monitor",
+        &[
+            &["results/"],
+            &[
+                "history/",
+                "meters/",
+                "class.rs",
+                "handles.rs",
+                "named.rs",
+                "registry.rs",
+            ],
+        ],
+    ),
+    (
         "resource",
-        &[&["capacity.rs", "linked_list.rs"], &["stock/"], &["units/"]],
+        &[
+            &["capacity.rs", "choice.rs", "linked_list.rs"],
+            &["stock/"],
+            &["units/"],
+        ],
     ),
     (
         "resource/units",

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use crate::kernel::Sim;
 use crate::monitor::QueueKind::Requests;
-use crate::monitor::{self, Backlog, Meter, ResourceKind};
+use crate::monitor::{Backlog, End, Meter, ResourceKind, Visit};
 
 /// A first-come-first-served queue whose length and waits are in the summary and the report.
 ///
@@ -32,15 +32,20 @@ pub struct Queue<T> {
     meter: Meter,
 }
 
-/// When each item joined. The summary reads this while the model owns the items.
-#[derive(Default)]
-struct Joined(RefCell<VecDeque<f64>>);
+/// When each item joined, and the meter. The summary reads this while the model owns the items.
+struct Joined(RefCell<VecDeque<Visit>>, Meter);
 
 impl Backlog for Joined {
-    fn waiting(&self, visit: &mut dyn FnMut(monitor::QueueKind, f64)) {
-        for &time in &*self.0.borrow() {
-            visit(Requests, time);
-        }
+    fn count_unfinished(&self, now: f64) {
+        (self.0.borrow().iter())
+            .for_each(|visit| self.1.count(Requests, visit, End::Unfinished(now)));
+    }
+
+    fn outlast_warm_up(&self) {
+        self.0
+            .borrow_mut()
+            .iter_mut()
+            .for_each(Visit::outlast_warm_up);
     }
 }
 
@@ -54,7 +59,7 @@ impl Sim {
     pub fn queue<T>(&self, name: impl AsRef<str>) -> Queue<T> {
         self.check_ownership("this handle");
         let meter = Meter::new(self, name.as_ref(), ResourceKind::Queue, 0.0);
-        let joined = Rc::new(Joined::default());
+        let joined = Rc::new(Joined(RefCell::default(), meter.clone()));
         meter.set_backlog(Rc::<Joined>::downgrade(&joined));
         Queue {
             sim: self.clone(),
@@ -70,28 +75,29 @@ impl<T> Queue<T> {
     #[inline]
     pub fn push(&mut self, item: T) {
         self.items.push_back(item);
-        self.joined.0.borrow_mut().push_back(self.sim.now());
-        self.meter.arrived(Requests);
-        self.measure_length();
+        let visit = Visit::new(self.sim.now(), self.sim.current_class());
+        self.joined.0.borrow_mut().push_back(visit);
+        self.measure_length(&visit, 1.0);
     }
 
     /// Takes the item at the front, and records its wait.
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
-        let joined = self.joined.0.borrow_mut().pop_front()?;
+        let mut visit = self.joined.0.borrow_mut().pop_front()?;
         let item = self.items.pop_front();
-        self.meter.served(Requests, self.sim.now() - joined);
-        self.measure_length();
+        visit.serve(self.sim.now());
+        self.meter.count(Requests, &visit, End::Completed(0.0));
+        self.measure_length(&visit, -1.0);
         item
     }
 
     /// Takes the first item that passes `filter`, and counts it as having given up.
     pub fn remove_where(&mut self, filter: impl FnMut(&T) -> bool) -> Option<T> {
         let place = self.items.iter().position(filter)?;
-        self.joined.0.borrow_mut().remove(place);
+        let visit = self.joined.0.borrow_mut().remove(place)?;
         let item = self.items.remove(place);
-        self.meter.gave_up(Requests);
-        self.measure_length();
+        self.meter.count(Requests, &visit, End::GaveUp);
+        self.measure_length(&visit, -1.0);
         item
     }
 
@@ -116,8 +122,9 @@ impl<T> Queue<T> {
     }
 
     #[inline]
-    fn measure_length(&self) {
-        self.meter.set_state(self.sim.now(), 0, self.len() as u64);
+    fn measure_length(&self, visit: &Visit, change: f64) {
+        (self.meter).shift_class(self.sim.now(), visit.class, Requests, [0.0, change]);
+        self.meter.set_state(self.sim.now(), 0, self.len());
     }
 }
 

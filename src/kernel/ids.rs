@@ -76,3 +76,15 @@ pub(super) struct Ticket(pub u32);
 /// A point in the order in which waits come to be over. Users cannot name this type.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Turn(pub(super) u32);
+
+/// A class of tasks. The kernel only passes it on from parent to child.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct ClassId(pub u8);
+
+impl ClassId {
+    pub const NONE: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}

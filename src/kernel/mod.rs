@@ -40,6 +40,6 @@ pub(crate) use agenda::sortable;
 pub(crate) use callbacks::Callbacks;
 #[cfg(feature = "experiment")]
 pub(crate) use failure::with_causes;
-pub(crate) use ids::{HandlerId, TaskId, Turn, WaitId};
+pub(crate) use ids::{ClassId, HandlerId, TaskId, Turn, WaitId};
 pub(crate) use run::{Call, HasSim, Region, SharedEvent, Wait, Watcher};
 pub(crate) use tables::{Blocked, EventHandler, Party, Stage, WaitKind, Withdraw, Withdrawal};

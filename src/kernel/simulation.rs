@@ -187,12 +187,9 @@ impl Simulation {
         (deadlock.flatten()).map_or(Ok(()), |found| Err(sim.error(ErrorKind::Deadlock, found)))
     }
 
-    /// Starts the clock at `time` instead of 0.
-    ///
-    /// # Panics
-    /// Unless the time is finite and nothing has been added to the simulation yet.
+    /// The kernel's part of `set_start_time`.
     #[track_caller]
-    pub fn set_start_time(&mut self, time: f64) {
+    pub(crate) fn start_clock_at(&mut self, time: f64) {
         let unused = {
             let state = self.runner.sim.state();
             state.events == 0

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::registry::Registry;
 use super::{Counter, Level, Tally};
-use crate::kernel::Sim;
+use crate::kernel::{ClassId, Sim};
 
 /// Counts and times arrivals under names that begin with their source's. It writes no history.
 #[derive(Debug)]
@@ -37,9 +37,9 @@ impl Flow {
     }
 
     #[inline]
-    pub(crate) fn finished(&self, flow_time: f64) {
+    pub(crate) fn finished(&self, class: ClassId, flow_time: f64) {
         self.finished.increment();
-        self.flow_time.record_quietly(flow_time);
+        self.flow_time.record_quietly(class, flow_time);
     }
 
     pub(crate) fn failed(&self) {

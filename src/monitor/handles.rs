@@ -3,26 +3,27 @@
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use super::gauge::Gauge;
+use super::meters::{Gauge, Setting, TallyState};
 use super::registry::Registry;
-use super::summary::{Observed, Statistic};
-use super::{AttributeRow, Recorder};
-use crate::kernel::Sim;
+use super::results::{Reading, Statistic};
+use super::{AttributeRow, Class, EventKind, EventRow, Recorder};
+use crate::kernel::{ClassId, Sim};
 use crate::stats::{Curve, Samples, StatsError, TimeWeighted};
 
 /// The state behind one of the user's names.
 #[derive(Debug, Clone)]
 pub(super) enum Entry {
-    Tally(Rc<Shared<RefCell<Observed>>>),
-    Level(Rc<Shared<Gauge<1>>>),
+    Tally(Rc<Shared<RefCell<TallyState>>>),
+    Level(Rc<Shared<RefCell<(Gauge, Setting)>>>),
     Counter(Rc<Shared<Cell<u64>>>),
     Result(Rc<Cell<f64>>),
 }
 
 #[derive(Debug)]
 pub(super) struct Shared<T> {
-    name: String,
+    name: Arc<str>,
     recorder: Rc<Recorder>,
     state: T,
 }
@@ -30,42 +31,59 @@ pub(super) struct Shared<T> {
 impl<T> Shared<T> {
     fn new(sim: &Sim, name: &str, state: T) -> Rc<Self> {
         Rc::new(Self {
-            name: name.to_owned(),
+            name: name.into(),
             recorder: Recorder::of(sim),
             state,
         })
     }
 
-    #[inline]
-    fn write_history(&self, time: f64, value: f64) {
-        if self.recorder.is_on() {
-            self.recorder.push(AttributeRow {
-                time,
-                key: self.name.clone(),
-                value,
-                ..AttributeRow::default()
-            });
-        }
+    #[inline(never)]
+    fn write_history(&self, sim: &Sim, kind: EventKind, value: f64) {
+        self.recorder.push(AttributeRow {
+            time: sim.now(),
+            key: self.name.to_string(),
+            value,
+            ..AttributeRow::default()
+        });
+        let event = EventRow::new(sim.now(), kind, &self.name).with_value(value);
+        (self.recorder).push_event(event, self.recorder.actor(sim), sim.current_class());
+    }
+}
+
+impl Shared<RefCell<(Gauge, Setting)>> {
+    fn read(&self, now: f64) -> Reading {
+        self.state.borrow().0.clone().read(now).0
     }
 }
 
 impl Entry {
     pub(super) fn reset(&self, now: f64) {
         match self {
-            Self::Tally(tally) => tally.state.borrow_mut().samples = Samples::new(),
-            Self::Level(level) => level.state.reset(now),
+            Self::Tally(tally) => tally.state.borrow_mut().reset(),
+            Self::Level(level) => level.state.borrow_mut().0.reset(now),
             Self::Counter(counter) => counter.state.set(0),
             Self::Result(_) => {}
         }
     }
 
-    pub(super) fn read(&self, now: f64) -> Statistic {
+    /// Begins again under another start or calendar, before any time has passed.
+    pub(super) fn restart(&self, change: impl Fn(&mut Setting)) {
         match self {
-            Self::Tally(tally) => Statistic::Tally(tally.state.borrow().until(now)),
+            Self::Tally(tally) => tally.state.borrow_mut().restart(change),
             Self::Level(level) => {
-                let [reading] = level.state.read(now);
-                Statistic::Level(reading)
+                let (gauge, setting) = &mut *level.state.borrow_mut();
+                change(setting);
+                setting.calendar = None;
+                gauge.restart(setting);
             }
+            Self::Counter(_) | Self::Result(_) => {}
+        }
+    }
+
+    pub(super) fn read(&self, now: f64, classes: &[Arc<str>]) -> Statistic {
+        match self {
+            Self::Tally(tally) => Statistic::Tally(tally.state.borrow().read(now, classes)),
+            Self::Level(level) => Statistic::Level(level.read(now)),
             Self::Counter(counter) => Statistic::Counter(counter.state.get()),
             Self::Result(result) => Statistic::Result(Samples::from_iter([result.get()])),
         }
@@ -103,18 +121,14 @@ impl Sim {
     #[track_caller]
     pub fn tally(&self, name: impl AsRef<str>) -> Tally {
         let name = name.as_ref();
-        let create = |max_buckets| {
-            let curve = Curve::new(self.now(), max_buckets);
+        let create = |setting| {
             Entry::Tally(Shared::new(
                 self,
                 name,
-                RefCell::new(Observed {
-                    samples: Samples::new(),
-                    curve,
-                }),
+                RefCell::new(TallyState::new(setting)),
             ))
         };
-        match Registry::of(self).entry(name, create) {
+        match Registry::of(self).entry(self, name, create) {
             Entry::Tally(shared) => Tally {
                 sim: self.clone(),
                 shared,
@@ -148,11 +162,12 @@ impl Sim {
     #[track_caller]
     fn find_or_create_level(&self, name: &str) -> (Level, bool) {
         let mut created = false;
-        let create = |max_buckets| {
-            created = true;
-            Entry::Level(Shared::new(self, name, Gauge::new(self.now(), max_buckets)))
+        let create = |mut setting: Setting| {
+            (created, setting.calendar) = (true, None);
+            let state = RefCell::new((Gauge::new(&setting, 0.0), setting));
+            Entry::Level(Shared::new(self, name, state))
         };
-        let level = match Registry::of(self).entry(name, create) {
+        let level = match Registry::of(self).entry(self, name, create) {
             Entry::Level(shared) => Level {
                 sim: self.clone(),
                 shared,
@@ -169,7 +184,7 @@ impl Sim {
     #[track_caller]
     pub fn counter(&self, name: impl AsRef<str>) -> Counter {
         let name = name.as_ref();
-        match Registry::of(self).entry(name, |_| {
+        match Registry::of(self).entry(self, name, |_| {
             Entry::Counter(Shared::new(self, name, Cell::new(0)))
         }) {
             Entry::Counter(shared) => Counter { shared },
@@ -190,7 +205,7 @@ impl Sim {
 
     #[track_caller]
     pub(super) fn result(&self, name: &str) -> Rc<Cell<f64>> {
-        match Registry::of(self).entry(name, |_| Entry::Result(Rc::default())) {
+        match Registry::of(self).entry(self, name, |_| Entry::Result(Rc::default())) {
             Entry::Result(result) => result,
             other => other.refuse(self, name, "result"),
         }
@@ -209,7 +224,7 @@ impl Sim {
 #[derive(Clone)]
 pub struct Tally {
     sim: Sim,
-    shared: Rc<Shared<RefCell<Observed>>>,
+    shared: Rc<Shared<RefCell<TallyState>>>,
 }
 
 impl Tally {
@@ -221,25 +236,68 @@ impl Tally {
     #[track_caller]
     pub fn record(&self, value: f64) {
         check_finite(&self.sim, &self.shared.name, value);
-        self.shared.write_history(self.sim.now(), value);
-        self.record_quietly(value);
+        if self.shared.recorder.is_on() {
+            (self.shared).write_history(&self.sim, EventKind::Sample, value);
+        }
+        self.record_quietly(self.sim.current_class(), value);
     }
 
     #[inline]
-    pub(super) fn record_quietly(&self, value: f64) {
-        let observed = &mut *self.shared.state.borrow_mut();
-        observed.samples.record(value);
-        observed.curve.add(self.sim.now(), value, 1.0);
+    pub(super) fn record_quietly(&self, class: ClassId, value: f64) {
+        (self.shared.state.borrow_mut()).record(self.sim.now(), class, value);
+    }
+
+    /// Has the exact share of samples that are at most `limit` counted, as the metric `service_level`.
+    ///
+    /// ```
+    /// let simulation = procsim::Simulation::new();
+    /// let stay = simulation.handle().tally("stay");
+    /// stay.set_target(240.0);
+    /// [100.0, 240.5].into_iter().for_each(|minutes| stay.record(minutes));
+    /// assert_eq!(simulation.summary().metric("stay.service_level"), Some(0.5));
+    /// ```
+    ///
+    /// # Panics
+    /// If the limit is NaN, or the tally has samples already.
+    #[track_caller]
+    pub fn set_target(&self, limit: f64) {
+        self.set_target_of(None, limit);
+    }
+
+    /// As [`set_target`](Self::set_target), for one class. That goes before the general target.
+    ///
+    /// # Panics
+    /// If the limit is NaN, or the tally has samples already.
+    #[track_caller]
+    pub fn set_class_target(&self, class: &Class, limit: f64) {
+        self.set_target_of(Some(class.id_in(&self.sim)), limit);
+    }
+
+    #[track_caller]
+    fn set_target_of(&self, class: Option<ClassId>, limit: f64) {
+        let (sim, name) = (&self.sim, &self.shared.name);
+        if limit.is_nan() {
+            sim.misuse(format_args!(
+                "the target {limit} of {name:?} is not a number"
+            ));
+        } else if self.shared.state.borrow().samples().count() > 0 {
+            sim.misuse(format_args!("the target {limit} comes after the first samples of {name:?}; set it before the run"));
+        }
+        self.shared.state.borrow_mut().set_target(class, limit);
     }
 
     /// The samples so far, without those of the warm-up.
     pub fn samples(&self) -> Samples {
-        self.shared.state.borrow().samples.clone()
+        self.shared.state.borrow().samples().clone()
     }
 
     /// The mean of the samples over the run so far. Its [`mser`](Curve::mser) suggests a warm-up.
     pub fn curve(&self) -> Curve {
-        self.shared.state.borrow().until(self.sim.now()).curve
+        self.shared
+            .state
+            .borrow()
+            .read(self.sim.now(), &[""; 0])
+            .curve
     }
 
     /// The means of the samples in `batches` nearly equal periods after the warm-up.
@@ -267,13 +325,13 @@ impl Tally {
 #[derive(Clone)]
 pub struct Level {
     sim: Sim,
-    shared: Rc<Shared<Gauge<1>>>,
+    shared: Rc<Shared<RefCell<(Gauge, Setting)>>>,
 }
 
 impl Level {
     /// The present value.
     pub fn get(&self) -> f64 {
-        self.shared.state.first()
+        self.shared.state.borrow().0.value()
     }
 
     /// Sets the value from now on.
@@ -284,14 +342,17 @@ impl Level {
     #[track_caller]
     pub fn set(&self, value: f64) {
         check_finite(&self.sim, &self.shared.name, value);
-        self.shared.write_history(self.sim.now(), value);
+        if self.shared.recorder.is_on() {
+            (self.shared).write_history(&self.sim, EventKind::Level, value);
+        }
         self.set_quietly(value);
     }
 
     #[inline]
     pub(super) fn set_quietly(&self, value: f64) {
-        self.shared.state.set_value(self.sim.now(), value, [0]);
-        self.shared.state.note_extreme(value);
+        let gauge = &mut self.shared.state.borrow_mut().0;
+        gauge.set(self.sim.now(), value);
+        gauge.note_extreme();
     }
 
     /// Raises the value by `change`, which may be negative.
@@ -306,14 +367,12 @@ impl Level {
 
     /// The values so far, each weighted by how long it lasted, without the warm-up.
     pub fn over_time(&self) -> TimeWeighted {
-        let [reading] = self.shared.state.read(self.sim.now());
-        reading.values
+        self.shared.read(self.sim.now()).values
     }
 
     /// The level over the run so far. Its [`mser`](Curve::mser) suggests a warm-up.
     pub fn curve(&self) -> Curve {
-        let [reading] = self.shared.state.read(self.sim.now());
-        reading.curve
+        self.shared.read(self.sim.now()).curve
     }
 
     /// The means of the level in `batches` nearly equal periods after the warm-up.
@@ -369,7 +428,7 @@ impl Counter {
 
 impl fmt::Debug for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count = self.shared.state.borrow().samples.count();
+        let count = self.shared.state.borrow().samples().count();
         f.debug_struct("Tally")
             .field("name", &self.shared.name)
             .field("count", &count)

@@ -17,28 +17,28 @@
 //! assert_eq!(summary.metric("cost"), Some(120.0));
 //! ```
 
+mod class;
 mod flow;
-mod gauge;
 mod handles;
 mod history;
-mod meter;
-mod meter_state;
-#[cfg(test)]
-mod meter_tests;
-mod metrics;
+mod meters;
 mod named;
 mod registry;
-mod resource_summary;
-mod summary;
-mod waits;
+mod results;
 
-pub(crate) use flow::Flow;
+pub use class::Class;
 pub use handles::{Counter, Level, Tally};
 pub use history::{
-    ArrivalRow, AttributeRow, History, HistoryError, HistoryFormat, HistoryTable, HoldingRow,
-    ResourceRow, StayRow,
+    ArrivalRow, AttributeRow, EventKind, EventRow, History, HistoryError, HistoryFormat,
+    HistoryTable, HoldingRow, ResourceRow, StayRow, TableData, TableValue, UserTable,
 };
-pub(crate) use history::{Ongoing, Recorder};
-pub(crate) use meter::{Backlog, Meter, QueueKind};
-pub use resource_summary::{QueueSummary, ResourceKind, ResourceSummary};
-pub use summary::{ProcessCounts, Summary};
+pub use results::{
+    Observations, Period, ProcessCounts, QueueSummary, ResourceKind, ResourceSummary, ServiceLevel,
+    Summary, TallySummary, Week,
+};
+
+pub(crate) use flow::Flow;
+pub(crate) use history::{Actor, Ongoing, Recorder};
+pub(crate) use meters::{Backlog, End, Meter, Offer, QueueKind, Visit};
+#[allow(unused_imports, reason = "only experiments pool metrics")]
+pub(crate) use results::{Basis, Metric};

@@ -19,11 +19,8 @@ impl<T> Default for Named<T> {
 }
 
 impl<T> Named<T> {
-    pub(super) fn get_or_insert_with(&mut self, name: &str, create: impl FnOnce() -> T) -> &mut T {
-        match self.index.get(name) {
-            Some(&(place, _)) => &mut self.entries[place].1,
-            None => &mut self.push(name.to_owned(), create()).1,
-        }
+    pub(super) fn get(&self, name: &str) -> Option<&T> {
+        Some(&self.entries[self.index.get(name)?.0].1)
     }
 
     /// Adds `value` under `name`, or if that is taken under `name#2`, `name#3` and so on.

@@ -1,12 +1,12 @@
 //! All the statistics of one simulation, and the warm-up that clears them.
 
 use std::cell::{Cell, RefCell};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use super::handles::Entry;
-use super::meter_state::MeterState;
+use super::meters::{Setting, SharedMeter};
 use super::named::Named;
-use super::{ProcessCounts, ResourceSummary, Summary};
+use super::{Backlog, ProcessCounts, Recorder, ResourceSummary, Summary};
 use crate::kernel::{Sim, Simulation};
 use crate::stats::Curve;
 
@@ -25,7 +25,7 @@ pub(super) struct Registry {
     processes_before: Cell<[u64; 2]>,
     pending_warm_up: Cell<Option<f64>>,
     warm_up_answered_for: Cell<bool>,
-    meters: RefCell<Named<Rc<MeterState>>>,
+    meters: RefCell<Named<Rc<SharedMeter>>>,
     /// The number of meters left by the last search for dropped ones.
     survivors: Cell<usize>,
     /// The dropped meters of each kind that have no figures of their own.
@@ -33,11 +33,27 @@ pub(super) struct Registry {
     entries: RefCell<Named<Entry>>,
 }
 
-fn max_buckets<T>(earlier: &Named<T>) -> u16 {
-    if earlier.entries().len() < FINE_CURVES {
-        Curve::FINE
-    } else {
-        Curve::COARSE
+/// Has a calendar that is set later still reach the statistics and the history.
+pub(super) fn follow_calendar(sim: &Sim) {
+    sim.on_new_calendar(|sim| {
+        let calendar = sim.calendar();
+        if sim.now() > sim.start_time() {
+            sim.misuse("the calendar comes after the first figures, whose hours are not known; set it before the run");
+        }
+        Recorder::of(sim).calendar.set(calendar);
+        Registry::of(sim).restart(|setting| setting.calendar = calendar);
+    });
+}
+
+/// The setting of a statistic that is created now, after these.
+fn setting<T>(sim: &Sim, earlier: &Named<T>) -> Setting {
+    let is_fine = earlier.entries().len() < FINE_CURVES;
+    follow_calendar(sim);
+    Setting {
+        start: sim.now(),
+        measured_from: sim.now(),
+        max_buckets: if is_fine { Curve::FINE } else { Curve::COARSE },
+        calendar: sim.calendar(),
     }
 }
 
@@ -48,18 +64,19 @@ impl Registry {
 
     pub(super) fn add_meter(
         &self,
+        sim: &Sim,
         name: &str,
-        create: impl FnOnce(u16) -> MeterState,
-    ) -> Option<Rc<MeterState>> {
+        create: impl FnOnce(Setting) -> SharedMeter,
+    ) -> Option<Rc<SharedMeter>> {
         if self.meters_off.get() {
             self.unmeasured.update(|count| count + 1);
             return None;
         }
         let mut meters = self.meters.borrow_mut();
         if meters.entries().len() >= 2 * self.survivors.get().max(KEPT_WHEN_DROPPED) {
-            self.pool_dropped(&mut meters);
+            self.pool_dropped(sim, &mut meters);
         }
-        let meter = Rc::new(create(max_buckets(&meters)));
+        let meter = Rc::new(create(setting(sim, &meters)));
         let unique = meters.insert_numbered(name, meter.clone());
         if unique != name {
             meter.numbered_name.get_or_init(|| unique.into());
@@ -67,7 +84,7 @@ impl Registry {
         Some(meter)
     }
 
-    fn pool_dropped(&self, meters: &mut Named<Rc<MeterState>>) {
+    fn pool_dropped(&self, sim: &Sim, meters: &mut Named<Rc<SharedMeter>>) {
         let mut pooled = self.pooled.borrow_mut();
         let mut dropped = 0;
         meters.retain(|meter| {
@@ -76,12 +93,13 @@ impl Registry {
             if in_use || dropped <= KEPT_WHEN_DROPPED {
                 return true;
             }
-            let lifetime = meter.read_lifetime();
+            let lifetime =
+                (meter.state.borrow().clone()).read_lifetime(&Recorder::of(sim).classes());
             match pooled
                 .iter_mut()
                 .find(|pool| pool.kind() == lifetime.kind())
             {
-                Some(pool) => pool.merge(&lifetime),
+                Some(pool) => pool.pool(&lifetime),
                 None => pooled.push(lifetime),
             }
             false
@@ -89,12 +107,49 @@ impl Registry {
         self.survivors.set(meters.entries().len());
     }
 
-    pub(super) fn entry(&self, name: &str, create: impl FnOnce(u16) -> Entry) -> Entry {
+    pub(super) fn entry(
+        &self,
+        sim: &Sim,
+        name: &str,
+        create: impl FnOnce(Setting) -> Entry,
+    ) -> Entry {
         let mut entries = self.entries.borrow_mut();
-        let max_buckets = max_buckets(&entries);
-        entries
-            .get_or_insert_with(name, || create(max_buckets))
-            .clone()
+        if let Some(entry) = entries.get(name) {
+            return entry.clone();
+        }
+        let entry = create(setting(sim, &entries));
+        entries.insert_numbered(name, entry.clone());
+        entry
+    }
+
+    /// Has every statistic begin again under another start or calendar.
+    fn restart(&self, change: impl Fn(&mut Setting) + Copy) {
+        for (_, meter) in self.meters.borrow().entries() {
+            meter.state.borrow_mut().restart(change);
+        }
+        (self.entries.borrow().entries().iter()).for_each(|(_, entry)| entry.restart(change));
+    }
+
+    fn backlogs(&self) -> Vec<Rc<dyn Backlog>> {
+        let meters = self.meters.borrow();
+        let backlogs = meters
+            .entries()
+            .iter()
+            .filter_map(|(_, meter)| meter.backlog.get());
+        backlogs.filter_map(Weak::upgrade).collect()
+    }
+
+    /// The figures of the resources, with the requests that have not ended. It changes nothing.
+    fn read_meters(&self, now: f64, classes: &[impl AsRef<str>]) -> Vec<ResourceSummary> {
+        let meters = self.meters.borrow();
+        let meters = meters.entries();
+        let saved: Vec<_> =
+            (meters.iter().map(|(_, meter)| meter.state.borrow().clone())).collect();
+        (self.backlogs().iter()).for_each(|backlog| backlog.count_unfinished(now));
+        (meters.iter().zip(saved))
+            .map(|((name, meter), saved)| meter.state.replace(saved).read(name, now, classes))
+            .chain(self.pooled.borrow().iter().cloned())
+            .collect()
     }
 
     pub(super) fn measured_from(&self, sim: &Sim) -> f64 {
@@ -120,7 +175,8 @@ impl Sim {
     /// All statistics as they stand. Taking a summary changes nothing.
     pub fn summary(&self) -> Summary {
         let (registry, now) = (Registry::of(self), self.now());
-        let (meters, entries) = (registry.meters.borrow(), registry.entries.borrow());
+        let (recorder, entries) = (Recorder::of(self), registry.entries.borrow());
+        let classes = recorder.classes();
         let start = registry.measured_from(self);
         let [spawned, finished, failed] = self.task_counts();
         let [finished_before, failed_before] = registry.processes_before.get();
@@ -138,12 +194,10 @@ impl Sim {
                 failed: failed - failed_before,
                 unfinished: spawned - finished - failed,
             },
-            resources: (meters.entries().iter())
-                .map(|(name, meter)| meter.read(name, now))
-                .chain(registry.pooled.borrow().iter().cloned())
-                .collect(),
+            resources: registry.read_meters(now, &classes),
+            calendar: self.calendar(),
             statistics: (entries.entries().iter())
-                .map(|(name, entry)| (name.clone(), entry.read(now)))
+                .map(|(name, entry)| (name.clone(), entry.read(now, &classes)))
                 .collect(),
         }
     }
@@ -159,8 +213,9 @@ impl Sim {
         let [_, finished, failed] = self.task_counts();
         registry.processes_before.set([finished, failed]);
         for (_, meter) in registry.meters.borrow().entries() {
-            meter.reset(now);
+            meter.state.borrow_mut().reset(now);
         }
+        (registry.backlogs().iter()).for_each(|backlog| backlog.outlast_warm_up());
         for (_, entry) in registry.entries.borrow().entries() {
             entry.reset(now);
         }
@@ -171,6 +226,18 @@ impl Simulation {
     /// All statistics as they stand. Taking a summary changes nothing.
     pub fn summary(&self) -> Summary {
         self.handle().summary()
+    }
+
+    /// Starts the clock at `time` instead of 0. Tallies, levels and counters begin then too.
+    ///
+    /// # Panics
+    /// Unless the time is finite and nothing else has been added to the simulation yet.
+    #[track_caller]
+    pub fn set_start_time(&mut self, time: f64) {
+        self.start_clock_at(time);
+        let now = self.now();
+        Registry::of(&self.handle())
+            .restart(|setting| (setting.start, setting.measured_from) = (now, now));
     }
 
     /// Sets the time at which the warm-up ends, in place of any set before and not yet reached.

@@ -24,6 +24,10 @@ impl ProcessRef {
         })
     }
 
+    pub(crate) fn parts(&self) -> (&Sim, TaskId) {
+        (&self.sim, self.task)
+    }
+
     /// Its number: processes are counted from 0 in order of creation.
     pub fn id(&self) -> u64 {
         self.sim.task_number(self.task)

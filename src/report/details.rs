@@ -33,10 +33,11 @@ const SPREAD: [MetricColumn; 6] = [
 ];
 
 /// What is shown only where it happened.
-pub(super) const LOSSES: [MetricColumn; 8] = [
+pub(super) const LOSSES: [MetricColumn; 9] = [
     ("rejected", "rejected"),
     ("gave up", "gave_up"),
     ("preempted", "preempted"),
+    ("cut short", "cut_short"),
     ("still queueing", "queue_at_end"),
     ("still in use", "in_use_at_end"),
     ("puts rejected", "puts_rejected"),
@@ -65,7 +66,12 @@ pub(super) fn tables(scenario: &ReportScenario) -> Vec<TextTable> {
         }
         table
     };
-    let servers = [&[("utilisation", "utilisation")], &QUEUE[..]].concat();
+    let mut servers = [&[("utilisation", "utilisation")], &QUEUE[..]].concat();
+    if (summary.resources().iter())
+        .any(|one| one.queue().mean_time_queued() > one.queue().waits().mean())
+    {
+        servers.insert(3, ("mean time queued", "mean_time_queued"));
+    }
     let samples = [&[("count", "count")], &SPREAD[..]].concat();
     let counts = [("count", "count"), ("rate", "rate")];
     let mut tables = vec![

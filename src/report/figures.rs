@@ -123,8 +123,12 @@ impl Report {
 
     fn unit_of(&self, figure: &str) -> Option<Unit> {
         match figure {
-            "utilisation" | "no_wait_fraction" => Some(Unit::Percent),
-            _ if figure.ends_with("_wait") || matches!(figure, "mean_service" | "overtime") => {
+            "utilisation" | "no_wait_fraction" | "availability" | "service_level" => {
+                Some(Unit::Percent)
+            }
+            _ if figure.ends_with("_wait")
+                || matches!(figure, "mean_service" | "mean_time_queued" | "overtime") =>
+            {
                 self.time_unit.clone().map(Unit::Named)
             }
             _ => None,
@@ -230,8 +234,11 @@ fn usual_headlines(scenario: &ReportScenario) -> Vec<Headline> {
             _ => headlines.push(of(name, "mean_level", "mean level")),
         }
         headlines.push(of(name, "mean_wait", "mean wait"));
+        if resource.queue().mean_time_queued() > resource.queue().waits().mean() {
+            headlines.push(of(name, "mean_time_queued", "mean time queued"));
+        }
         headlines.push(of(name, "mean_queue", "mean queue"));
-        for (words, figure) in &LOSSES[..3] {
+        for (words, figure) in &LOSSES[..4] {
             if scenario.mean(name, figure).is_some_and(|mean| mean > 0.0) {
                 headlines.push(of(name, figure, words));
             }

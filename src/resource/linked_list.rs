@@ -68,16 +68,22 @@ impl LinkedList {
         self.last = index;
     }
 
-    pub fn push_front(&mut self, entries: &mut impl Entries, index: u32) {
-        *entries[index as usize].links_mut() = Links {
-            before: END,
-            after: self.first,
+    pub fn before(entries: &impl Entries, index: u32) -> Option<u32> {
+        some(entries[index as usize].links().before)
+    }
+
+    /// Puts an entry behind another, or with none at the front.
+    pub fn insert_after(&mut self, entries: &mut impl Entries, before: Option<u32>, index: u32) {
+        let link = match before {
+            Some(before) => &mut entries[before as usize].links_mut().after,
+            None => &mut self.first,
         };
-        match self.first() {
-            Some(first) => entries[first as usize].links_mut().before = index,
+        let (before, after) = (before.unwrap_or(END), std::mem::replace(link, index));
+        *entries[index as usize].links_mut() = Links { before, after };
+        match some(after) {
+            Some(after) => entries[after as usize].links_mut().before = index,
             None => self.last = index,
         }
-        self.first = index;
     }
 
     #[inline(always)]
@@ -98,8 +104,6 @@ impl LinkedList {
     }
 
     pub fn iter_back(&self, entries: &impl Entries) -> impl Iterator<Item = u32> {
-        std::iter::successors(self.last(), |&index| {
-            some(entries[index as usize].links().before)
-        })
+        std::iter::successors(self.last(), |&index| Self::before(entries, index))
     }
 }

@@ -1,6 +1,7 @@
 //! What processes compete for: resources, stores and containers, and the schedules they follow.
 
 mod capacity;
+mod choice;
 mod linked_list;
 mod stock;
 mod units;
@@ -14,5 +15,6 @@ pub use units::{
 
 pub use crate::time::{Schedule, ScheduleError};
 pub use capacity::UNLIMITED;
+pub use choice::OneOf;
 
 pub(crate) use units::{Agent, ClaimId, Claimant, News, Place, Terms};

@@ -93,26 +93,51 @@ impl Curve {
         self.add(time, 0.0, 0.0);
     }
 
-    /// Adds a level that stayed at `value` from `start` to `end`.
-    pub(crate) fn add_spell(&mut self, start: f64, end: f64, value: f64) {
-        if end <= start {
+    /// Adds samples, as pairs of time and value in order of time.
+    pub(crate) fn add_samples(&mut self, samples: &[(f64, f64)]) {
+        let Some(&(end, _)) = samples.last() else {
             return;
-        }
+        };
         self.extend_to(end);
-        for index in self.index(start)..=self.index(end) {
-            let weight = self.edge(index + 1).min(end) - self.edge(index).max(start);
-            if weight > 0.0 {
-                self.buckets[index].add(Bucket {
-                    sum: value * weight,
-                    weight,
-                });
+        let (mut index, mut edge) = (0, f64::NEG_INFINITY);
+        for &(time, sum) in samples {
+            if time >= edge {
+                index = self.index(time);
+                edge = self.edge(index + 1);
             }
+            self.buckets[index].add(Bucket { sum, weight: 1.0 });
         }
     }
 
-    /// When the latest bucket ends.
-    pub(crate) fn next_edge(&self) -> f64 {
-        self.edge(self.index(self.end) + 1)
+    /// Adds a level that took each value from its time until the next. The last pair only ends it.
+    pub(crate) fn add_steps(&mut self, steps: &[(f64, f64)]) {
+        let (Some(&(start, _)), Some(&(end, _))) = (steps.first(), steps.last()) else {
+            return;
+        };
+        if end <= start {
+            return;
+        }
+        // Once, so that the buckets are as wide as they will be before any is filled.
+        self.extend_to(end);
+        let mut index = self.index(start);
+        let (mut sum, mut from, mut edge) = (0.0, start, self.edge(index + 1));
+        for pair in steps.windows(2) {
+            let ((mut time, value), (next, _)) = (pair[0], pair[1]);
+            while next >= edge {
+                let (sum, weight) = (
+                    std::mem::take(&mut sum) + value * (edge - time),
+                    edge - from,
+                );
+                self.buckets[index].add(Bucket { sum, weight });
+                (index, time, from, edge) = (index + 1, edge, edge, edge + self.width);
+            }
+            // The value may be infinite.
+            if next > time {
+                sum += value * (next - time);
+            }
+        }
+        let weight = end - from;
+        self.buckets[index].add(Bucket { sum, weight });
     }
 
     #[inline]

@@ -1,12 +1,13 @@
 //! A log-linear histogram, indexed by the bits of the float.
 //!
 //! A value is rounded to seven significant bits, which moves it by at most 2^-7 (0.8%) and leaves
-//! whole numbers up to 128 as they are. Buckets come in small pages, allocated on first use.
+//! whole numbers up to 128 as they are. Buckets come in small pages, added on first use.
 
 use std::fmt;
 
 const DROPPED_BITS: u32 = 46;
 const PAGE: usize = 16;
+const ABSENT: u16 = u16::MAX;
 const LAST_BUCKET: usize = (f64::MAX.to_bits() >> DROPPED_BITS) as usize;
 
 /// The widest that a bucket is, as a share of the power of two below it.
@@ -31,44 +32,75 @@ pub(super) fn rounded(value: f64) -> f64 {
 #[derive(Clone, Default)]
 struct Side {
     first_page: usize,
-    pages: Vec<Option<Box<[f64; PAGE]>>>,
+    /// For each page from the first on, its place in `pages`, or `ABSENT`.
+    places: Vec<u16>,
+    pages: Vec<[f64; PAGE]>,
 }
 
 impl Side {
     #[inline]
     fn add(&mut self, bucket: usize, weight: f64) {
-        match self
-            .pages
-            .get_mut((bucket / PAGE).wrapping_sub(self.first_page))
-        {
-            Some(Some(page)) => page[bucket % PAGE] += weight,
-            _ => self.add_on_new_page(bucket, weight),
+        let place = self
+            .places
+            .get((bucket / PAGE).wrapping_sub(self.first_page));
+        match place.and_then(|&place| self.pages.get_mut(usize::from(place))) {
+            Some(page) => page[bucket % PAGE] += weight,
+            None => self.add_on_new_page(bucket.min(LAST_BUCKET), weight),
         }
     }
 
     #[cold]
     fn add_on_new_page(&mut self, bucket: usize, weight: f64) {
-        let bucket = bucket.min(LAST_BUCKET);
-        let page = bucket / PAGE;
-        if self.pages.is_empty() {
-            self.first_page = page;
-        } else if page < self.first_page {
-            self.pages
-                .splice(..0, (page..self.first_page).map(|_| None));
-            self.first_page = page;
+        self.page(bucket / PAGE)[bucket % PAGE] += weight;
+    }
+
+    #[inline]
+    fn page(&mut self, number: usize) -> &mut [f64; PAGE] {
+        if number.wrapping_sub(self.first_page) >= self.places.len() {
+            self.make_room(number);
         }
-        let index = page - self.first_page;
-        if index >= self.pages.len() {
-            self.pages.resize(index + 1, None);
+        let place = &mut self.places[number - self.first_page];
+        if *place == ABSENT {
+            *place = self.pages.len() as u16;
+            self.pages.push([0.0; PAGE]);
         }
-        self.pages[index].get_or_insert_default()[bucket % PAGE] += weight;
+        &mut self.pages[usize::from(*place)]
+    }
+
+    /// With a margin, since the next values are likely to be near.
+    #[cold]
+    fn make_room(&mut self, number: usize) {
+        const MARGIN: usize = 24;
+        let first = number.saturating_sub(MARGIN);
+        if self.places.is_empty() {
+            self.first_page = first;
+        } else if number < self.first_page {
+            self.places
+                .splice(..0, (first..self.first_page).map(|_| ABSENT));
+            self.first_page = first;
+        }
+        let len = self.places.len().max(number - self.first_page + MARGIN);
+        self.places.resize(len, ABSENT);
+    }
+
+    /// Each page with its number, in rising order.
+    fn pages(&self) -> impl DoubleEndedIterator<Item = (usize, &[f64; PAGE])> {
+        (self.places.iter().enumerate()).filter_map(|(index, &place)| {
+            Some((self.first_page + index, self.pages.get(usize::from(place))?))
+        })
     }
 
     fn iter(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> {
-        let pages = self.pages.iter().enumerate();
-        pages
-            .filter_map(|(index, page)| Some(((self.first_page + index) * PAGE, page.as_ref()?)))
-            .flat_map(|(first, page)| (0..PAGE).map(move |at| (centre(first + at), page[at])))
+        self.pages().flat_map(|(number, page)| {
+            (0..PAGE).map(move |at| (centre(number * PAGE + at), page[at]))
+        })
+    }
+
+    fn merge(&mut self, other: &Self) {
+        for (number, theirs) in other.pages() {
+            let ours = self.page(number);
+            *ours = std::array::from_fn(|at| ours[at] + theirs[at]);
+        }
     }
 }
 
@@ -113,9 +145,9 @@ impl Sketch {
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
-        other
-            .iter()
-            .for_each(|(value, weight)| self.add(value, weight));
+        self.negative.merge(&other.negative);
+        self.zero += other.zero;
+        self.positive.merge(&other.positive);
     }
 }
 

@@ -122,7 +122,6 @@ impl Calendar {
     }
 
     /// The hour that holds `time`, from 0 for Monday 00:00 to 167, and the later time at which it ends.
-    #[allow(dead_code)]
     pub(crate) fn hour_of_week(&self, time: f64) -> (usize, f64) {
         // Whole milliseconds are exact, so that an hour ends at just the time that `time_of` gives.
         const MILLIS_IN_HOUR: f64 = (HOUR / MILLISECOND) as f64;
@@ -295,7 +294,11 @@ impl fmt::Debug for DateTime {
 }
 
 #[derive(Default)]
-struct CalendarSlot(Cell<Option<Calendar>>);
+struct CalendarSlot {
+    calendar: Cell<Option<Calendar>>,
+    /// Tells the statistics that were created before the calendar was set.
+    on_new: Cell<Option<fn(&Sim)>>,
+}
 
 impl Simulation {
     /// Says what the unit of time is and when time 0 is. Do so before the model is built.
@@ -310,7 +313,10 @@ impl Simulation {
                 "{calendar:?} contradicts {earlier:?}, which is set already"
             ));
         }
-        sim.extension::<CalendarSlot>().0.set(Some(calendar));
+        let slot = sim.extension::<CalendarSlot>();
+        if slot.calendar.replace(Some(calendar)).is_none() {
+            slot.on_new.get().inspect(|tell| tell(&sim));
+        }
         sim.date_errors_with(move |time| calendar.date_time(time).to_string());
     }
 }
@@ -318,7 +324,12 @@ impl Simulation {
 impl Sim {
     /// The calendar from [`Simulation::set_calendar`].
     pub fn calendar(&self) -> Option<Calendar> {
-        self.extension::<CalendarSlot>().0.get()
+        self.extension::<CalendarSlot>().calendar.get()
+    }
+
+    /// Has `tell` called if a calendar is set later, in place of any function given before.
+    pub(crate) fn on_new_calendar(&self, tell: fn(&Sim)) {
+        self.extension::<CalendarSlot>().on_new.set(Some(tell));
     }
 
     /// A length of time such as `15 minutes` in the model's unit: see [`Calendar::duration`].

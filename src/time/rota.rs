@@ -175,7 +175,6 @@ impl Rota<usize> {
 
     /// For each person, a schedule that is 1 while they are at work and else 0. Nobody works two
     /// shifts that touch, so whoever leaves at 8:00 is not among those who come at 8:00.
-    #[allow(dead_code)]
     pub(crate) fn people(
         &self,
         calendar: &Calendar,

@@ -270,3 +270,12 @@ impl<T: Copy> Schedule<T> {
         low
     }
 }
+
+impl Schedule<usize> {
+    /// The greatest value that it ever has.
+    pub(crate) fn peak(&self) -> usize {
+        let exceptions = (0..self.end_of_exceptions()).filter_map(|index| self.change(index));
+        (self.changes().iter().copied().chain(exceptions))
+            .fold(0, |peak, change| peak.max(change.1))
+    }
+}

@@ -2,7 +2,7 @@
 
 use procsim::prelude::*;
 
-use crate::story::{BOTH_RULES, Story, closed, down, times};
+use crate::story::{BOTH_RULES, Story, bare, closed, down, finish, job, times};
 
 fn press(story: &Story, breakdowns: Breakdowns) -> Resource {
     story
@@ -153,4 +153,64 @@ fn a_repair_of_no_length_still_restarts_the_job() {
     let press = press(&story, glitch.work_in_hand(WorkInHand::Restart));
     story.visitor("job", 0.0, 5.0).works(&press);
     story.tells(&["7 job ends"]);
+}
+
+#[test]
+fn pending_maintenance_leaves_the_end_of_the_shift_alone() {
+    let end = |maintenance: bool| {
+        let (mut simulation, sim) = bare();
+        let shifts = Schedule::new([(0.0, 1), (8.0, 0), (20.0, 1)]);
+        let mut lathe = sim.resource_builder("lathe").capacity_schedule(shifts);
+        if maintenance {
+            let service = Breakdowns::by_clock_time(times([2.0]), || 1.0);
+            lathe = lathe.breakdowns(service.work_in_hand(WorkInHand::Finish));
+        }
+        let lathe = lathe.work_in_hand(WorkInHand::Resume).build();
+        let end = job(&sim, &lathe, 0.0, 0, 12.0);
+        finish(&mut simulation, None);
+        end.get()
+    };
+    assert_eq!(end(false), Some(24.0));
+    assert_eq!(end(true), Some(24.0));
+}
+
+#[test]
+fn a_stopped_job_goes_on_before_those_who_wait() {
+    let (mut simulation, sim) = bare();
+    let jam = Breakdowns::by_clock_time(times([4.0]), || 3.0);
+    let press = sim.resource_builder("press").breakdowns(jam).build();
+    let ends = [
+        job(&sim, &press, 0.0, 1, 10.0),
+        job(&sim, &press, 2.0, 0, 5.0),
+    ];
+    finish(&mut simulation, None);
+    assert_eq!(ends.map(|end| end.get()), [Some(13.0), Some(18.0)]);
+}
+
+#[test]
+fn the_part_in_a_broken_machine_takes_no_buffer_place() {
+    let (mut simulation, sim) = bare();
+    let jam = Breakdowns::by_clock_time(times([4.0]), || 3.0);
+    let press = sim
+        .resource_builder("press")
+        .queue_limit(1)
+        .breakdowns(jam)
+        .build();
+    let ends = [
+        job(&sim, &press, 0.0, 0, 10.0),
+        job(&sim, &press, 5.0, 0, 5.0),
+    ];
+    finish(&mut simulation, None);
+    assert_eq!(ends.map(|end| end.get()), [Some(13.0), Some(18.0)]);
+}
+
+#[test]
+fn maintenance_that_waits_is_neither_downtime_nor_overtime() {
+    let (mut simulation, sim) = bare();
+    let service = Breakdowns::by_clock_time(times([2.0]), || 1.0).work_in_hand(WorkInHand::Finish);
+    let lathe = sim.resource_builder("lathe").breakdowns(service).build();
+    job(&sim, &lathe, 0.0, 0, 12.0);
+    let summary = finish(&mut simulation, 20.0);
+    let lathe = summary.resource("lathe").unwrap();
+    assert_eq!((lathe.mean_capacity(), lathe.overtime()), (Some(0.95), 0.0));
 }

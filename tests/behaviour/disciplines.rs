@@ -2,7 +2,7 @@
 
 use procsim::prelude::*;
 
-use crate::story::{BOTH_RULES, Story};
+use crate::story::{BOTH_RULES, SIMMER, Story, bare};
 
 fn watch(story: &Story, resource: &Resource) {
     let stage = story.stage.clone();
@@ -174,4 +174,18 @@ fn hooks_hear_of_every_change_in_order() {
                         5 Release D, 5 Grant A, 7 Release A";
         assert_eq!(log.join(", "), expected);
     }
+}
+
+/// `Fifo`: "first come, first served, whatever the priority"; "a small request does not pass a large one".
+#[test]
+fn fifo_ignores_priority_under_simmers_rules() {
+    let (_simulation, sim) = bare();
+    let builder = sim
+        .resource_builder("r")
+        .capacity(2)
+        .discipline(Discipline::Fifo);
+    let resource = builder.rules(SIMMER).build();
+    let (_holder, _large) = (resource.request(), resource.with_amount(2).request());
+    let late = resource.with_priority(-1).request();
+    assert!(!late.is_triggered(), "it passed the queue");
 }

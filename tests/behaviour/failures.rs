@@ -5,7 +5,7 @@ use std::fmt;
 use procsim::prelude::*;
 use procsim::{Deadlock, Error, ErrorKind, Killed};
 
-use crate::story::{SEED, Story};
+use crate::story::{SEED, Story, bare};
 
 #[track_caller]
 fn assert_blames(error: &Error, kind: ErrorKind, process: &str, time: f64) {
@@ -205,4 +205,20 @@ fn an_error_names_only_a_seed_that_was_chosen_or_used() {
     ] {
         assert_eq!(text, "boom (time 0, seed 0)");
     }
+}
+
+/// A run can be continued after a panic; the second get fits, and nothing is ahead of it.
+#[test]
+fn a_panic_does_not_strand_a_containers_queue() {
+    let (mut simulation, sim) = bare();
+    let tank = sim.container("tank", 10.0, 3.0);
+    let (inner, first) = (sim.clone(), tank.get(5.0));
+    sim.spawn(async move {
+        let _first = first;
+        inner.hold(1.0).await;
+        panic!("a bug in the model");
+    });
+    let second = tank.get(2.0);
+    assert!(simulation.run().is_err());
+    simulation.run_until_event(second).unwrap();
 }

@@ -2,7 +2,7 @@
 
 use procsim::prelude::*;
 
-use crate::story::{BOTH_RULES, Story, closed, down};
+use crate::story::{BOTH_RULES, Story, bare, closed, down, finish, job, near};
 
 #[test]
 fn a_job_survives_a_preemption_a_shift_end_and_a_breakdown() {
@@ -119,4 +119,16 @@ fn a_job_of_no_length_still_waits_its_turn() {
     story.visitor("A", 0.0, 2.0).works(&press);
     story.visitor("B", 1.0, 0.0).works(&press);
     story.tells(&["2 A ends", "2 B ends"]);
+}
+
+#[test]
+fn rounding_does_not_hold_finished_work_overnight() {
+    let (mut simulation, sim) = bare();
+    let line = (sim.resource_builder("line"))
+        .capacity_schedule(Schedule::new([(8.0, 1), (16.0, 0)]).repeat_every(24.0))
+        .work_in_hand(WorkInHand::Resume)
+        .build();
+    let ends = [0; 10].map(|_| job(&sim, &line, 0.0, 0, 0.8));
+    finish(&mut simulation, None);
+    near(ends[9].get(), 16.0, 1e-9);
 }

@@ -118,7 +118,8 @@ fn one_that_is_withdrawn_as_it_is_granted_passes_everything_on() {
     story.run_until(2.0);
     drop((granted, waiting));
     story.tells(&["2 team starts"]);
-    assert_eq!(story.figures("a").queue().gave_up(), 1);
+    // Neither grant was ever received.
+    assert_eq!(story.figures("a").queue().gave_up(), 2);
 }
 
 #[test]

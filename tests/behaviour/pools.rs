@@ -2,7 +2,7 @@
 
 use procsim::prelude::*;
 
-use crate::story::{BOTH_RULES, Story, down};
+use crate::story::{BOTH_RULES, Story, bare, down, finish, job};
 
 const TILLS: [(&str, f64); 2] = [("fast", 2.0), ("slow", 4.0)];
 
@@ -115,4 +115,20 @@ fn a_broken_server_is_repaired_only_once_it_has_finished() {
     story.visitor("B", 0.0, 4.0).works(&tills);
     story.visitor("both", 3.0, 1.0).amount(2).works(&tills);
     story.tells(&["1 A ends", "4 B ends", "8 both ends"]);
+}
+
+#[test]
+fn a_pool_agrees_with_its_servers() {
+    let (mut simulation, sim) = bare();
+    let staff = (sim.resource_builder("staff"))
+        .capacity_schedule(Schedule::new([(0.0, 2), (5.0, 1)]))
+        .build_pool([("x", ()), ("y", ())]);
+    job(&sim, &staff, 0.0, 0, 2.0);
+    job(&sim, &staff, 0.0, 0, 10.0);
+    let summary = finish(&mut simulation, None);
+    let figures = ["staff/y.overtime", "staff.overtime", "staff.utilisation"];
+    assert_eq!(
+        figures.map(|name| summary.metric(name).unwrap()),
+        [5.0, 5.0, 0.6]
+    );
 }

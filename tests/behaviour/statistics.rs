@@ -1,6 +1,8 @@
 //! What a resource reports when its options combine, against arithmetic.
 
-use crate::story::{BOTH_RULES, Story, closed};
+use procsim::prelude::*;
+
+use crate::story::{BOTH_RULES, Story, bare, closed, finish, job, near};
 
 #[test]
 fn a_plain_resource_reports_utilisation_queue_length_and_wait() {
@@ -137,5 +139,79 @@ fn those_who_still_queue_show_with_their_waits_so_far() {
             figures.queue().unfinished_waits().sum()
         ),
         (2, 7.0)
+    );
+}
+
+#[test]
+fn time_queued_includes_waits_after_a_preemption() {
+    let (mut simulation, sim) = bare();
+    let doctor = sim.resource_builder("doctor").preemptive().build();
+    job(&sim, &doctor, 0.0, 1, 10.0);
+    job(&sim, &doctor, 2.0, 0, 5.0);
+    near(
+        finish(&mut simulation, None).metric("doctor.mean_time_queued"),
+        2.5,
+        0.0,
+    );
+}
+
+#[test]
+fn an_abandoned_job_is_not_completed() {
+    let (mut simulation, sim) = bare();
+    let desk = sim.resource("desk", 1);
+    sim.spawn(async move { _ = desk.use_for(10.0).within(3.0).await });
+    near(
+        finish(&mut simulation, 10.0).metric("desk.completed"),
+        0.0,
+        0.0,
+    );
+}
+
+/// The model serves 334 for 3 each and loses 666.
+#[test]
+fn one_who_reneges_on_a_tie_is_not_counted_as_served() {
+    let (mut simulation, sim) = bare();
+    let till = sim.resource("till", 1);
+    sim.clone()
+        .source("door", Arrivals::every(|| 1.0).limit(1000), move |_| {
+            let (sim, till) = (sim.clone(), till.clone());
+            async move {
+                match till.request().within(2.0).await {
+                    Done(_grant) => sim.hold(3.0).await,
+                    Unfinished(()) => sim.counter("left").increment(),
+                }
+            }
+        });
+    simulation.run().unwrap();
+    let summary = simulation.summary();
+    let (till, left) = (
+        summary.resource("till").unwrap(),
+        summary.counter("left").unwrap(),
+    );
+    assert_eq!(
+        (
+            till.queue().gave_up(),
+            till.completed(),
+            till.mean_service_time()
+        ),
+        (left, 1000 - left, Some(3.0))
+    );
+}
+
+/// `set_start_time` promises to panic if anything was added; either that or a mean of 4 is right.
+#[test]
+fn a_level_made_before_the_start_time_is_right_or_refused() {
+    let mean = std::panic::catch_unwind(|| {
+        let (mut simulation, sim) = bare();
+        let stock = sim.level("stock", 0.0);
+        simulation.set_start_time(100.0);
+        stock.set(4.0);
+        simulation.run_until(110.0).unwrap();
+        simulation.summary().metric("stock.mean")
+    });
+    assert!(
+        mean.is_err() || mean.as_ref().ok() == Some(&Some(4.0)),
+        "{:?}",
+        mean.ok()
     );
 }

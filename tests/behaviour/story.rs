@@ -1,6 +1,6 @@
 //! A simulation with a timed log, and the cast that most stories need.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -199,6 +199,37 @@ pub fn bare() -> (Simulation, Sim) {
 pub async fn fail_after(sim: Sim, delay: f64, why: &'static str) -> Result<(), &'static str> {
     sim.hold(delay).await;
     Err(why)
+}
+
+pub type End = Rc<Cell<Option<f64>>>;
+
+/// Runs to `until`, or to the end.
+pub fn finish(simulation: &mut Simulation, until: impl Into<Option<f64>>) -> Summary {
+    match until.into() {
+        Some(time) => _ = simulation.run_until(time).unwrap(),
+        None => _ = simulation.run().unwrap(),
+    }
+    simulation.summary()
+}
+
+/// Starts a job at `at`, and gives the time at which it ends, unless it is rejected.
+pub fn job(sim: &Sim, resource: &Resource, at: f64, priority: i32, work: f64) -> End {
+    let end = End::default();
+    let (inner, resource, result) = (sim.clone(), resource.clone(), end.clone());
+    sim.spawn_at(at, async move {
+        let job = resource.with_priority(priority).use_for(work);
+        result.set(job.outcome().await.ok().map(|()| inner.now()));
+    });
+    end
+}
+
+#[track_caller]
+pub fn near(value: impl Into<Option<f64>>, right: f64, tolerance: f64) {
+    let value = value.into().unwrap();
+    assert!(
+        (value - right).abs() <= tolerance,
+        "got {value}, right is {right}"
+    );
 }
 
 pub struct OnDrop(Option<Box<dyn FnOnce()>>);

@@ -2,6 +2,8 @@
 
 #![expect(dead_code, reason = "each example has a `main` of its own")]
 
+#[path = "../../examples/emergency_department/model.rs"]
+mod emergency_department;
 #[path = "../../examples/event_machine_repair.rs"]
 mod event_machine_repair;
 #[path = "../../examples/event_mm1.rs"]
@@ -34,6 +36,24 @@ fn assert_agrees(runs: &[Summary], metric: &str, exact: f64) {
         (mean - exact).abs() < margin,
         "{metric}: {mean} ± {margin}, but exactly {exact}"
     );
+}
+
+#[test]
+fn the_emergency_department_has_the_load_of_its_inputs() {
+    let runs = replicate(|seed| {
+        let mut simulation = procsim::Simulation::with_seed(seed);
+        emergency_department::Department::default().simulate(&mut simulation, 1.0)?;
+        Ok(simulation.summary())
+    });
+    let a_week = 7.0 * (8.0 * 3.0 + 3.0 * 9.0 + 9.0 * 11.0 + 4.0 * 7.0) + 9.0 * 2.0;
+    assert_agrees(&runs, "nurses[no class].arrived", a_week);
+    assert_agrees(
+        &runs,
+        "nurses[no class][Mon].arrived",
+        (a_week - 18.0) / 7.0 + 18.0,
+    );
+    assert_agrees(&runs, "beds[urgent].arrived", 0.15 * a_week);
+    assert_agrees(&runs, "doctors.mean_service", 20.0);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod processes;
 mod resources;
 mod series;
 mod summaries;
+mod tables;
 mod warm_up;
 
 use procsim::prelude::*;

@@ -3,6 +3,7 @@
 //! Limits, tracing, pacing, the warm-up and history all lower one number, `State::check_at`, so
 //! that is all the inner loop has to test.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -11,6 +12,7 @@ use super::pacing::Pacer;
 use crate::kernel::agenda::{Due, Section};
 use crate::kernel::ending::{Ending, OnDeadlock};
 use crate::kernel::error::{Error, ErrorKind};
+use crate::kernel::ids::HandlerId;
 use crate::kernel::run::{SharedWaker, Sim};
 
 /// How far one call runs.
@@ -35,6 +37,8 @@ pub(in crate::kernel) struct Runner {
     /// Whether the latest run returned an error.
     pub has_failed: bool,
     waker: SharedWaker,
+    /// The handler that last kept an open-ended run going, or `NONE`.
+    last_needy: Cell<HandlerId>,
     /// The counts of events and of failed processes at the last search for a deadlock, and its result.
     last_search: Option<((u64, u64), Ending)>,
 }
@@ -49,6 +53,7 @@ impl Runner {
             pacer: None,
             trace: false,
             has_failed: false,
+            last_needy: Cell::new(HandlerId::NONE),
             last_search: None,
         }
     }
@@ -114,7 +119,7 @@ impl Runner {
 
     /// Whether an open-ended run is over although `next` and others like it are still to come.
     fn only_background_is_left(&self, next: &Due) -> bool {
-        let handlers = {
+        let last_needy = {
             let state = self.sim.state();
             let tables = &state.tables;
             if !(state.open_ended
@@ -123,11 +128,19 @@ impl Runner {
             {
                 return false;
             }
-            tables.handlers.all()
+            tables.handlers.get(self.last_needy.get())
         };
-        !handlers
+        // The same handler usually needs many in a row, and there may be thousands to look through.
+        if last_needy.is_some_and(|handler| handler.needs_background()) {
+            return false;
+        }
+        let handlers = self.sim.state().tables.handlers.all();
+        let needy = handlers
             .iter()
-            .any(|(_, handler)| handler.needs_background())
+            .find(|(_, handler)| handler.needs_background());
+        needy
+            .inspect(|needy| self.last_needy.set(needy.0))
+            .is_none()
     }
 
     /// Runs the action of the first milestone, if the clock is about to reach it.

@@ -36,10 +36,10 @@ impl Sim {
     {
         let mut new = NewFuture::<F, R>(Some(future), PhantomData);
         let mut state = self.state();
-        let parent = state.current;
+        let (parent, class) = (state.current, state.current_class());
         let tables = &mut state.tables;
         let (id, task) = tables.tasks.add();
-        task.parent = parent;
+        (task.parent, task.class) = (parent, class);
         if !refill(&mut task.body, &mut new) {
             let type_id = TypeId::of::<NewFuture<F, R>>();
             let body = tables.tasks.set_type(id.slot, type_id, type_name::<F>());

@@ -7,7 +7,7 @@ use super::body::BoxedBody;
 use super::{Sim, Watcher};
 use crate::kernel::error::Error;
 use crate::kernel::failure::{Failure, Interrupt};
-use crate::kernel::ids::{TaskId, TaskSlot, WaitId};
+use crate::kernel::ids::{ClassId, TaskId, TaskSlot, WaitId};
 use crate::kernel::tables::{OneShot, Tables};
 
 /// Something to do when the clock reaches a time, before the events of that time. It is no event.
@@ -22,6 +22,8 @@ pub(in crate::kernel) struct State {
 
     /// The task being polled, or `NONE`.
     pub current: TaskSlot,
+    /// The class of whoever acts while no task does, such as the arrival of a trajectory.
+    pub outside_class: ClassId,
     /// The task polled last, or `NONE`.
     pub latest: TaskSlot,
     /// The failure that ends the current task as soon as it yields.
@@ -69,6 +71,7 @@ impl State {
             tables: Tables::default(),
             start_time: 0.0,
             current: TaskSlot::NONE,
+            outside_class: ClassId::NONE,
             latest: TaskSlot::NONE,
             pending_failure: None,
             interrupts: BTreeMap::new(),
@@ -101,6 +104,11 @@ impl State {
     #[inline(always)]
     pub fn current_task(&self) -> Option<TaskId> {
         Some(self.tables.tasks.get(self.current)?.id(self.current))
+    }
+
+    #[inline(always)]
+    pub fn current_class(&self) -> ClassId {
+        (self.tables.tasks.get(self.current)).map_or(self.outside_class, |task| task.class)
     }
 
     /// Whether the executor may process another event without going back to the checkpoint.

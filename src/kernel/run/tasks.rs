@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{SharedEvent, Sim};
 use crate::kernel::failure::Interrupt;
-use crate::kernel::ids::{TaskId, TaskSlot};
+use crate::kernel::ids::{ClassId, TaskId, TaskSlot};
 use crate::kernel::priority::URGENT;
 use crate::kernel::tables::{Action, Flag, Life, Party, WaitKind};
 
@@ -23,6 +23,24 @@ impl Sim {
         self.raw_state().current_task()
     }
 
+    /// The class of the running task, or else that given to `set_outside_class`.
+    #[inline(always)]
+    pub(crate) fn current_class(&self) -> ClassId {
+        self.raw_state().current_class()
+    }
+
+    pub(crate) fn set_outside_class(&self, class: ClassId) {
+        self.raw_state().outside_class = class;
+    }
+
+    pub(crate) fn task_class(&self, task: TaskId) -> ClassId {
+        self.raw_state().tables.tasks[task.slot].class
+    }
+
+    pub(crate) fn set_task_class(&self, task: TaskId, class: ClassId) {
+        self.raw_state().tables.tasks[task.slot].class = class;
+    }
+
     #[inline]
     pub(crate) fn is_alive(&self, task: TaskId) -> bool {
         self.raw_state().tables.tasks.is_alive(task)
@@ -39,9 +57,13 @@ impl Sim {
         }
     }
 
-    /// Of a task that has not been forgotten.
+    /// Of a task that has been forgotten, only the low 32 bits are known.
     pub(crate) fn task_number(&self, task: TaskId) -> u64 {
-        self.raw_state().tables.tasks[task.slot].number()
+        let tasks = &self.raw_state().tables.tasks;
+        match tasks.life(task) {
+            Life::Free => task.stamp.into(),
+            _ => tasks[task.slot].number(),
+        }
     }
 
     /// How many processes were spawned, have finished, and have failed or were killed.

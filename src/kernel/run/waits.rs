@@ -178,6 +178,22 @@ impl Sim {
         self.state().tables.add_withdrawal(condition, withdrawal);
     }
 
+    /// Takes a wait back as a condition would, unless it is over or has been already.
+    pub(crate) fn withdraw(&self, withdrawal: Withdrawal) {
+        let mut state = self.state();
+        let wait = &mut state.tables.waits[withdrawal.wait];
+        if wait.phase == Phase::Done || wait.has(Flag::Withdrawn) {
+            return;
+        }
+        wait.set(Flag::Withdrawn, true);
+        drop(state);
+        if let Some((from, token)) = withdrawal.from
+            && let Some(from) = from.upgrade()
+        {
+            from.withdraw(token, withdrawal.wait);
+        }
+    }
+
     /// Whether a condition has taken the wait back.
     #[inline]
     pub(crate) fn is_withdrawn(&self, id: WaitId) -> bool {

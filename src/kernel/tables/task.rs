@@ -8,7 +8,7 @@ use slab::Slab;
 
 use super::future_types::FutureTypes;
 use super::one_shot::OneShot;
-use crate::kernel::ids::{MAX_ENTRIES, TaskId, TaskSlot, WaitId};
+use crate::kernel::ids::{ClassId, MAX_ENTRIES, TaskId, TaskSlot, WaitId};
 
 const NO_EXTRAS: u32 = u32::MAX;
 
@@ -42,6 +42,7 @@ pub(in crate::kernel) struct Task<B> {
     extras: u32,
     /// The slot of the task that spawned it, or `NONE`. Another task may have that slot by now.
     pub parent: TaskSlot,
+    pub class: ClassId,
     pub life: Life,
 }
 
@@ -141,6 +142,7 @@ impl<B> Tasks<B> {
             handles: 0,
             extras: NO_EXTRAS,
             parent: TaskSlot::NONE,
+            class: ClassId::NONE,
             life: Life::Free,
         });
     }

@@ -2,16 +2,24 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::HistoryTable;
-use super::table::Field;
+use super::table::{Field, Schema, date_text};
 
 #[derive(Debug)]
 pub(super) struct Writer<W: Write>(BufWriter<W>);
 
 impl<W: Write> Writer<W> {
-    pub(super) fn new(out: W, table: HistoryTable) -> io::Result<Self> {
+    pub(super) fn new(out: W, schema: &Schema) -> io::Result<Self> {
         let mut out = BufWriter::new(out);
-        writeln!(out, "{}", table.columns().collect::<Vec<_>>().join(","))?;
+        for (column, (name, _)) in schema.columns.iter().enumerate() {
+            if column > 0 {
+                out.write_all(b",")?;
+            }
+            match name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+                true => out.write_all(name.as_bytes()),
+                false => write_text(&mut out, name),
+            }?;
+        }
+        out.write_all(b"\n")?;
         Ok(Self(out))
     }
 
@@ -23,7 +31,9 @@ impl<W: Write> Writer<W> {
             }
             match *field {
                 Field::Text(text) => write_text(out, text),
-                Field::Number(None) => Ok(()),
+                Field::Number(None) | Field::Whole(None) | Field::Date(None) => Ok(()),
+                Field::Whole(Some(number)) => write!(out, "{number}"),
+                Field::Date(Some(date)) => write_text(out, &date_text(date)),
                 Field::Number(Some(f64::INFINITY)) => out.write_all(b"Inf"),
                 Field::Number(Some(f64::NEG_INFINITY)) => out.write_all(b"-Inf"),
                 Field::Number(Some(number)) => write!(out, "{number:?}"),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io};
 
-use super::table::Field;
+use super::table::{Field, Schema};
 use super::{History, HistoryTable, csv};
 
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -65,46 +65,68 @@ enum Writer {
 }
 
 #[derive(Debug)]
-pub(super) struct Files(Vec<(PathBuf, Writer)>);
+pub(super) struct Files {
+    folder: PathBuf,
+    format: HistoryFormat,
+    /// The history's own tables, in their order, and then the user's.
+    open: Vec<(Schema, PathBuf, Writer)>,
+}
 
 impl Files {
-    pub(super) fn create(folder: &Path, format: HistoryFormat) -> Result<Self, HistoryError> {
+    /// With no table yet.
+    pub(super) fn empty(folder: &Path, format: HistoryFormat) -> Result<Self, HistoryError> {
         fs::create_dir_all(folder).map_err(failed_at(folder))?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            format,
+            open: Vec::new(),
+        })
+    }
+
+    pub(super) fn create(folder: &Path, format: HistoryFormat) -> Result<Self, HistoryError> {
+        let mut files = Self::empty(folder, format)?;
         // CSV has no place for a version that every reader would skip.
         let version = folder.join("history-format.txt");
         fs::write(&version, format!("procsim history {FORMAT_VERSION}\n"))
             .map_err(failed_at(&version))?;
-        let open = |table: HistoryTable| {
-            let mut path = folder.join(table.name());
-            let mut create = |extension| {
-                path.set_extension(extension);
-                File::create(&path)
-            };
-            let writer = match format {
-                HistoryFormat::Csv => create("csv")
-                    .and_then(|file| csv::Writer::new(file, table))
-                    .map(Writer::Csv),
-                #[cfg(feature = "parquet")]
-                HistoryFormat::Parquet => create("parquet")
-                    .and_then(|file| super::parquet::Writer::new(file, table))
-                    .map(|writer| Writer::Parquet(Box::new(writer))),
-            };
-            let writer = writer.map_err(failed_at(&path))?;
-            Ok((path, writer))
-        };
-        HistoryTable::ALL
-            .into_iter()
-            .map(open)
-            .collect::<Result<_, _>>()
-            .map(Self)
+        for table in HistoryTable::ALL {
+            files.place_of(&table.schema())?;
+        }
+        Ok(files)
     }
 
-    pub(super) fn write(
-        &mut self,
-        table: HistoryTable,
-        fields: &[Field],
-    ) -> Result<(), HistoryError> {
-        let (path, writer) = &mut self.0[table as usize];
+    /// The place of a table's file, which is created if need be.
+    pub(super) fn place_of(&mut self, table: &Schema) -> Result<usize, HistoryError> {
+        if let Some(place) = self.open.iter().position(|open| open.0.name == table.name) {
+            let (schema, path, _) = &self.open[place];
+            let differs = || {
+                failed_at(path)(io::Error::other(
+                    "two runs gave this table different columns",
+                ))
+            };
+            return (schema == table).then_some(place).ok_or_else(differs);
+        }
+        let mut path = self.folder.join(&table.name);
+        let mut create = |extension| {
+            path.set_extension(extension);
+            File::create(&path)
+        };
+        let writer = match self.format {
+            HistoryFormat::Csv => create("csv")
+                .and_then(|file| csv::Writer::new(file, table))
+                .map(Writer::Csv),
+            #[cfg(feature = "parquet")]
+            HistoryFormat::Parquet => create("parquet")
+                .and_then(|file| super::parquet::Writer::new(file, table))
+                .map(|writer| Writer::Parquet(Box::new(writer))),
+        };
+        let writer = writer.map_err(failed_at(&path))?;
+        self.open.push((table.clone(), path, writer));
+        Ok(self.open.len() - 1)
+    }
+
+    pub(super) fn write(&mut self, place: usize, fields: &[Field]) -> Result<(), HistoryError> {
+        let (_, path, writer) = &mut self.open[place];
         let written = match writer {
             Writer::Csv(writer) => writer.write(fields),
             #[cfg(feature = "parquet")]
@@ -114,14 +136,23 @@ impl Files {
     }
 
     pub(super) fn write_all(&mut self, history: &History) -> Result<(), HistoryError> {
-        (HistoryTable::ALL.into_iter())
-            .try_for_each(|table| history.visit(table, &mut |fields| self.write(table, fields)))
+        for table in HistoryTable::ALL {
+            history.visit(table, &mut |fields| self.write(table as usize, fields))?;
+        }
+        self.write_user_tables(history)
+    }
+
+    pub(super) fn write_user_tables(&mut self, history: &History) -> Result<(), HistoryError> {
+        history.tables.iter().try_for_each(|table| {
+            let place = self.place_of(&table.schema)?;
+            table.visit(|fields| self.write(place, fields))
+        })
     }
 
     /// Closes every file, also after one has failed, and returns the first error.
     pub(super) fn finish(self) -> Result<(), HistoryError> {
         let mut outcome = Ok(());
-        for (path, writer) in self.0 {
+        for (_, path, writer) in self.open {
             let finished = match writer {
                 Writer::Csv(writer) => writer.finish(),
                 #[cfg(feature = "parquet")]

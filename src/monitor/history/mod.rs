@@ -1,6 +1,7 @@
-//! What happened, event by event, in simmer's tables.
+//! What happened, event by event, in simmer's tables and in others.
 
 mod csv;
+mod events;
 mod files;
 mod lives;
 #[cfg(feature = "parquet")]
@@ -8,17 +9,22 @@ mod parquet;
 mod recorder;
 mod rows;
 mod table;
+mod user_table;
 
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
+pub(crate) use events::Actor;
+pub use events::{EventKind, EventRow};
 pub use files::{HistoryError, HistoryFormat};
 pub(crate) use recorder::{Ongoing, Recorder};
 pub use rows::{ArrivalRow, AttributeRow, HoldingRow, ResourceRow, StayRow};
 pub use table::HistoryTable;
+pub use user_table::{TableData, TableValue, UserTable};
 
 use files::Files;
-use table::{Field, Row};
+use table::{Field, Row, Schema};
 
 /// What happened in a run or in several, event by event, as plain data.
 ///
@@ -43,6 +49,8 @@ pub struct History {
     resources: Vec<ResourceRow>,
     attributes: Vec<AttributeRow>,
     holdings: Vec<HoldingRow>,
+    events: Vec<EventRow>,
+    tables: Vec<TableData>,
 }
 
 impl History {
@@ -71,6 +79,21 @@ impl History {
         &self.holdings
     }
 
+    /// A row for each thing that happened at a resource, store, container, tally or level.
+    pub fn events(&self) -> &[EventRow] {
+        &self.events
+    }
+
+    /// The model's [own tables](crate::Sim::table).
+    pub fn tables(&self) -> &[TableData] {
+        &self.tables
+    }
+
+    /// The model's own table of this name.
+    pub fn table(&self, name: &str) -> Option<&TableData> {
+        self.tables.iter().find(|table| table.name() == name)
+    }
+
     /// Adds the rows of `other`, which keep their replication numbers.
     pub fn append(&mut self, other: Self) {
         self.arrivals.extend(other.arrivals);
@@ -78,6 +101,10 @@ impl History {
         self.resources.extend(other.resources);
         self.attributes.extend(other.attributes);
         self.holdings.extend(other.holdings);
+        self.events.extend(other.events);
+        for table in other.tables {
+            self.values_of(&table.schema).extend(table.values);
+        }
     }
 
     /// Joins the histories of single runs as replications 1, 2, 3 and so on, as simmer does.
@@ -97,7 +124,7 @@ impl History {
     /// # Errors
     /// If writing fails.
     pub fn write_csv(&self, table: HistoryTable, out: impl io::Write) -> io::Result<()> {
-        let mut writer = csv::Writer::new(out, table)?;
+        let mut writer = csv::Writer::new(out, &table.schema())?;
         self.visit(table, &mut |fields| writer.write(fields))?;
         writer.finish()
     }
@@ -117,6 +144,35 @@ impl History {
         files.finish()
     }
 
+    /// As [`save`](Self::save), for only the model's own tables.
+    ///
+    /// # Errors
+    /// If the folder or a file cannot be written.
+    pub fn save_tables(
+        &self,
+        folder: impl AsRef<Path>,
+        format: HistoryFormat,
+    ) -> Result<(), HistoryError> {
+        let mut files = Files::empty(folder.as_ref(), format)?;
+        files.write_user_tables(self)?;
+        files.finish()
+    }
+
+    fn values_of(&mut self, schema: &Arc<Schema>) -> &mut Vec<TableValue> {
+        let is_it =
+            |table: &TableData| Arc::ptr_eq(&table.schema, schema) || table.schema == *schema;
+        let place = self
+            .tables
+            .iter()
+            .position(is_it)
+            .unwrap_or(self.tables.len());
+        if place == self.tables.len() {
+            let (schema, values) = (schema.clone(), Vec::new());
+            self.tables.push(TableData { schema, values });
+        }
+        &mut self.tables[place].values
+    }
+
     pub(crate) fn push<R: Row>(&mut self, row: R) {
         R::rows(self).push(row);
     }
@@ -132,6 +188,10 @@ impl History {
         set::<ResourceRow>(self, replication);
         set::<AttributeRow>(self, replication);
         set::<HoldingRow>(self, replication);
+        set::<EventRow>(self, replication);
+        self.tables
+            .iter_mut()
+            .for_each(|table| table.renumber(replication));
     }
 
     fn visit<E>(
@@ -151,6 +211,7 @@ impl History {
             HistoryTable::Resources => each(&self.resources, write),
             HistoryTable::Attributes => each(&self.attributes, write),
             HistoryTable::Holdings => each(&self.holdings, write),
+            HistoryTable::Events => each(&self.events, write),
         }
     }
 }

@@ -1,14 +1,18 @@
 //! Takes the rows of a run, and keeps them or streams them to disk.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::path::Path;
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
 
 use super::files::Files;
 use super::lives::Lives;
-use super::table::Row;
-use super::{History, HistoryError, HistoryFormat};
-use crate::kernel::{Sim, Simulation, TaskId};
+use super::table::{Row, Schema};
+use super::{Actor, EventRow, History, HistoryError, HistoryFormat, TableValue};
+use crate::kernel::{ClassId, Sim, Simulation, TaskId};
+use crate::monitor::class::NO_CLASS;
+use crate::monitor::registry::follow_calendar;
+use crate::time::Calendar;
 
 /// Something that knows of arrivals, stays or holdings that have not ended.
 pub(crate) trait Ongoing {
@@ -22,6 +26,17 @@ pub(crate) trait Ongoing {
 #[derive(Debug, Default)]
 pub(crate) struct Recorder {
     on: Cell<bool>,
+    /// Cache of "it is on, or the model has classes".
+    watching: Cell<bool>,
+    /// Whether `kept` is for every row, and not only for those of the user's tables.
+    keeps_all: Cell<bool>,
+    /// The name of each class by id, or nothing if the model has none.
+    classes: RefCell<Vec<Arc<str>>>,
+    /// The arrival whose step is under way, while it is on.
+    arrival: RefCell<Option<Actor>>,
+    events: Cell<u64>,
+    pub(in crate::monitor) calendar: Cell<Option<Calendar>>,
+    tables: RefCell<Vec<Arc<Schema>>>,
     replication: Cell<Option<u64>>,
     kept: RefCell<Option<History>>,
     stream: RefCell<Option<Result<Files, HistoryError>>>,
@@ -39,8 +54,91 @@ impl Recorder {
         self.on.get()
     }
 
+    /// Whether it matters who does something: for the history, or for the figures of classes.
+    #[inline]
+    pub(crate) fn is_watching(&self) -> bool {
+        self.watching.get()
+    }
+
+    pub(in crate::monitor) fn classes(&self) -> Ref<'_, Vec<Arc<str>>> {
+        self.classes.borrow()
+    }
+
+    pub(in crate::monitor) fn add_class(&self, name: &str) {
+        let mut classes = self.classes.borrow_mut();
+        if classes.is_empty() {
+            classes.push(NO_CLASS.into());
+        }
+        classes.push(name.into());
+        self.watching.set(true);
+    }
+
+    /// The running process, or else the arrival that `set_arrival` has named.
+    pub(crate) fn actor(&self, sim: &Sim) -> Option<Actor> {
+        (sim.current_task().map(|task| Actor::of_task(sim, task)))
+            .or_else(|| self.arrival.borrow().clone())
+    }
+
+    pub(crate) fn set_arrival(&self, arrival: Option<Actor>) {
+        self.arrival.replace(arrival);
+    }
+
+    pub(crate) fn push_event(&self, mut event: EventRow, actor: Option<Actor>, class: ClassId) {
+        self.events.update(|count| count + 1);
+        (event.order, event.actor, event.calendar) =
+            (self.events.get(), actor, self.calendar.get());
+        event.class = (class != ClassId::NONE).then(|| self.classes()[class.index()].clone());
+        self.push(event);
+    }
+
+    /// The table with this schema, which is added if it is new. None if another has its name.
+    pub(super) fn declare_table(&self, schema: Schema) -> Option<Arc<Schema>> {
+        let mut tables = self.tables.borrow_mut();
+        // Some file systems do not tell capitals from small letters.
+        if let Some(known) = tables
+            .iter()
+            .find(|known| known.name.to_lowercase() == schema.name.to_lowercase())
+        {
+            return (**known == schema).then(|| known.clone());
+        }
+        let schema = tables.push_mut(Arc::new(schema)).clone();
+        (self.kept.borrow_mut().iter_mut()).for_each(|history| _ = history.values_of(&schema));
+        self.stream(|files| files.place_of(&schema).map(drop));
+        Some(schema)
+    }
+
+    pub(super) fn push_user_row<V: Iterator<Item = TableValue>>(
+        &self,
+        schema: &Arc<Schema>,
+        values: impl FnOnce() -> V,
+    ) {
+        if !self.is_on() && self.kept.borrow().is_none() {
+            return;
+        }
+        let row: Vec<_> = values()
+            .chain([TableValue::Count(self.replication())])
+            .collect();
+        self.stream(|files| {
+            let place = files.place_of(schema)?;
+            files.write(
+                place,
+                &row.iter().map(TableValue::field).collect::<Vec<_>>(),
+            )
+        });
+        if let Some(history) = &mut *self.kept.borrow_mut() {
+            history.values_of(schema).extend(row);
+        }
+    }
+
+    fn set_on(&self, on: bool) {
+        self.on.set(on);
+        self.watching.set(on || !self.classes().is_empty());
+    }
+
     fn switch_on(self: &Rc<Self>, sim: &Sim) {
-        self.on.set(true);
+        self.set_on(true);
+        self.calendar.set(sim.calendar());
+        follow_calendar(sim);
         self.lives.get_or_init(|| Lives::install(sim, self));
     }
 
@@ -56,18 +154,20 @@ impl Recorder {
     }
 
     /// Appends a row to its table, with the number of this replication.
-    pub(crate) fn push(&self, mut row: impl Row) {
+    pub(crate) fn push<R: Row>(&self, mut row: R) {
         *row.replication() = self.replication();
-        self.stream_row(&row);
-        if let Some(history) = &mut *self.kept.borrow_mut() {
+        self.stream(|files| files.write(R::TABLE as usize, row.fields().as_ref()));
+        if self.keeps_all.get()
+            && let Some(history) = &mut *self.kept.borrow_mut()
+        {
             history.push(row);
         }
     }
 
-    fn stream_row<R: Row>(&self, row: &R) {
+    fn stream(&self, write: impl FnOnce(&mut Files) -> Result<(), HistoryError>) {
         let mut stream = self.stream.borrow_mut();
         if let Some(Ok(files)) = &mut *stream
-            && let Err(error) = files.write(R::TABLE, row.fields().as_ref())
+            && let Err(error) = write(files)
             && let Some(Ok(files)) = stream.replace(Err(error.clone()))
         {
             // Save what the other tables have. The first error is the one to report.
@@ -109,7 +209,7 @@ impl Recorder {
     }
 
     fn finish(&self, last_rows: &History) -> Result<(), HistoryError> {
-        self.on.set(self.kept.borrow().is_some());
+        self.set_on(self.keeps_all.get());
         let mut files = self.stream.take().ok_or(HistoryError::NotStreamed)??;
         files.write_all(last_rows).and(files.finish())
     }
@@ -141,8 +241,10 @@ impl Sim {
     /// # Errors
     /// If [`Simulation::keep_history`] has not been called.
     pub fn history_with_ongoing(&self) -> Result<History, HistoryError> {
-        let mut history = self.history()?;
-        history.append(Recorder::of(self).ongoing(self.now()));
+        let (mut history, recorder) = (self.history()?, Recorder::of(self));
+        if recorder.keeps_all.get() {
+            history.append(recorder.ongoing(self.now()));
+        }
         Ok(history)
     }
 
@@ -151,7 +253,10 @@ impl Sim {
     pub(crate) fn holdings(&self) -> Option<Vec<super::HoldingRow>> {
         let recorder = Recorder::of(self);
         let kept = recorder.kept.borrow();
-        let ended = kept.as_ref()?.holdings();
+        let ended = kept
+            .as_ref()
+            .filter(|_| recorder.keeps_all.get())?
+            .holdings();
         Some([ended, recorder.ongoing(self.now()).holdings()].concat())
     }
 }
@@ -162,8 +267,18 @@ impl Simulation {
     /// A process that is already under way counts as starting now.
     pub fn keep_history(&mut self) {
         let recorder = Recorder::of(&self.handle());
-        recorder.kept.borrow_mut().get_or_insert_default();
+        self.keep_tables();
+        recorder.keeps_all.set(true);
         recorder.switch_on(&self.handle());
+    }
+
+    /// Keeps the rows of the model's [own tables](Sim::table) from now on, for
+    /// [`history`](Self::history). Unlike the whole history, that does not slow the run down.
+    pub fn keep_tables(&mut self) {
+        let recorder = Recorder::of(&self.handle());
+        let mut kept = recorder.kept.borrow_mut();
+        let history = kept.get_or_insert_default();
+        (recorder.tables.borrow().iter()).for_each(|schema| _ = history.values_of(schema));
     }
 
     /// A copy of the history so far, as [`Sim::history`] gives.
@@ -199,9 +314,11 @@ impl Simulation {
         if recorder.stream.borrow().is_some() {
             self.finish_history()?;
         }
-        recorder
-            .stream
-            .replace(Some(Ok(Files::create(folder.as_ref(), format)?)));
+        let mut files = Files::create(folder.as_ref(), format)?;
+        for table in recorder.tables.borrow().iter() {
+            files.place_of(table)?;
+        }
+        recorder.stream.replace(Some(Ok(files)));
         recorder.switch_on(&self.handle());
         Ok(())
     }

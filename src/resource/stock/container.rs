@@ -61,6 +61,15 @@ impl Sim {
 }
 
 impl Container {
+    /// A handle to the same container whose puts and gets go before those with a higher number. The default is 0.
+    #[must_use]
+    pub fn with_priority(&self, priority: i32) -> Self {
+        Self {
+            depot: self.depot.with_priority(priority),
+            capacity: self.capacity,
+        }
+    }
+
     /// Adds `amount`, as soon as all of it fits.
     ///
     /// # Panics

@@ -3,21 +3,24 @@
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Stock;
 use super::queues::{Postponed, Queues};
 use crate::kernel::{Callbacks, HandlerId, HasSim, Sim};
-use crate::monitor::{Meter, QueueKind, Recorder, ResourceKind, ResourceRow};
+use crate::monitor::{Class, Meter, QueueKind, Recorder, ResourceKind};
 
 /// A [`Stock`] with a queue of puts and a queue of gets: SimPy's `BaseResource`.
 ///
 /// A new put or get examines its own queue. When its event is processed, it examines the other.
 /// Clones are the same depot.
-pub struct Depot<S: Stock>(pub(super) Rc<DepotInner<S>>);
+pub struct Depot<S: Stock>(pub(super) Rc<DepotInner<S>>, pub(super) i32);
 
 pub(super) struct DepotInner<S: Stock> {
     pub sim: Sim,
     pub name: Rc<str>,
+    /// Its name in the history, which is that in summaries.
+    pub unique_name: Arc<str>,
     pub handler: HandlerId,
     pub stock: RefCell<S>,
     pub queues: RefCell<Queues<S>>,
@@ -46,6 +49,7 @@ impl<S: Stock> Depot<S> {
         let inner = sim.add_handler(|handler, _| DepotInner {
             sim: sim.clone(),
             name: name.into(),
+            unique_name: meter.numbered_name().as_deref().unwrap_or(name).into(),
             handler,
             stock: RefCell::new(stock),
             queues: RefCell::default(),
@@ -57,8 +61,33 @@ impl<S: Stock> Depot<S> {
         inner
             .meter
             .set_backlog(Rc::<DepotInner<S>>::downgrade(&inner));
-        inner.exclusively(|| ());
-        Self(inner)
+        inner.exclusively(|| inner.record_capacity());
+        Self(inner, 0)
+    }
+
+    /// A handle to the same depot whose puts and gets go before those with a higher number. The default is 0.
+    #[must_use]
+    pub fn with_priority(&self, priority: i32) -> Self {
+        Self(self.0.clone(), priority)
+    }
+
+    /// Has the exact share of gets that wait at most `limit` counted, as
+    /// [`Resource::set_target`](crate::resource::Resource::set_target) does for requests.
+    ///
+    /// # Panics
+    /// If the limit is negative or NaN, a get has been counted already, or statistics are off.
+    #[track_caller]
+    pub fn set_target(&self, limit: f64) {
+        (self.0.meter).set_target(self.sim(), self.name(), None, limit);
+    }
+
+    /// As [`set_target`](Self::set_target), for one class. That goes before the general target.
+    ///
+    /// # Panics
+    /// As for [`set_target`](Self::set_target).
+    #[track_caller]
+    pub fn set_class_target(&self, class: &Class, limit: f64) {
+        (self.0.meter).set_target(self.sim(), self.name(), Some(class), limit);
     }
 
     /// The name it was given.
@@ -159,31 +188,6 @@ impl<S: Stock> DepotInner<S> {
         self.is_idle.set(self.queues.borrow().is_empty());
         result
     }
-
-    pub fn publish(&self) {
-        let (now, level) = (self.sim.now(), self.stock.borrow().level());
-        let [gets, puts] =
-            [QueueKind::Requests, QueueKind::Puts].map(|queue| self.queues.borrow().len(queue));
-        self.meter.set_level(now, level, gets as u64, puts as u64);
-        let figures = (level, (gets + puts) as f64);
-        if self.recorder.is_on()
-            && std::mem::replace(&mut self.queues.borrow_mut().last_row, figures) != figures
-        {
-            let name = self.meter.numbered_name();
-            let resource = name.as_ref().unwrap_or(&self.name).to_string();
-            let capacity = self.stock.borrow().capacity();
-            let (server, queue) = figures;
-            self.recorder.push(ResourceRow {
-                resource,
-                time: now,
-                server,
-                queue,
-                capacity,
-                queue_size: f64::INFINITY,
-                replication: 0,
-            });
-        }
-    }
 }
 
 impl<S: Stock> Drop for DepotInner<S> {
@@ -196,7 +200,7 @@ impl<S: Stock> Drop for DepotInner<S> {
 impl<S: Stock> Clone for Depot<S> {
     #[inline]
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self(self.0.clone(), self.1)
     }
 }
 

@@ -3,6 +3,7 @@
 mod container;
 mod contents;
 mod depot;
+mod figures;
 mod queues;
 mod store;
 mod transfer;

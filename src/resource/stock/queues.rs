@@ -1,16 +1,23 @@
 //! The waiting puts and gets of a depot, and how they are served.
 
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
 use slab::Slab;
 
 use super::depot::DepotInner;
 use super::{Scan, Stock};
-use crate::kernel::{EventHandler, WaitId, WaitKind};
-use crate::monitor::{Backlog, QueueKind};
+use crate::kernel::{EventHandler, TaskId, WaitId, WaitKind};
+use crate::monitor::{End, EventKind, QueueKind, Visit};
+use crate::resource::choice::Alternative;
 use crate::resource::linked_list::{Linked, LinkedList, Links};
 
 /// What a put or a get has with it.
 pub(super) enum Payload<S: Stock> {
     Offer(S::Offer),
+    /// The offer of a put into one of several depots, until one of them takes it.
+    Shared(Rc<Cell<Option<S::Offer>>>),
     Want(S::Want),
     /// Out of the queue, and waiting for its future to collect it.
     Item(S::Item, u64),
@@ -20,12 +27,31 @@ pub(super) enum Payload<S: Stock> {
     Abandoned,
 }
 
+impl<S: Stock> Payload<S> {
+    #[inline]
+    fn shared_offer(&self) -> Option<Rc<Cell<Option<S::Offer>>>> {
+        match self {
+            Self::Shared(shared) => Some(shared.clone()),
+            _ => None,
+        }
+    }
+}
+
 /// A put or a get that waits, or a get whose item has yet to be collected.
 pub(super) struct Transfer<S: Stock> {
     links: Links,
     pub payload: Payload<S>,
     wait: WaitId,
-    since: f64,
+    pub queue: QueueKind,
+    pub priority: i32,
+    pub number: u64,
+    /// The process that made it, if the history wants to know.
+    pub owner: Option<TaskId>,
+    pub visit: Visit,
+    /// It has been counted, or is not to be.
+    pub is_counted: bool,
+    /// If it is for one of several depots, until it is known whether it counts here.
+    pub choice: Option<Alternative>,
     /// It has no future.
     pub detached: bool,
 }
@@ -63,11 +89,49 @@ impl<S: Stock> Postponed<S> {
 struct TransferQueue {
     list: LinkedList,
     len: usize,
+    /// The last transfer of each priority, from the first that has one other than 0.
+    last_of: Option<BTreeMap<i32, u32>>,
+}
+
+impl TransferQueue {
+    /// Puts a transfer behind those of its own priority and the more urgent.
+    #[inline]
+    fn insert<S: Stock>(&mut self, waiters: &mut Slab<Transfer<S>>, index: u32, priority: i32) {
+        self.len += 1;
+        if priority == 0 && self.last_of.is_none() {
+            return self.list.push_back(waiters, index);
+        }
+        let last_of = (self.last_of)
+            .get_or_insert_with(|| self.list.last().map(|last| (0, last)).into_iter().collect());
+        let before = last_of.range(..=priority).next_back().map(|last| *last.1);
+        last_of.insert(priority, index);
+        self.list.insert_after(waiters, before, index);
+    }
+
+    #[inline]
+    fn remove<S: Stock>(&mut self, waiters: &mut Slab<Transfer<S>>, index: u32) {
+        if let Some(last_of) = &mut self.last_of
+            && let priority = waiters[index as usize].priority
+            && last_of.get(&priority) == Some(&index)
+        {
+            match LinkedList::before(waiters, index)
+                .filter(|&before| waiters[before as usize].priority == priority)
+            {
+                Some(before) => last_of.insert(priority, before),
+                None => last_of.remove(&priority),
+            };
+        }
+        self.list.remove(waiters, index);
+        self.len -= 1;
+    }
 }
 
 pub(super) struct Queues<S: Stock> {
     pub waiters: Slab<Transfer<S>>,
     sides: [TransferQueue; 2],
+    /// How many in each queue are for one of several depots.
+    pub doubtful: [usize; 2],
+    last_number: u64,
     /// The level and queue length in the last row of history.
     pub last_row: (f64, f64),
 }
@@ -77,6 +141,8 @@ impl<S: Stock> Default for Queues<S> {
         Self {
             waiters: Slab::new(),
             sides: Default::default(),
+            doubtful: [0; 2],
+            last_number: 0,
             last_row: (0.0, 0.0),
         }
     }
@@ -95,9 +161,7 @@ impl<S: Stock> Queues<S> {
 
     #[inline]
     fn unlink(&mut self, queue: QueueKind, index: u32) {
-        let side = &mut self.sides[queue as usize];
-        side.list.remove(&mut self.waiters, index);
-        side.len -= 1;
+        self.sides[queue as usize].remove(&mut self.waiters, index);
     }
 }
 
@@ -112,9 +176,15 @@ fn trigger_of(queue: QueueKind) -> WaitKind {
 }
 
 impl<S: Stock> DepotInner<S> {
-    /// Adds a waiter at the back, without examining the queue.
+    /// Adds a waiter behind those of its priority, without examining the queue.
     #[inline]
-    pub fn enlist(&self, queue: QueueKind, payload: Payload<S>) -> (u32, WaitId) {
+    pub fn enlist(
+        &self,
+        queue: QueueKind,
+        priority: i32,
+        payload: Payload<S>,
+        choice: Option<Alternative>,
+    ) -> (u32, WaitId) {
         let wait = self.sim.new_wait_at(
             if queue == QueueKind::Puts {
                 WaitKind::Put
@@ -125,17 +195,42 @@ impl<S: Stock> DepotInner<S> {
         );
         self.sim.set_interest(self.handler, trigger_of(queue), true);
         let queues = &mut *self.queues.borrow_mut();
+        let (now, is_watched) = (self.sim.now(), self.recorder.is_watching());
+        queues.last_number += 1;
         let waiter = Transfer {
             links: Links::default(),
             payload,
             wait,
-            since: self.sim.now(),
+            queue,
+            priority,
+            number: queues.last_number,
+            owner: is_watched.then(|| self.sim.current_task()).flatten(),
+            visit: Visit::new(
+                now,
+                if is_watched {
+                    self.sim.current_class()
+                } else {
+                    Default::default()
+                },
+            ),
+            is_counted: false,
+            choice,
             detached: false,
         };
+        let kind = if queue == QueueKind::Puts {
+            EventKind::Offered
+        } else {
+            EventKind::Asked
+        };
+        self.note(&waiter, kind, waiter.choice.is_none().into());
+        self.note(&waiter, EventKind::Queued, 0.0);
+        if waiter.choice.is_some() {
+            queues.doubtful[queue as usize] += 1;
+            self.meter
+                .doubt(now, queue, waiter.visit.class, waiter.number);
+        }
         let index = queues.waiters.insert(waiter) as u32;
-        let side = &mut queues.sides[queue as usize];
-        side.list.push_back(&mut queues.waiters, index);
-        side.len += 1;
+        queues.sides[queue as usize].insert(&mut queues.waiters, index, priority);
         (index, wait)
     }
 
@@ -199,6 +294,9 @@ impl<S: Stock> DepotInner<S> {
             &mut self.queues.borrow_mut().waiters[index as usize].payload,
             Payload::Shown,
         );
+        let shared = payload.shared_offer();
+        let payload =
+            (shared.as_ref().and_then(|shared| shared.take())).map_or(payload, Payload::Offer);
         let place = match &payload {
             Payload::Offer(offer) => self.stock.borrow().accepts(offer).then_some(0),
             Payload::Want(want) => self.stock.borrow().find(want),
@@ -231,29 +329,68 @@ impl<S: Stock> DepotInner<S> {
             );
         }
         if !served {
-            waiter.payload = payload;
+            waiter.payload = match (shared, payload) {
+                (Some(shared), Payload::Offer(offer)) => {
+                    shared.set(Some(offer));
+                    Payload::Shared(shared)
+                }
+                (_, payload) => payload,
+            };
             return (Some(false), next);
         }
-        self.meter.served(queue, self.sim.now() - waiter.since);
+        let (
+            choice,
+            Queues {
+                waiters, doubtful, ..
+            },
+        ) = (waiter.choice.clone(), &mut *queues);
+        let waiter = &mut waiters[index as usize];
+        self.settle_choice(waiter, doubtful);
+        waiter.visit.serve(self.sim.now());
+        self.note(waiter, EventKind::Served, -1.0);
         self.sim.succeed_wait(waiter.wait);
         let collected = queue == QueueKind::Requests && !waiter.detached;
+        if !collected {
+            self.count_end(waiter, End::Completed(0.0));
+        }
         queues.unlink(queue, index);
         self.sim
             .set_interest(self.handler, trigger_of(queue), queues.len(queue) > 0);
-        if collected {
+        let unwanted = if collected {
             queues.waiters[index as usize].payload = payload;
-            return (Some(true), next);
-        }
-        queues.waiters.remove(index as usize);
+            None
+        } else {
+            queues.waiters.remove(index as usize);
+            (queue == QueueKind::Requests).then_some(payload)
+        };
         drop(queues);
-        if queue == QueueKind::Puts {
+        if unwanted.is_none() && choice.is_none() {
             return (Some(true), next);
         }
-        drop(payload);
+        // Either may run users' code, so `next` may be gone.
+        drop(unwanted);
+        choice.iter().for_each(Alternative::withdraw_others);
         (
             Some(true),
             self.queues.borrow().sides[queue as usize].list.first(),
         )
+    }
+
+    /// Ends a get that has been served, as `end` says, and returns its item.
+    #[inline]
+    pub fn collect(&self, index: u32, end: End) -> Payload<S> {
+        let mut transfer = self.queues.borrow_mut().waiters.remove(index as usize);
+        self.count_end(&mut transfer, end);
+        transfer.payload
+    }
+
+    fn count_given_up(&self, index: u32) {
+        let Queues {
+            waiters, doubtful, ..
+        } = &mut *self.queues.borrow_mut();
+        let transfer = &mut waiters[index as usize];
+        self.settle_choice(transfer, doubtful);
+        self.count_end(transfer, End::GaveUp);
     }
 
     #[inline]
@@ -266,7 +403,7 @@ impl<S: Stock> DepotInner<S> {
 
     /// Removes a waiter that has not been served, and returns what it brought.
     pub fn withdraw(&self, queue: QueueKind, index: u32) -> Payload<S> {
-        self.meter.gave_up(queue);
+        self.count_given_up(index);
         let mut queues = self.queues.borrow_mut();
         let was_first = queues.sides[queue as usize].list.first() == Some(index);
         let payload = std::mem::replace(
@@ -285,7 +422,7 @@ impl<S: Stock> DepotInner<S> {
 
     /// Takes a put out of the queue, but keeps what it brought for its future to collect.
     pub fn set_aside(&self, index: u32) {
-        self.meter.gave_up(QueueKind::Puts);
+        self.count_given_up(index);
         let mut queues = self.queues.borrow_mut();
         let was_first = queues.sides[QueueKind::Puts as usize].list.first() == Some(index);
         queues.unlink(QueueKind::Puts, index);
@@ -381,15 +518,5 @@ impl<S: Stock> EventHandler for DepotInner<S> {
             .collect();
         drop(queues);
         drop(loads);
-    }
-}
-
-impl<S: Stock> Backlog for DepotInner<S> {
-    fn waiting(&self, visit: &mut dyn FnMut(QueueKind, f64)) {
-        let queues = self.queues.borrow();
-        for queue in [QueueKind::Requests, QueueKind::Puts] {
-            let waiters = queues.sides[queue as usize].list.iter(&queues.waiters);
-            waiters.for_each(|index| visit(queue, queues.waiters[index as usize].since));
-        }
     }
 }

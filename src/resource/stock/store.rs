@@ -5,11 +5,14 @@ use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::Deref;
+use std::rc::Rc;
 
+use super::queues::Payload;
 use super::{Depot, Get, Put, Scan, Stock};
 use crate::kernel::{HasSim, Sim};
 use crate::monitor::ResourceKind;
 use crate::resource::capacity::as_number;
+use crate::resource::choice::{OneOf, check_places};
 
 /// Items that processes put and get, each waiting if it must. Clones are the same store.
 ///
@@ -80,6 +83,60 @@ impl Sim {
     pub fn filter_store<T>(&self, name: impl AsRef<str>, capacity: usize) -> Store<T> {
         Store::new(self, name.as_ref(), capacity, None, true)
     }
+
+    /// Gets one item from exactly one of several stores: the first that has one for it, or of
+    /// several that have the first in the list.
+    ///
+    /// The get is in the figures of that store only. One that gives up or is still waiting counts at
+    /// the first in the list.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn packer(sim: Sim, urgent: Store<u32>, routine: Store<u32>) {
+    ///     let (which, order) = sim.get_one_of([&urgent, &routine]).await;
+    ///     println!("order {order} from line {which}");
+    /// }
+    /// ```
+    ///
+    /// # Panics
+    /// If the list is empty, or has a store twice.
+    #[track_caller]
+    pub fn get_one_of<'a, T: 'static>(
+        &self,
+        stores: impl IntoIterator<Item = &'a Store<T>>,
+    ) -> OneOf<Get<Items<T>>> {
+        let depots = self.depots_of(stores);
+        OneOf::new(self, 0, depots.len(), |position, choice| {
+            depots[position].get_as(None, Some(choice))
+        })
+    }
+
+    /// Puts an item into exactly one of several stores, as [`get_one_of`](Self::get_one_of) gets one.
+    ///
+    /// # Panics
+    /// If the list is empty, or has a store twice.
+    #[track_caller]
+    pub fn put_one_of<'a, T: 'static>(
+        &self,
+        stores: impl IntoIterator<Item = &'a Store<T>>,
+        item: T,
+    ) -> OneOf<Put<Items<T>>> {
+        let (depots, item) = (self.depots_of(stores), Rc::new(Cell::new(Some(item))));
+        OneOf::new(self, 0, depots.len(), |position, choice| {
+            depots[position].put_payload(Payload::Shared(item.clone()), Some(choice))
+        })
+    }
+
+    #[track_caller]
+    fn depots_of<'a, T: 'static>(
+        &self,
+        stores: impl IntoIterator<Item = &'a Store<T>>,
+    ) -> Vec<&'a Depot<Items<T>>> {
+        let depots: Vec<_> = stores.into_iter().map(|store| &store.0).collect();
+        check_places(self, &depots, |depot| (depot.sim(), depot.name()));
+        depots
+    }
 }
 
 impl<T> Store<T> {
@@ -106,6 +163,20 @@ impl<T> Store<T> {
         Self(Depot::new(sim, name, ResourceKind::Store, items))
     }
 
+    /// A handle to the same store whose puts and gets go before those with a higher number. The default is 0.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn emergency(blood: Store<u32>) {
+    ///     let _bag = blood.with_priority(-1).get().await;
+    /// }
+    /// ```
+    #[must_use]
+    pub fn with_priority(&self, priority: i32) -> Self {
+        Self(self.0.with_priority(priority))
+    }
+
     /// Puts an item in, as soon as there is room.
     #[inline(always)]
     #[track_caller]
@@ -120,6 +191,8 @@ impl<T> Store<T> {
     }
 
     /// Gets the next item, as soon as there is one.
+    ///
+    /// `a.get() | b.get()` may take an item from each, as in SimPy. [`Sim::get_one_of`] takes exactly one.
     #[inline(always)]
     #[track_caller]
     pub fn get(&self) -> Get<Items<T>> {

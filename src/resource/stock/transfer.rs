@@ -7,9 +7,10 @@ use std::task::{Context, Poll};
 use super::depot::DepotInner;
 use super::queues::Payload;
 use super::{Depot, Stock};
-use crate::kernel::{HasSim, Wait, WaitId, WaitKind, Withdraw, Withdrawal};
-use crate::monitor::QueueKind;
-use crate::process::{Part, WaitRef, Waitable, Waiting, future_and_operators};
+use crate::kernel::{ClassId, HasSim, Wait, WaitId, WaitKind, Withdraw, Withdrawal};
+use crate::monitor::{End, QueueKind, Visit};
+use crate::process::{Map, Part, WaitRef, Waitable, Waiting, Within, future_and_operators};
+use crate::resource::choice::Alternative;
 
 /// A put under way. Dropping it withdraws it, unless it has gone in already.
 #[must_use = "a put that has to wait is withdrawn when it is dropped: `.await` it, or `.detach()` it"]
@@ -18,6 +19,10 @@ pub struct Put<S: Stock> {
     /// Its place in the queue, which it has until its event is scheduled.
     index: u32,
 }
+
+/// A put with a time limit, which can itself be part of a condition.
+type PutWithin<S> =
+    Map<Within<Put<S>>, fn(Part<(), Option<<S as Stock>::Offer>>) -> Part<(), <S as Stock>::Offer>>;
 
 /// A get under way. Dropping it withdraws it, and returns an item that was set aside for it.
 #[must_use = "a get is withdrawn when it is dropped: `.await` it, or `.detach()` it"]
@@ -29,7 +34,8 @@ pub struct Get<S: Stock> {
 enum Progress<I> {
     /// It had to queue. Once it is served, its item is in the depot's table.
     Enlisted(u32),
-    Served(I, u64),
+    /// At once, from this place and at this time.
+    Served(I, u64, f64),
     Over,
 }
 
@@ -37,7 +43,7 @@ impl<S: Stock> DepotInner<S> {
     /// Whether a newcomer may go straight to the stock, and its event would be the very next.
     #[inline(always)]
     fn allows_fast_path(&self) -> bool {
-        self.is_idle.get() && self.sim.can_be_next() && !self.recorder.is_on()
+        self.is_idle.get() && self.sim.can_be_next() && !self.recorder.is_watching()
     }
 
     /// The wait of a newcomer that the stock of an idle depot has served.
@@ -51,22 +57,19 @@ impl<S: Stock> DepotInner<S> {
 
     #[inline(never)]
     fn count_served_at_once(&self, queue: QueueKind) {
-        self.meter.arrived(queue);
-        self.meter.served(queue, 0.0);
+        let mut visit = Visit::new(self.sim.now(), ClassId::NONE);
+        visit.serve(visit.asked_at);
+        self.meter.count(queue, &visit, End::Completed(0.0));
         self.publish();
     }
 
     /// Whether a newcomer would be the head of its queue, and nothing else is going on.
     #[inline]
     fn is_open(&self, queue: QueueKind) -> bool {
-        self.sim.is_running() && !self.is_busy() && self.queues.borrow().len(queue) == 0
-    }
-
-    #[track_caller]
-    fn admit(&self, queue: QueueKind, payload: Payload<S>) -> (u32, WaitId) {
-        self.sim.check_ownership(&self.name);
-        self.meter.arrived(queue);
-        self.enlist(queue, payload)
+        self.sim.is_running()
+            && !self.is_busy()
+            && self.queues.borrow().len(queue) == 0
+            && !self.recorder.is_watching()
     }
 
     /// Lets a waiter stay with no future.
@@ -82,8 +85,7 @@ impl<S: Stock> Withdraw for DepotInner<S> {
             (true, true) => {}
             (true, false) => self.set_aside(index),
             (false, true) => {
-                let served = self.queues.borrow_mut().waiters.remove(index as usize);
-                self.take_back(served.payload);
+                self.take_back(self.collect(index, End::GaveUp));
             }
             (false, false) => drop(self.withdraw(QueueKind::Requests, index)),
         }
@@ -102,7 +104,23 @@ impl<S: Stock> Depot<S> {
     /// Puts `offer` in, as soon as the stock accepts it.
     #[track_caller]
     pub fn put(&self, offer: S::Offer) -> Put<S> {
-        let (index, wait) = self.0.admit(QueueKind::Puts, Payload::Offer(offer));
+        self.put_payload(Payload::Offer(offer), None)
+    }
+
+    #[track_caller]
+    fn admit(
+        &self,
+        queue: QueueKind,
+        payload: Payload<S>,
+        choice: Option<Alternative>,
+    ) -> (u32, WaitId) {
+        self.sim().check_ownership(self.name());
+        self.0.enlist(queue, self.1, payload, choice)
+    }
+
+    #[track_caller]
+    pub(super) fn put_payload(&self, payload: Payload<S>, choice: Option<Alternative>) -> Put<S> {
+        let (index, wait) = self.admit(QueueKind::Puts, payload, choice);
         let put = Put {
             wait: Wait::new(self.clone(), wait),
             index,
@@ -114,7 +132,12 @@ impl<S: Stock> Depot<S> {
     /// Gets what `want` describes, as soon as the stock has it.
     #[track_caller]
     pub fn get(&self, want: S::Want) -> Get<S> {
-        let (index, wait) = self.0.admit(QueueKind::Requests, Payload::Want(want));
+        self.get_as(want, None)
+    }
+
+    #[track_caller]
+    pub(super) fn get_as(&self, want: S::Want, choice: Option<Alternative>) -> Get<S> {
+        let (index, wait) = self.admit(QueueKind::Requests, Payload::Want(want), choice);
         let get = Get {
             wait: Wait::new(self.clone(), wait),
             progress: Progress::Enlisted(index),
@@ -156,7 +179,8 @@ impl<S: Stock> Depot<S> {
         directly: impl FnOnce(&mut S) -> Option<(S::Item, u64)>,
     ) -> Get<S> {
         let inner = &*self.0;
-        let found = if inner.allows_fast_path() {
+        // The get is counted at once, and only plain counts can be taken back if it is dropped.
+        let found = if inner.allows_fast_path() && !inner.meter.has_details() {
             directly(&mut inner.stock.borrow_mut())
         } else {
             None
@@ -164,7 +188,7 @@ impl<S: Stock> Depot<S> {
         let (wait, progress) = match found {
             Some((item, place)) => (
                 inner.served_directly(QueueKind::Requests, WaitKind::Get),
-                Progress::Served(item, place),
+                Progress::Served(item, place, inner.sim.now()),
             ),
             None => {
                 let (wait, index) = self.get_in_parts(want);
@@ -186,8 +210,9 @@ impl<S: Stock> Depot<S> {
         let inner = &*self.0;
         if inner.is_open(QueueKind::Puts) && inner.stock.borrow().accepts(&offer) {
             inner.exclusively(|| inner.stock.borrow_mut().put(offer));
-            inner.meter.arrived(QueueKind::Puts);
-            inner.meter.served(QueueKind::Puts, 0.0);
+            if inner.meter.is_on() {
+                inner.count_served_at_once(QueueKind::Puts);
+            }
             return (inner.sim.new_due_wait(WaitKind::Put, inner.handler), 0);
         }
         let mut put = self.put(offer);
@@ -199,7 +224,7 @@ impl<S: Stock> Depot<S> {
     fn get_in_parts(&self, want: S::Want) -> (WaitId, u32) {
         let inner = &*self.0;
         if inner.is_open(QueueKind::Requests) && inner.stock.borrow().level() == 0.0 {
-            let (index, wait) = inner.admit(QueueKind::Requests, Payload::Want(want));
+            let (index, wait) = self.admit(QueueKind::Requests, Payload::Want(want), None);
             inner.exclusively(|| ());
             return (wait, index);
         }
@@ -231,14 +256,12 @@ impl<S: Stock> Put<S> {
     /// # Panics
     /// If the patience is negative or NaN.
     #[track_caller]
-    pub fn within(
-        self,
-        patience: f64,
-    ) -> impl Future<Output = Part<(), S::Offer>> + Unpin + use<S> {
-        Waitable::within(self, patience).map_value(|part| match part {
+    pub fn within(self, patience: f64) -> PutWithin<S> {
+        let simplify: fn(_) -> _ = |part| match part {
             Part::Unfinished(Some(offer)) => Part::Unfinished(offer),
             _ => Part::Done(()),
-        })
+        };
+        Waitable::within(self, patience).map_value(simplify)
     }
 }
 
@@ -287,6 +310,7 @@ impl<S: Stock> Waiting for Put<S> {
         };
         match payload {
             Payload::Offer(offer) => Some(offer),
+            Payload::Shared(shared) => shared.take(),
             _ => None,
         }
     }
@@ -302,6 +326,9 @@ impl<S: Stock> Drop for Put<S> {
 }
 
 impl<S: Stock> Get<S> {
+    /// Withdraws the get, as dropping it does. An item that was set aside for it goes back.
+    pub fn cancel(self) {}
+
     /// Lets the get go on with nobody waiting for it. What it receives is dropped.
     pub fn detach(mut self) {
         match self.progress {
@@ -310,25 +337,21 @@ impl<S: Stock> Get<S> {
                 self.wait.owner().0.detach(index);
                 self.wait.detach();
             }
-            _ => drop(self.collect()),
+            _ => drop(self.collect(End::Completed(0.0))),
         }
     }
 
     /// The item and its place, for a get that has been served.
     #[inline(always)]
-    fn collect(&mut self) -> Payload<S> {
+    fn collect(&mut self, end: End) -> Payload<S> {
         match std::mem::replace(&mut self.progress, Progress::Over) {
-            Progress::Served(item, place) => Payload::Item(item, place),
-            Progress::Enlisted(index) => {
-                self.wait
-                    .owner()
-                    .0
-                    .queues
-                    .borrow_mut()
-                    .waiters
-                    .remove(index as usize)
-                    .payload
+            Progress::Served(item, place, time) => {
+                if end == End::GaveUp {
+                    self.wait.owner().0.meter.take_back_get(time);
+                }
+                Payload::Item(item, place)
             }
+            Progress::Enlisted(index) => self.wait.owner().0.collect(index, end),
             Progress::Over => Payload::Abandoned,
         }
     }
@@ -344,7 +367,7 @@ impl<S: Stock> Get<S> {
                 drop(self.wait.owner().0.withdraw(QueueKind::Requests, index))
             }
             _ => {
-                let payload = self.collect();
+                let payload = self.collect(End::GaveUp);
                 self.wait.owner().0.take_back(payload);
             }
         }
@@ -376,7 +399,7 @@ impl<S: Stock> Waiting for Get<S> {
 
     #[inline(always)]
     fn take_value(&mut self) -> S::Item {
-        match self.collect() {
+        match self.collect(End::Completed(0.0)) {
             Payload::Item(item, _) => item,
             _ => self.wait.owner().sim().misuse(format_args!(
                 "this get from {} has already given its item",

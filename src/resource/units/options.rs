@@ -1,6 +1,7 @@
 //! The choices that a resource offers, and the words for what happens at it.
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 /// Whose resources to imitate. They differ in three things.
 ///
@@ -50,7 +51,9 @@ pub enum Discipline {
 
 /// What becomes of work in hand when the capacity falls below what is in use.
 ///
-/// A [job](super::Resource::use_for) resumes or restarts by itself. A process that holds a plain grant is
+/// Only as much work stops as has to, that of the least entitled holders first. A
+/// [job](super::Resource::use_for) that is stopped stays in the machine: it takes no place of the queue
+/// limit, and goes on by itself before anyone who could not have preempted it. A process that holds a plain grant is
 /// interrupted with a [`Preempted`](super::Preempted).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -72,6 +75,10 @@ pub(super) struct Options {
     pub strict: bool,
     /// The capacity may grow, so a request for more than it is no mistake.
     pub resizable: bool,
+    /// Each server follows a schedule of its own, which sets the capacity.
+    pub has_shifts: bool,
+    /// The names of the model's own states.
+    pub states: Vec<Rc<str>>,
     /// None leaves each cause its own default.
     pub work_in_hand: Option<WorkInHand>,
     pub queue_priorities: RangeInclusive<i32>,

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::engine::Engine;
 use super::record::{ArrivalRecord, Doing, Id, Who};
 use crate::kernel::Sim;
+use crate::monitor::Class;
 use crate::random::Random;
 use crate::resource::Resource;
 use crate::trajectory::{Prioritization, Target, check};
@@ -55,6 +56,38 @@ impl Arrival {
     #[track_caller]
     pub fn name(&self) -> String {
         self.engine.name(self.id())
+    }
+
+    /// Gives it a class from now on, by which the figures of its requests and its flow time are split.
+    ///
+    /// It begins with the class of the process that [follows](Sim::follow) it, or of the arrival that it is a clone of.
+    #[track_caller]
+    pub fn set_class(&self, class: &Class) {
+        self.record().class = class.id_in(self.sim());
+        if self.is_in_step() {
+            self.engine.act_as(Some(self.id()));
+        }
+    }
+
+    /// Puts the units that it holds of a resource into a state, as [`Grant::set_state`](crate::resource::Grant::set_state) does.
+    ///
+    /// # Panics
+    /// If it has not seized the resource, or that has no such state.
+    #[track_caller]
+    pub fn set_state(&self, resource: &str, state: &str) {
+        let stay = (self
+            .record()
+            .stays
+            .iter()
+            .find(|stay| stay.resource.name() == resource))
+        .map(|stay| (stay.resource.clone(), stay.claim));
+        match stay {
+            Some((resource, claim)) => resource.set_state_of(claim, state),
+            None => self.sim().misuse(format_args!(
+                "{} has not seized {resource}, so it cannot make it {state}",
+                self.name()
+            )),
+        }
     }
 
     /// The time of its first step.

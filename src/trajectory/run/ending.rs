@@ -72,7 +72,9 @@ impl Engine {
             let first_start = record.extras.as_ref().and_then(|extras| extras.first_start);
             flow.add(-1.0);
             match end_kind {
-                EndKind::Finished => flow.finished(self.sim.now() - first_start.unwrap_or(start)),
+                EndKind::Finished => {
+                    flow.finished(record.class, self.sim.now() - first_start.unwrap_or(start))
+                }
                 EndKind::Failed => flow.failed(),
                 EndKind::Vanished { .. } => {}
             }

@@ -162,7 +162,7 @@ impl Engine {
             let record = &mut records[id as usize];
             (record.doing, record.serial, record.position) = (Doing::Paused, serial, position);
             (record.origin, record.number, record.own_rank) = (origin, number, own_rank);
-            (record.start, record.activity) = (None, 0.0);
+            (record.start, record.activity, record.class) = (None, 0.0, self.sim.current_class());
             record.prioritization = Prioritization::default();
             return id;
         }
@@ -177,6 +177,7 @@ impl Engine {
             origin,
             number,
             own_rank,
+            class: self.sim.current_class(),
             start: None,
             activity: 0.0,
             delay: None,

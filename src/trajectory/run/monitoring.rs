@@ -2,13 +2,21 @@
 
 use super::engine::Engine;
 use super::record::{Doing, Id, NameOrigin, Stay};
-use crate::monitor::{ArrivalRow, Flow, History, Ongoing, StayRow};
+use crate::monitor::{Actor, ArrivalRow, Flow, History, Ongoing, StayRow};
 use crate::resource::Resource;
 
 impl Engine {
     #[inline]
     pub fn has_rows(&self, id: Id) -> bool {
         self.recorder.is_on() && self.is_monitored(id)
+    }
+
+    /// Says whose step is under way, so that its requests and samples have its class and name.
+    #[inline(never)]
+    pub fn act_as(&self, id: Option<Id>) {
+        (self.sim).set_outside_class(id.map(|id| self.record(id).class).unwrap_or_default());
+        let named = id.filter(|_| self.recorder.is_on());
+        (self.recorder).set_arrival(named.map(|id| Actor::of(&self.sim, self.party_of(id))));
     }
 
     fn is_monitored(&self, id: Id) -> bool {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::activities::Family;
 use super::follow::Follower;
-use crate::kernel::Call;
+use crate::kernel::{Call, ClassId};
 use crate::process::ProcessRef;
 use crate::resource::{ClaimId, Resource};
 use crate::trajectory::Prioritization;
@@ -87,6 +87,7 @@ pub(super) struct ArrivalRecord {
     pub origin: NameOrigin,
     pub number: u64,
     pub own_rank: i32,
+    pub class: ClassId,
     /// None before its first step.
     pub start: Option<f64>,
     pub activity: f64,

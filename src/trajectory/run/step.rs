@@ -72,6 +72,9 @@ impl Engine {
             self.credit(id, delay.left);
         }
         let arrival = &*arrival;
+        if self.recorder.is_watching() {
+            self.act_as(Some(id));
+        }
         let outcome = self.guarded(|| {
             loop {
                 self.execute(arrival, &here)?;
@@ -80,6 +83,9 @@ impl Engine {
                 }
             }
         });
+        if self.recorder.is_watching() {
+            self.act_as(None);
+        }
         match outcome {
             Ok(Ok(()) | Err(Halt::Overtaken)) => {}
             Ok(Err(Halt::Mistake(message))) => {

@@ -41,8 +41,8 @@ pub(crate) trait Claimant {
         false
     }
 
-    /// Whether it is a repair, which does not keep an open-ended run going.
-    fn is_background(&self) -> bool {
+    /// Whether what is left of its work is left only by rounding.
+    fn is_nearly_done(&self) -> bool {
         false
     }
 

@@ -5,6 +5,7 @@ mod order;
 mod queue;
 mod record;
 mod servers;
+mod skills;
 
 pub(crate) use claimant::{Agent, Claimant, News};
 pub(crate) use record::{ClaimId, Place, Terms};
@@ -12,5 +13,6 @@ pub(crate) use record::{ClaimId, Place, Terms};
 pub(super) use claimant::JointClaimant;
 pub(super) use order::{simmer_queue_key, simpy_queue_key, standing, victim_key};
 pub(super) use queue::ClaimQueue;
-pub(super) use record::{ClaimRecord, Claims, Snapshot, SortKey, ordered};
+pub(super) use record::{ClaimRecord, Claims, Snapshot, SortKey, Verdict, ordered};
 pub(super) use servers::Servers;
+pub(super) use skills::Skills;

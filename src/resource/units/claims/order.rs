@@ -7,7 +7,11 @@ use crate::resource::units::options::{Rules, VictimOrder};
 #[inline(always)]
 pub(in crate::resource::units) fn standing(record: &ClaimRecord) -> (i32, u64, bool) {
     let terms = &record.terms;
-    (terms.priority, ordered(record.asked_at), !terms.preempt)
+    (
+        terms.priority,
+        ordered(record.visit.asked_at),
+        !terms.preempt,
+    )
 }
 
 /// By standing, then order of asking.
@@ -29,7 +33,7 @@ pub(in crate::resource::units) fn simmer_queue_key(
     time: f64,
     number: u64,
 ) -> SortKey {
-    let time_left = if record.was_served {
+    let time_left = if record.visit.was_served {
         record.time_left()
     } else {
         0.0

@@ -38,7 +38,7 @@ impl ClaimQueue {
             .first()
             .is_some_and(|first| key < claims[ClaimId(first)].key)
         {
-            self.list.push_front(&mut claims.records, id.0);
+            self.list.insert_after(&mut claims.records, None, id.0);
         } else {
             claims[id].in_tree = true;
             self.tree.insert((key, id));

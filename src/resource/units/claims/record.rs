@@ -3,7 +3,9 @@
 use std::ops::{Index, IndexMut};
 
 use super::Agent;
-use crate::kernel::{Party, TaskId, WaitId, sortable};
+use crate::kernel::{ClassId, Party, TaskId, WaitId, sortable};
+use crate::monitor::{End, Visit};
+use crate::resource::choice::Alternative;
 use crate::resource::linked_list::{Linked, Links};
 
 /// A claim's place in its resource's table. Whoever made the claim ends it.
@@ -21,6 +23,8 @@ pub(crate) struct Terms {
     pub preempt: bool,
     /// Its place under `Discipline::Key`.
     pub key: f64,
+    /// Which servers of a pool will do, as a number in its `Skills`. With 0, any will.
+    pub skill: u32,
 }
 
 impl Terms {
@@ -30,6 +34,7 @@ impl Terms {
         protection: 0,
         preempt: true,
         key: 0.0,
+        skill: 0,
     };
 
     /// An amount must fit the argument of a release event.
@@ -43,9 +48,26 @@ pub(crate) enum Place {
     Queued,
     /// In simmer's queue of the preempted.
     Suspended,
+    /// Stopped by a breakdown or the end of a shift, and still in the machine.
+    Stopped,
     /// Part of a request for several resources together.
     Joint,
     Using,
+}
+
+/// What is known of how a claim ends, beyond its place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::resource::units) enum Verdict {
+    /// A holder completes, and anyone else gives up or is cut short.
+    ByPlace,
+    /// Its process has not received the grant, whether or not that was made.
+    Undelivered,
+    /// Its work is not done, though it may hold its units.
+    Abandoned,
+    /// Its work is done, though it has lost its units.
+    Done,
+    /// It has been counted already, or is not to be.
+    Counted,
 }
 
 /// An order among claims: the least comes first.
@@ -64,14 +86,19 @@ pub(in crate::resource::units) struct ClaimRecord {
     pub key: SortKey,
     pub in_tree: bool,
     pub place: Place,
-    /// Whether it has ever been granted.
-    pub was_served: bool,
+    pub visit: Visit,
+    pub verdict: Verdict,
+    /// The state of its units: 0 for working, or else a position among the model's own, from 1.
+    pub state: u8,
+    /// If it is for one of several resources, until it is known whether it counts here.
+    pub choice: Option<Alternative>,
     pub terms: Terms,
     /// Rises from claim to claim, so it orders them and tells a reused record apart.
     pub number: u64,
     /// Likewise for its latest grant.
     pub grant_number: u64,
-    pub asked_at: f64,
+    /// When it last began to queue again, after it had been served.
+    pub requeued_at: f64,
     /// When it last entered service.
     pub since: f64,
     /// Its time in service before that.
@@ -91,11 +118,14 @@ impl ClaimRecord {
             key: SortKey::default(),
             in_tree: false,
             place: Place::Out,
-            was_served: false,
+            visit: Visit::new(0.0, ClassId::NONE),
+            verdict: Verdict::ByPlace,
+            state: 0,
+            choice: None,
             terms: Terms::PLAIN,
             number: 0,
             grant_number: 0,
-            asked_at: 0.0,
+            requeued_at: 0.0,
             since: 0.0,
             earlier_service: 0.0,
             wait: WaitId::DONE,
@@ -121,17 +151,43 @@ impl ClaimRecord {
             .unwrap_or_else(nobody)
     }
 
-    /// Whether it is a repair, which does not keep an open-ended run going.
-    pub fn is_background(&self) -> bool {
-        self.agent
-            .as_ref()
-            .is_some_and(|agent| agent.claimant.is_background())
-    }
-
     pub fn time_left(&self) -> f64 {
         self.agent
             .as_ref()
             .map_or(0.0, |agent| agent.claimant.time_left(agent.token))
+    }
+
+    /// Whether it is in one of the queues.
+    pub fn is_waiting(&self) -> bool {
+        !matches!(self.place, Place::Out | Place::Using)
+    }
+
+    /// Its figures so far.
+    pub fn visit_until(&self, now: f64) -> Visit {
+        let mut visit = self.visit;
+        if visit.was_served && self.is_waiting() {
+            visit.requeued += now - self.requeued_at;
+        }
+        visit
+    }
+
+    /// How it ends if it ends now.
+    pub fn end(&self, now: f64) -> End {
+        match (self.verdict, self.place) {
+            (Verdict::Undelivered, _) => End::GaveUp,
+            _ if !self.visit.was_served => End::GaveUp,
+            (Verdict::Done, _) | (Verdict::ByPlace, Place::Using) => {
+                End::Completed(self.service_until(now))
+            }
+            _ => End::CutShort,
+        }
+    }
+
+    /// Says how it ends, unless it has been counted.
+    pub fn judge(&mut self, verdict: Verdict) {
+        if self.verdict != Verdict::Counted {
+            self.verdict = verdict;
+        }
     }
 
     #[inline]
@@ -171,7 +227,7 @@ pub(in crate::resource::units) struct Snapshot {
 /// A table whose records are written in place, which is quicker for large ones than a slab.
 #[derive(Default)]
 pub(in crate::resource::units) struct Claims {
-    /// A vacant record has the number 0 and no agent.
+    /// A vacant record has the number 0 and neither an agent nor a choice.
     pub records: Vec<ClaimRecord>,
     vacant: Vec<ClaimId>,
 }
@@ -184,7 +240,8 @@ impl Claims {
         let id = self.vacancy();
         let record = &mut self[id];
         (record.terms, record.number, record.owner) = (terms, number, owner);
-        (record.asked_at, record.earlier_service, record.was_served) = (now, 0.0, false);
+        (record.visit, record.earlier_service) = (Visit::new(now, ClassId::NONE), 0.0);
+        (record.verdict, record.state) = (Verdict::ByPlace, 0);
         (record.place, record.wait) = (Place::Out, WaitId::DONE);
         id
     }
@@ -232,7 +289,7 @@ impl Claims {
             number: record.number,
             party: record.party(),
             terms: record.terms,
-            asked_at: record.asked_at,
+            asked_at: record.visit.asked_at,
             usage_since,
         }
     }

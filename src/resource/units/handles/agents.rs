@@ -1,7 +1,7 @@
 //! How those who see their work through a preemption use a resource: jobs and arrivals.
 
 use super::Resource;
-use crate::kernel::{HandlerId, WaitId};
+use crate::kernel::{HandlerId, HasSim, WaitId};
 use crate::resource::units::claims::{Agent, ClaimId, Place, Terms};
 
 impl Resource {
@@ -60,7 +60,7 @@ impl Resource {
         self.update(|state| {
             // The claimant may not have heard yet that it was preempted.
             match state.claims[id].place {
-                Place::Using => _ = state.forget(id, None),
+                Place::Using => state.forget(id, None),
                 _ => _ = state.close(id, false),
             }
         });
@@ -91,6 +91,25 @@ impl Resource {
         self.update(|state| {
             state.close(id, false);
         });
+    }
+
+    /// Puts a holder's units into the state of this name.
+    #[track_caller]
+    pub(crate) fn set_state_of(&self, id: ClaimId, name: &str) {
+        let mut state = self.state();
+        let position = state
+            .options
+            .states
+            .iter()
+            .position(|known| **known == *name);
+        if position.is_some() || name == "working" {
+            return state.set_state(id, position.map_or(0, |position| position as u8 + 1));
+        }
+        drop(state);
+        self.sim().misuse(format_args!(
+            "{} has no state {name:?}; name it in the builder's `states`",
+            self.name()
+        ));
     }
 
     pub(crate) fn place_of(&self, id: ClaimId) -> Place {

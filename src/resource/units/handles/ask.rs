@@ -1,7 +1,8 @@
 //! The ways to ask a resource for units.
 
-use super::{Grant, Job, Request, Resource};
-use crate::kernel::{HasSim, WaitId, WaitKind};
+use super::{Grant, Job, Pool, Request, Resource};
+use crate::kernel::{HasSim, Sim, WaitId, WaitKind};
+use crate::resource::choice::{Alternative, OneOf, check_places};
 use crate::resource::units::claims::{ClaimId, Terms};
 use crate::resource::units::options::{Discipline, Rules};
 
@@ -28,6 +29,12 @@ impl<'a> From<&'a Resource> for Ask<'a> {
             resource,
             terms: Terms::PLAIN,
         }
+    }
+}
+
+impl<'a, T> From<&'a Pool<T>> for Ask<'a> {
+    fn from(pool: &'a Pool<T>) -> Self {
+        Self::from(&**pool)
     }
 }
 
@@ -120,21 +127,25 @@ impl Resource {
     #[inline(never)]
     fn enter_plainly<const METERED: bool>(&self) -> (ClaimId, WaitId) {
         let fast = self.state().try_fast_request::<METERED>(Terms::PLAIN);
-        fast.unwrap_or_else(|| self.enter_in_general(Terms::PLAIN))
+        fast.unwrap_or_else(|| self.enter_in_general(Terms::PLAIN, None))
     }
 
     #[inline(never)]
     fn enter(&self, terms: Terms) -> (ClaimId, WaitId) {
         let fast = self.state().try_fast_request::<true>(terms);
-        fast.unwrap_or_else(|| self.enter_in_general(terms))
+        fast.unwrap_or_else(|| self.enter_in_general(terms, None))
     }
 
     #[inline(never)]
-    fn enter_in_general(&self, terms: Terms) -> (ClaimId, WaitId) {
+    fn enter_in_general(&self, terms: Terms, choice: Option<Alternative>) -> (ClaimId, WaitId) {
         let mut state = self.state();
         let claim = state.open_for(terms, None);
         let wait = self.sim().new_wait_at(WaitKind::Request, state.handler);
         state.claims[claim].wait = wait;
+        if choice.is_some() {
+            state.claims[claim].choice = choice;
+            state.doubt(claim);
+        }
         state.admit(claim);
         // Made first, so that the claim ends if a hook panics.
         let request = Request::new(self, claim, wait);
@@ -143,6 +154,45 @@ impl Resource {
             self.deliver();
         }
         request.into_parts()
+    }
+}
+
+impl Sim {
+    /// Queues at several resources, to be served by exactly one: the first that can, or of several
+    /// that are free the first in the list.
+    ///
+    /// The request is in the figures of that one only, with all of its wait. One that gives up or
+    /// is still waiting counts at the first in the list. It is [rejected](super::Rejected) only if
+    /// every queue rejects it, and then counts at the last that did.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn patient(sim: Sim, doctor: Resource, nurse: Resource) {
+    ///     let (which, _grant) = sim.request_one_of([&doctor, &nurse]).await;
+    ///     sim.hold([10.0, 15.0][which]).await;
+    /// }
+    /// ```
+    ///
+    /// # Panics
+    /// If the list is empty, or has a resource twice.
+    #[track_caller]
+    pub fn request_one_of<'a>(
+        &self,
+        asks: impl IntoIterator<Item = impl Into<Ask<'a>>>,
+    ) -> OneOf<Request> {
+        let asks: Vec<Ask<'_>> = asks.into_iter().map(Into::into).collect();
+        let resources: Vec<_> = asks.iter().map(|ask| ask.resource).collect();
+        check_places(self, &resources, |resource| {
+            (resource.sim(), resource.name())
+        });
+        // Nobody is preempted or pushed out of a queue for one who can be served elsewhere.
+        let free = (asks.iter()).position(|ask| ask.resource.state().has_spare(&ask.terms));
+        OneOf::new(self, free.unwrap_or(0), asks.len(), |position, choice| {
+            let Ask { resource, terms } = asks[position];
+            let (claim, wait) = resource.enter_in_general(terms, Some(choice));
+            Request::new(resource, claim, wait)
+        })
     }
 }
 
@@ -185,6 +235,27 @@ impl Ask<'_> {
             ));
         }
         self.terms.amount = units;
+        self.check_skill()
+    }
+
+    /// Refuses a request for more servers than have its skill.
+    #[track_caller]
+    pub(super) fn check_skill(self) -> Self {
+        let (state, terms) = (self.resource.state(), self.terms);
+        let servers = state.servers.as_ref().filter(|_| terms.skill != 0);
+        let able = servers.map(|servers| {
+            (0..servers.all().len())
+                .filter(|&server| state.may_take(server, terms.skill, &[]))
+                .count()
+        });
+        drop(state);
+        if let Some(able) = able.filter(|&able| able < terms.amount) {
+            self.resource.sim().misuse(format_args!(
+                "{able} servers of {} have the skill that is asked for, and the request needs {}",
+                self.resource.name(),
+                terms.amount
+            ));
+        }
         self
     }
 
@@ -224,12 +295,13 @@ impl Ask<'_> {
         resource.sim().check_ownership(resource.label());
         resource.update(|state| {
             let claim = state.open_for(terms, None);
-            if !state.has_spare(terms.amount) {
+            if !state.has_spare(&terms) {
                 state.reject(claim);
-                state.claims.remove(claim);
+                state.discard(claim);
                 return None;
             }
-            state.grant(claim);
+            let ahead = state.contenders();
+            state.grant(claim, &ahead);
             state.publish();
             state.record_state_as_simmer();
             Some(Grant::new(resource, claim))

@@ -6,13 +6,12 @@ use std::rc::{Rc, Weak};
 
 use super::resource::ResourceInner;
 use super::{Ask, Job, Resource};
-use crate::kernel::{EventHandler, HasSim, Party, TaskId, WaitKind};
+use crate::kernel::{ClassId, EventHandler, HasSim, Party, TaskId, WaitKind};
+use crate::resource::capacity::UNLIMITED;
 use crate::resource::units::claims::Terms;
-use crate::resource::units::options::{Eviction, WorkInHand};
+use crate::resource::units::options::WorkInHand;
+use crate::resource::units::state::Outage;
 use crate::time::Alarm;
-
-/// More units than any resource has, and little enough that many breakdowns can add up.
-const ALL_UNITS: u128 = 1 << 64;
 
 /// One way in which a resource breaks down, for [`ResourceBuilder::breakdowns`](super::ResourceBuilder::breakdowns).
 ///
@@ -34,7 +33,7 @@ pub struct Breakdowns {
     time_to_failure: RefCell<Box<dyn FnMut() -> f64>>,
     time_to_repair: RefCell<Box<dyn FnMut() -> f64>>,
     busy_time_only: bool,
-    units: u128,
+    units: usize,
     repairer: Option<(Resource, Terms)>,
     work_in_hand: Option<WorkInHand>,
 }
@@ -49,7 +48,7 @@ impl Breakdowns {
             time_to_failure: RefCell::new(Box::new(time_to_failure)),
             time_to_repair: RefCell::new(Box::new(time_to_repair)),
             busy_time_only: false,
-            units: ALL_UNITS,
+            units: UNLIMITED,
             repairer: None,
             work_in_hand: None,
         }
@@ -75,25 +74,34 @@ impl Breakdowns {
         }
     }
 
-    /// Takes only so many units down, instead of all. In a pool, those are the last on duty.
+    /// Takes only so many units down, instead of all. That stops at most so many units of work,
+    /// unless only a larger job can give way. In a pool, those are the last on duty that are not
+    /// down already, and they stay the ones that are down whatever the shifts do.
     ///
     /// # Panics
     /// If that is 0.
     #[track_caller]
     pub fn units(self, units: usize) -> Self {
         assert!(units > 0, "a breakdown of 0 units would break nothing");
-        Self {
-            units: units as u128,
-            ..self
-        }
+        Self { units, ..self }
     }
 
-    /// Overrides the resource's choice for these breakdowns. Under `Finish`, the repair begins once
-    /// the work in hand is over.
+    /// Overrides the resource's choice for these breakdowns. Under `Finish`, the units take no new
+    /// work, and they are down and the repair begins once the work in hand is over.
     pub fn work_in_hand(self, choice: WorkInHand) -> Self {
         Self {
             work_in_hand: Some(choice),
             ..self
+        }
+    }
+}
+
+impl Breakdowns {
+    pub(super) fn outage(&self) -> Outage {
+        Outage {
+            units: self.units,
+            is_down: false,
+            servers: Vec::new(),
         }
     }
 }
@@ -115,7 +123,7 @@ enum CycleStage {
     Unused {
         left: f64,
     },
-    /// Down, but finishing the work in hand.
+    /// Due, but the work in hand is being finished.
     FinishingWork,
     InRepair,
     /// Down for an infinite time.
@@ -129,6 +137,8 @@ pub(super) struct BreakdownCycle {
     resource: Weak<ResourceInner>,
     name: Rc<str>,
     breakdowns: Breakdowns,
+    /// Its position among the resource's outages.
+    outage: usize,
     stage: Cell<CycleStage>,
     /// The process that has the repair done by the repairer.
     repair: Cell<Option<TaskId>>,
@@ -136,7 +146,7 @@ pub(super) struct BreakdownCycle {
 
 impl BreakdownCycle {
     #[track_caller]
-    pub fn start(resource: &Resource, breakdowns: Breakdowns) -> Rc<Self> {
+    pub fn start(resource: &Resource, outage: usize, breakdowns: Breakdowns) -> Rc<Self> {
         let sim = resource.sim();
         if let Some((repairer, _)) = breakdowns
             .repairer
@@ -151,6 +161,7 @@ impl BreakdownCycle {
             resource: resource.0.this.clone(),
             name: resource.0.name.clone(),
             breakdowns,
+            outage,
             stage: Cell::new(CycleStage::InRepair),
             repair: Cell::new(None),
         });
@@ -195,41 +206,40 @@ impl BreakdownCycle {
                     left: fails_at - now,
                 });
             }
-            CycleStage::FinishingWork if !resource.state().is_over_capacity() => {
-                self.begin_repair()
+            CycleStage::FinishingWork => {
+                let may_go_down = resource.state().may_go_down(self.outage);
+                if may_go_down {
+                    self.stage.set(CycleStage::InRepair);
+                    resource.update(|state| {
+                        state.go_down(self.outage);
+                        state.publish();
+                    });
+                    self.begin_repair();
+                }
             }
             _ => {}
         }
     }
 
-    fn set_down(&self, down: bool) {
+    fn fall_due(&self) {
         let Some(resource) = self.resource.upgrade().map(Resource) else {
             return;
         };
-        resource.update(|state| {
-            let units = self.breakdowns.units;
-            state.down = if down {
-                state.down + units
-            } else {
-                state.down - units
-            };
-            let work = self
-                .breakdowns
-                .work_in_hand
-                .or(state.options.work_in_hand)
-                .unwrap_or(WorkInHand::Resume);
-            state.resize(Eviction::Breakdown, work);
-            // Work that goes on after its shift has no capacity left to lose, but stops too.
-            if down && work != WorkInHand::Finish && state.is_over_capacity() {
-                state.evict_excess(Eviction::Breakdown, work);
-                state.reconsider();
-                state.record_state_as_simmer();
-            }
+        let choice = (self.breakdowns.work_in_hand).or(resource.state().options.work_in_hand);
+        let work = choice.unwrap_or(WorkInHand::Resume);
+        let waits = work == WorkInHand::Finish;
+        self.stage.set(if waits {
+            CycleStage::FinishingWork
+        } else {
+            CycleStage::InRepair
         });
+        resource.update(|state| state.break_down(self.outage, work));
+        if !waits {
+            self.begin_repair();
+        }
     }
 
     fn begin_repair(&self) {
-        self.stage.set(CycleStage::InRepair);
         let (sim, duration) = (
             &self.alarm.sim,
             self.draw("repair", &self.breakdowns.time_to_repair),
@@ -247,7 +257,9 @@ impl BreakdownCycle {
             Job::repairing(&repairer, terms, duration).await;
             this.upgrade().inspect(|cycle| cycle.end_repair());
         };
-        sim.spawn(repair).helper(format!("repair of {}", self.name));
+        let repair = sim.spawn(repair).helper(format!("repair of {}", self.name));
+        // It is not the child of whichever process happened to release the last unit.
+        sim.set_task_class(repair.parts().1, ClassId::NONE);
     }
 
     /// The repair that the resource waits for, if that is a job on another.
@@ -255,9 +267,9 @@ impl BreakdownCycle {
         self.repair.get().map(Party::Task)
     }
 
-    /// The units that stay down if only background events are left, and some are `held` for good.
-    pub fn down_for_good(&self, held: bool) -> u128 {
-        let stuck = match (self.stage.get(), &self.breakdowns.repairer) {
+    /// Whether it stays down if only background events are left, and some units are `held` for good.
+    pub fn stays_down_in_background(&self, held: bool) -> bool {
+        match (self.stage.get(), &self.breakdowns.repairer) {
             (CycleStage::DownForGood, _) => true,
             (CycleStage::FinishingWork, _) => held,
             (CycleStage::InRepair, Some((repairer, _))) => self
@@ -265,23 +277,23 @@ impl BreakdownCycle {
                 .get()
                 .is_none_or(|task| !repairer.0.will_serve(task)),
             _ => false,
-        };
-        if stuck { self.breakdowns.units } else { 0 }
+        }
     }
 
-    /// The units that stay down while some parties are stuck, and some units are `held` by those.
-    pub fn down_while(&self, held: bool, is_stuck: &dyn Fn(&Party) -> bool) -> u128 {
-        let stuck = match self.stage.get() {
+    /// Whether it stays down while some parties are stuck, and some units are `held` by those.
+    pub fn stays_down(&self, held: bool, is_stuck: &dyn Fn(&Party) -> bool) -> bool {
+        match self.stage.get() {
             CycleStage::DownForGood => true,
             CycleStage::FinishingWork => held,
             _ => self.repair().is_some_and(|repair| is_stuck(&repair)),
-        };
-        if stuck { self.breakdowns.units } else { 0 }
+        }
     }
 
     fn end_repair(&self) {
         self.repair.set(None);
-        self.set_down(false);
+        if let Some(resource) = self.resource.upgrade().map(Resource) {
+            resource.update(|state| state.mend(self.outage));
+        }
         self.renew();
     }
 }
@@ -292,9 +304,7 @@ impl EventHandler for BreakdownCycle {
         if self.stage.get() == CycleStage::InRepair {
             return self.end_repair();
         }
-        self.stage.set(CycleStage::FinishingWork);
-        self.set_down(true);
-        self.observe();
+        self.fall_due();
     }
 
     fn describe(&self, _: WaitKind, _: u32) -> String {

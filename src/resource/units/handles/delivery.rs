@@ -42,6 +42,7 @@ impl Resource {
             Notice::Interrupt(loss) => self.interrupt_victim(loss),
             Notice::News { id, number, news } => self.tell(id, number, news),
             Notice::Hook(change, snapshot) => self.call_hooks(change, *snapshot),
+            Notice::Chosen(choice) => choice.withdraw_others(),
             Notice::Row => self.state().record_state(),
             Notice::SpareUnits => self.serve_joint_requests(),
             Notice::Activity => {

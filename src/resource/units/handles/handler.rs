@@ -3,8 +3,8 @@
 use super::Resource;
 use super::resource::{Directory, ResourceInner};
 use crate::kernel::{Blocked, EventHandler, Party, WaitId, WaitKind, Withdraw};
-use crate::monitor::{Backlog, History, Ongoing, QueueKind};
-use crate::resource::units::claims::{ClaimId, News, Place};
+use crate::monitor::{Backlog, History, Ongoing};
+use crate::resource::units::claims::{ClaimId, News, Place, Verdict};
 use crate::resource::units::state::{ResourceEvent, ResourceState};
 
 impl ResourceInner {
@@ -97,16 +97,12 @@ impl EventHandler for ResourceInner {
         let state = self.state.borrow();
         let waiter = |id: ClaimId| match &state.claims[id] {
             record if record.place == Place::Joint => {
-                (!state.has_spare(record.terms.amount)).then(|| record.party())
+                (!state.has_spare(&record.terms)).then(|| record.party())
             }
             record if record.agent.is_some() => Some(record.party()),
             _ => None,
         };
-        state
-            .waiters_in_order()
-            .into_iter()
-            .filter_map(waiter)
-            .collect()
+        state.waiters_in_order().filter_map(waiter).collect()
     }
 
     fn blocked(&self, is_stuck: &dyn Fn(&Party) -> bool, events_left: bool) -> Vec<Blocked> {
@@ -138,7 +134,10 @@ impl EventHandler for ResourceInner {
 
 impl Withdraw for ResourceInner {
     fn withdraw(&self, claim: u32, _: WaitId) {
-        self.update(|state| _ = state.close(ClaimId(claim), false));
+        self.update(|state| {
+            state.claims[ClaimId(claim)].judge(Verdict::Undelivered);
+            state.close(ClaimId(claim), false);
+        });
     }
 }
 
@@ -149,8 +148,13 @@ impl Ongoing for ResourceInner {
 }
 
 impl Backlog for ResourceInner {
-    fn waiting(&self, visit: &mut dyn FnMut(QueueKind, f64)) {
-        self.state.borrow().waiting(visit);
+    fn count_unfinished(&self, now: f64) {
+        self.state.borrow().count_unfinished(now);
+    }
+
+    fn outlast_warm_up(&self) {
+        (self.state.borrow_mut().claims.records.iter_mut())
+            .for_each(|record| record.visit.outlast_warm_up());
     }
 }
 

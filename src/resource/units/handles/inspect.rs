@@ -110,7 +110,7 @@ impl Resource {
 
     /// The requests that wait, the next to be served first.
     pub fn queue(&self) -> Vec<Claim> {
-        let waiters = self.state().waiters_in_order();
+        let waiters: Vec<_> = self.state().waiters_in_order().collect();
         waiters
             .into_iter()
             .map(|id| self.describe_claim(id))

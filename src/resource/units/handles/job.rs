@@ -9,15 +9,15 @@ use std::task::{Context, Poll};
 use super::{Grant, Rejected, Resource};
 use crate::kernel::priority::WORK_ENDS;
 use crate::kernel::{
-    Call, Failure, HandlerId, HasSim, TaskId, Wait, WaitId, WaitKind, Withdraw, Withdrawal,
+    Call, Failure, HandlerId, HasSim, Sim, TaskId, Wait, WaitId, WaitKind, Withdraw, Withdrawal,
 };
 use crate::monitor::Recorder;
 use crate::process::{WaitRef, Waiting, future_and_operators};
-use crate::resource::units::claims::{Agent, ClaimId, Claimant, News, Place, Terms};
+use crate::resource::units::claims::{Agent, ClaimId, Claimant, News, Place, Terms, Verdict};
 use crate::resource::units::options::WorkInHand;
-use crate::resource::units::state::ResourceEvent;
+use crate::resource::units::state::{ResourceEvent, ResourceState};
 
-/// Work on a resource, from [`Resource::use_for`] or [`Grant::work`]. Dropping it abandons the work.
+/// Work on a resource, from [`Resource::use_for`], [`Grant::work`] or [`Sim::work_together`]. Dropping it abandons the work.
 ///
 /// If the queue [rejects](Rejected) it, at first or after a preemption, the process fails, unless
 /// it awaits the job's [`outcome`](crate::process::Waitable::outcome).
@@ -42,6 +42,8 @@ struct Work {
     resource: Resource,
     /// Until the work is over.
     claim: Cell<Option<ClaimId>>,
+    /// The claims of any further grants that it needs.
+    others: Vec<(Resource, ClaimId)>,
     role: Role,
     duration: f64,
     /// What was left when it last stopped.
@@ -60,11 +62,37 @@ struct Work {
 enum Progress {
     Unfinished,
     Finished,
-    Rejected,
+    /// By the resource of this id.
+    Rejected(HandlerId),
 }
 
 impl Work {
-    fn run(&self, claim: ClaimId) {
+    /// Its claims, until the work is over.
+    fn claims(&self) -> impl Iterator<Item = (&Resource, ClaimId)> {
+        let others = self
+            .others
+            .iter()
+            .map(|(resource, claim)| (resource, *claim));
+        let first = self.claim.get().map(|claim| (&self.resource, claim));
+        first
+            .map(|first| [first].into_iter().chain(others))
+            .into_iter()
+            .flatten()
+    }
+
+    /// Whether it is a repair that will end, and so does not keep an open-ended run going.
+    fn is_background(&self) -> bool {
+        self.role == Role::Repair && self.duration < f64::INFINITY
+    }
+
+    fn holds_all(&self) -> bool {
+        (self.claims()).all(|(resource, claim)| resource.place_of(claim) == Place::Using)
+    }
+
+    fn run(&self) {
+        let Some(claim) = self.claim.get() else {
+            return;
+        };
         // Work that a hook begins on a grant may yet hear the news of that grant.
         self.pause();
         let (sim, event) = (self.resource.sim(), ResourceEvent::WorkEnds(claim));
@@ -96,10 +124,24 @@ impl Work {
 
     fn release_claim(&self) {
         self.pause();
-        match self.claim.take() {
-            Some(claim) if self.role == Role::OnGrant => self.resource.set_agent(claim, None),
-            Some(claim) => self.resource.end_claim(claim),
-            None => {}
+        let (claims, progress) = (self.claims(), self.progress.get());
+        self.claim.set(None);
+        for (resource, claim) in claims {
+            let judge = |state: &mut ResourceState| {
+                let record = &mut state.claims[claim];
+                match (self.role, progress) {
+                    (_, Progress::Finished) if record.place != Place::Using => {
+                        record.judge(Verdict::Done)
+                    }
+                    (Role::OnGrant, _) | (_, Progress::Finished) => {}
+                    _ => record.judge(Verdict::Abandoned),
+                }
+            };
+            judge(&mut resource.state());
+            match self.role {
+                Role::OnGrant => resource.set_agent(claim, None),
+                _ => resource.end_claim(claim),
+            }
         }
     }
 
@@ -116,7 +158,7 @@ impl Work {
         let wait = self.wait.replace(WaitId::DONE);
         match progress {
             _ if wait.is_spent() => {}
-            Progress::Rejected => self.resource.sim().fail_wait(wait),
+            Progress::Rejected(_) => self.resource.sim().fail_wait(wait),
             _ => self.resource.sim().succeed_wait(wait),
         }
     }
@@ -130,17 +172,19 @@ impl Withdraw for Work {
 }
 
 impl Claimant for Work {
-    fn hear(&self, _: u32, _: HandlerId, claim: ClaimId, news: News) {
+    fn hear(&self, _: u32, resource: HandlerId, _: ClaimId, news: News) {
         match news {
             _ if self.progress.get() != Progress::Unfinished => {}
-            News::Granted => self.run(claim),
+            News::Granted if self.others.is_empty() || self.holds_all() => self.run(),
+            News::Granted => {}
+            News::Evicted(_) if self.is_nearly_done() => self.end(Progress::Finished),
             News::Evicted(work) => {
                 self.pause();
                 if work == WorkInHand::Restart {
                     self.left.set(self.duration);
                 }
             }
-            News::Dropped => self.end(Progress::Rejected),
+            News::Dropped => self.end(Progress::Rejected(resource)),
             News::TimeUp => {
                 self.timer.set(None);
                 self.end(Progress::Finished);
@@ -156,8 +200,11 @@ impl Claimant for Work {
         self.role != Role::OnGrant && self.duration < f64::INFINITY
     }
 
-    fn is_background(&self) -> bool {
-        self.role == Role::Repair && self.duration < f64::INFINITY
+    fn is_nearly_done(&self) -> bool {
+        // Each sum of times can be out by half a unit in the last place of the clock.
+        let rounding = 1e-11 * self.resource.sim().now().abs().max(self.duration);
+        self.ends_at.get().is_some_and(f64::is_finite)
+            && self.time_left(0) <= rounding.min(1e-6 * self.duration)
     }
 
     fn time_left(&self, _: u32) -> f64 {
@@ -169,7 +216,12 @@ impl Claimant for Work {
 
 impl Job<'_> {
     #[track_caller]
-    fn new(resource: &Resource, role: Role, duration: f64) -> Self {
+    fn new(
+        resource: &Resource,
+        others: Vec<(Resource, ClaimId)>,
+        role: Role,
+        duration: f64,
+    ) -> Self {
         let sim = resource.sim();
         sim.check_ownership(resource.label());
         sim.time_after(duration);
@@ -178,6 +230,7 @@ impl Job<'_> {
         let work = Rc::new(Work {
             resource: resource.clone(),
             claim: Cell::new(None),
+            others,
             role,
             duration,
             left: Cell::new(duration),
@@ -203,36 +256,88 @@ impl Job<'_> {
 
     #[track_caller]
     pub(super) fn asking(resource: &Resource, terms: Terms, duration: f64) -> Self {
-        Self::new(resource, Role::Use, duration).ask(terms)
+        Self::new(resource, Vec::new(), Role::Use, duration).ask(terms)
     }
 
     pub(super) fn repairing(repairer: &Resource, terms: Terms, duration: f64) -> Self {
-        Self::new(repairer, Role::Repair, duration).ask(terms)
+        Self::new(repairer, Vec::new(), Role::Repair, duration).ask(terms)
     }
 
     fn ask(self, terms: Terms) -> Self {
         self.work.resource.update(|state| {
             let claim = state.open_for(terms, Some(self.agent()));
             self.work.claim.set(Some(claim));
+            if self.work.is_background() {
+                state.repairs.insert(claim);
+            }
             state.admit(claim);
         });
         self
     }
 
     #[track_caller]
-    pub(super) fn holding(resource: &Resource, claim: ClaimId, duration: f64) -> Self {
-        let job = Self::new(resource, Role::OnGrant, duration);
+    pub(super) fn holding(
+        resource: &Resource,
+        claim: ClaimId,
+        others: Vec<(Resource, ClaimId)>,
+        duration: f64,
+    ) -> Self {
+        let job = Self::new(resource, others, Role::OnGrant, duration);
         job.work.claim.set(Some(claim));
-        if resource.place_of(claim) == Place::Using {
-            job.work.run(claim);
+        if job.work.holds_all() {
+            job.work.run();
         }
-        resource.set_agent(claim, Some(job.agent()));
+        for (resource, claim) in job.work.claims() {
+            if job.work.claim.get().is_some() {
+                resource.set_agent(claim, Some(job.agent()));
+            }
+        }
         job
     }
 
     /// How much of the work is left.
     pub fn time_left(&self) -> f64 {
         self.work.time_left(0)
+    }
+}
+
+impl Sim {
+    /// Works for `duration` with all of these grants, and still holds them afterwards.
+    ///
+    /// As with [`Grant::work`], the process is not interrupted. The work stops while any of the
+    /// units is away, and the others are kept meanwhile. If the resource that takes its units has
+    /// chosen [`Restart`](WorkInHand::Restart), the work begins again.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn order(sim: Sim, machine: Resource, operator: Resource) {
+    ///     let mut both = sim.request_together([&machine, &operator]).await;
+    ///     sim.work_together(&mut both, 10.0).await;
+    /// }
+    /// ```
+    ///
+    /// # Panics
+    /// If there are no grants, or the duration is negative or NaN.
+    #[track_caller]
+    pub fn work_together<'a>(
+        &self,
+        grants: impl IntoIterator<Item = &'a mut Grant>,
+        duration: f64,
+    ) -> Job<'a> {
+        let mut claims: Vec<_> = grants
+            .into_iter()
+            .map(|grant| (grant.resource.clone(), grant.claim))
+            .collect();
+        if let Some((foreign, _)) = claims.iter().find(|(resource, _)| !resource.sim().is(self)) {
+            foreign.sim().refuse_foreign(foreign.label());
+        } else if claims.is_empty() {
+            self.misuse(format_args!(
+                "the work of {duration} has no grants to work with; use `hold`"
+            ));
+        }
+        let (first, claim) = claims.remove(0);
+        Job::holding(&first, claim, claims, duration)
     }
 }
 
@@ -268,8 +373,11 @@ impl Waiting for Job<'_> {
     }
 
     fn failure(&self) -> Option<Failure> {
-        (self.work.progress.get() == Progress::Rejected && self.is_processed())
-            .then(|| Rejected::by(&self.work.resource))
+        let Progress::Rejected(by) = self.work.progress.get() else {
+            return None;
+        };
+        let other = (self.work.others.iter().map(|other| &other.0)).find(|other| other.id() == by);
+        (self.is_processed()).then(|| Rejected::by(other.unwrap_or(&self.work.resource)))
     }
 
     fn take_value(&mut self) {

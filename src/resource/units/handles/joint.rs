@@ -8,8 +8,9 @@ use std::task::{Context, Poll};
 
 use super::{Ask, Grant, Resource};
 use crate::kernel::{HasSim, Sim, Wait, WaitId, WaitKind, Withdraw, Withdrawal};
+use crate::monitor::EventKind;
 use crate::process::{WaitRef, Waiting, future_and_operators};
-use crate::resource::units::claims::{ClaimId, JointClaimant, Place};
+use crate::resource::units::claims::{ClaimId, JointClaimant, Place, Verdict};
 use crate::resource::units::options::Change;
 use crate::resource::units::state::ResourceState;
 
@@ -80,7 +81,7 @@ impl Sim {
         };
         let ready = asks.iter().all(|ask| {
             let state = ask.resource.state();
-            state.has_spare(ask.terms.amount) && is_turn(&state)
+            state.has_spare(&ask.terms) && is_turn(&state)
         });
         let enlist = |ask: &Ask<'_>| {
             let mut state = ask.resource.state();
@@ -92,6 +93,7 @@ impl Sim {
                 .insert(key, (claim, Rc::<Joint>::downgrade(&joint)));
             state.joint_units += ask.terms.amount;
             if !ready {
+                state.note(claim, EventKind::Queued, [0, 0]);
                 state.tell_hooks(claim, Change::Join);
                 state.publish();
             }
@@ -123,7 +125,7 @@ impl Joint {
     fn fits(&self) -> bool {
         self.grants.borrow().iter().flatten().all(|grant| {
             let state = grant.resource.state();
-            state.has_spare(state.claims[grant.claim].terms.amount)
+            state.has_spare(&state.claims[grant.claim].terms)
         })
     }
 
@@ -132,7 +134,8 @@ impl Joint {
         for (resource, claim) in &parts {
             let mut state = resource.state();
             state.dequeue(*claim);
-            state.grant(*claim);
+            let ahead = state.contenders();
+            state.grant(*claim, &ahead);
             state.publish();
             state.record_state_as_simmer();
         }
@@ -156,14 +159,16 @@ impl JointClaimant for Joint {
 impl Withdraw for Joint {
     fn withdraw(&self, _: u32, _: WaitId) {
         self.wait.set(WaitId::DONE);
-        drop(self.grants.take());
+        for grant in self.grants.take().into_iter().flatten() {
+            grant.resource.state().claims[grant.claim].judge(Verdict::Undelivered);
+        }
     }
 }
 
 impl Resource {
     pub(super) fn serve_joint_requests(&self) {
         let mut after = Unbounded;
-        while self.state().has_spare(1) {
+        while self.state().may_have_spare() {
             let next = self
                 .state()
                 .joint

@@ -9,10 +9,11 @@ mod handler;
 mod inspect;
 mod job;
 mod joint;
-mod keep_alive;
 mod pool;
+mod prospects;
 mod request;
 mod resource;
+mod shifts;
 
 pub use ask::Ask;
 pub use breakdown::Breakdowns;

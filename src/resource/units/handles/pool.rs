@@ -3,13 +3,13 @@
 use std::ops::{Deref, Index};
 use std::rc::Rc;
 
-use super::{Grant, Resource};
+use super::{Ask, Grant, Resource};
 use crate::kernel::{HasSim, Sim};
 
 /// A [`Resource`] whose units are servers, each with a name, data and statistics of its own.
 ///
 /// A request gets the first idle server in the list. With a capacity of `n`, the first `n` are on
-/// duty. In a summary, each server is a resource called `pool/server`.
+/// duty, or each has its own [shifts](super::ResourceBuilder::shifts). In a summary, each server is a resource called `pool/server`, which counts the requests that it was the last to have.
 ///
 /// ```
 /// use procsim::prelude::*;
@@ -55,6 +55,31 @@ impl<T> Pool<T> {
     /// The data of all servers, by position.
     pub fn servers(&self) -> &[T] {
         &self.servers.1
+    }
+
+    /// Begins a request that only the servers whose data pass `test` can serve. While it waits for
+    /// one of them, others serve the requests behind it.
+    ///
+    /// It gets the first idle one, so list those with the fewest skills first.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn call(agents: Pool<Vec<&str>>, language: &str) {
+    ///     agents.with_skill(|speaks| speaks.contains(&language)).use_for(3.0).await;
+    /// }
+    /// ```
+    ///
+    /// # Panics
+    /// If no server passes.
+    #[track_caller]
+    pub fn with_skill(&self, test: impl FnMut(&T) -> bool) -> Ask<'_> {
+        let able: Vec<_> = self.servers().iter().map(test).collect();
+        let mut ask = Ask::from(&self.resource);
+        if able.is_empty() || able.contains(&false) {
+            ask.terms.skill = self.resource.state().skill_of(&able);
+        }
+        ask.check_skill()
     }
 
     /// The name of the grant's server; of its first, if it has several.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::task::{Context, Poll};
 
 use super::{Claim, Job, Resource};
-use crate::kernel::{Failure, HasSim, Wait, WaitId, Withdrawal};
+use crate::kernel::{Failure, HasSim, Wait, WaitId, Withdraw, Withdrawal};
 use crate::process::{WaitRef, Waitable, Waiting, future_and_operators, operators};
 use crate::resource::units::claims::{ClaimId, Place};
 
@@ -97,7 +97,7 @@ impl Request {
         let is_withdrawn = self.wait.sim().is_withdrawn(self.wait.id());
         self.wait.end();
         if !is_withdrawn {
-            self.wait.owner().end_claim(self.claim);
+            self.wait.owner().0.withdraw(self.claim.0, WaitId::DONE);
         }
     }
 
@@ -218,7 +218,33 @@ impl Grant {
     /// If the duration is negative or NaN.
     #[track_caller]
     pub fn work(&mut self, duration: f64) -> Job<'_> {
-        Job::holding(&self.resource, self.claim, duration)
+        Job::holding(&self.resource, self.claim, Vec::new(), duration)
+    }
+
+    /// Puts the units into one of the resource's [states](super::ResourceBuilder::states) from now
+    /// on, or back into `working`. They still count as in use.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn part(sim: Sim, lathe: Resource, mill: Resource) {
+    ///     let turning = lathe.request().await;
+    ///     sim.hold(1.0).await;
+    ///     turning.set_state("blocked");
+    ///     let _milling = mill.request().await;
+    ///     drop(turning);
+    ///     sim.hold(3.0).await;
+    /// }
+    ///
+    /// let sim = Simulation::new().handle();
+    /// let lathe = sim.resource_builder("lathe").states(["blocked"]).build();
+    /// ```
+    ///
+    /// # Panics
+    /// If the resource has no such state.
+    #[track_caller]
+    pub fn set_state(&self, state: &str) {
+        self.resource.set_state_of(self.claim, state);
     }
 
     /// The resource that the units are of.
@@ -236,12 +262,11 @@ impl Grant {
         self.resource.describe_claim(self.claim)
     }
 
-    /// Which servers of a [`Pool`](super::Pool) it holds, by position. Otherwise empty.
+    /// Which servers of a [`Pool`](super::Pool) it holds, or which people of some shifts, by position. Otherwise empty.
     pub fn servers(&self) -> Vec<usize> {
-        self.resource
-            .state()
-            .servers
-            .as_ref()
+        let state = self.resource.state();
+        (state.servers.as_ref())
+            .filter(|_| state.claims[self.claim].place == Place::Using)
             .map(|servers| servers.of(self.claim).to_vec())
             .unwrap_or_default()
     }

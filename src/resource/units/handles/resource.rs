@@ -7,10 +7,11 @@ use std::rc::{Rc, Weak};
 
 use super::breakdown::BreakdownCycle;
 use super::inspect::Hook;
+use super::shifts::Shift;
 use crate::kernel::{Callbacks, HandlerId, HasSim, Sim};
-use crate::resource::units::options::{Eviction, Rules, WorkInHand};
+use crate::monitor::{Class, Meter};
 use crate::resource::units::state::{Notice, ResourceState};
-use crate::time::{RunningSchedule, Schedule};
+use crate::time::RunningSchedule;
 
 /// A number of like units, such as servers, that processes queue for. Clones are the same resource.
 ///
@@ -50,12 +51,10 @@ pub(super) struct ResourceInner {
     pub notices: Rc<Callbacks<Notice>>,
     pub hooks: RefCell<Vec<Hook>>,
     pub breakdowns: RefCell<Rc<[Rc<BreakdownCycle>]>>,
-    pub capacity_schedule: RefCell<Option<CapacitySchedule>>,
+    /// The schedule of its capacity, or those of its teams.
+    pub shifts: RefCell<Vec<Shift>>,
     pub queue_limit_schedule: RefCell<Option<Rc<RunningSchedule<usize>>>>,
 }
-
-/// A schedule of capacities, and the greatest of them.
-type CapacitySchedule = (Rc<RunningSchedule<usize>>, usize);
 
 /// The resources of a simulation by name, for trajectories. The latest of a name has it.
 #[derive(Default)]
@@ -92,7 +91,7 @@ impl Resource {
     /// How many requests wait.
     pub fn queue_len(&self) -> usize {
         let state = self.state();
-        state.queue.len + state.suspended.len + state.joint.len()
+        state.queue.len + state.suspended.len + state.stopped.len + state.joint.len()
     }
 
     /// How many units the waiting requests ask for, other than those for several resources together.
@@ -105,33 +104,31 @@ impl Resource {
         self.state().queue_limit
     }
 
-    /// Whether any of it is broken down.
+    /// Whether any of it is broken down. Maintenance that waits for work to finish is not yet.
     pub fn is_down(&self) -> bool {
-        self.state().down > 0
+        let state = self.state();
+        state.outages.iter().any(|outage| outage.is_down) || state.offer().down > 0.0
     }
 
     /// Changes the capacity, until the next change that a schedule makes.
     ///
-    /// A rise serves the queue at once. For a fall, see [`WorkInHand`].
+    /// A rise serves the queue at once. For a fall, see [`WorkInHand`](crate::resource::WorkInHand).
     ///
     /// # Panics
-    /// If a pool has fewer servers.
+    /// If a pool has fewer servers, or the resource follows [shifts](super::ResourceBuilder::shifts).
     #[track_caller]
     pub fn set_capacity(&self, capacity: usize) {
         self.sim().check_ownership(self.label());
         self.check_pool_size(capacity);
+        if self.state().options.has_shifts {
+            self.sim().misuse(format_args!(
+                "the capacity {capacity} cannot be set, since each server of {} has its own shifts",
+                self.name()
+            ));
+        }
         self.update(|state| {
-            let simmer_preempts = state.options.preemptive && state.options.rules != Rules::SimPy;
-            let usual = if simmer_preempts {
-                WorkInHand::Resume
-            } else {
-                WorkInHand::Finish
-            };
-            (state.planned, state.options.resizable) = (capacity, true);
-            state.resize(
-                Eviction::Capacity,
-                state.options.work_in_hand.unwrap_or(usual),
-            );
+            state.options.resizable = true;
+            state.set_planned(capacity);
         });
     }
 
@@ -143,47 +140,50 @@ impl Resource {
         self.update(|state| state.set_queue_limit(units));
     }
 
+    /// Has the exact share of requests that wait at most `limit` counted, as the metric `service_level`.
+    ///
+    /// Those who give up or are turned away count as missed, and so do those who are still waiting
+    /// at the end with the limit past.
+    ///
+    /// ```
+    /// let mut simulation = procsim::Simulation::new();
+    /// let agent = simulation.handle().resource("agent", 1);
+    /// agent.set_target(20.0);
+    /// (0..4).for_each(|_| agent.use_for(20.0).detach());
+    /// simulation.run()?;
+    /// assert_eq!(simulation.summary().metric("agent.service_level"), Some(0.5));
+    /// # Ok::<(), procsim::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the limit is negative or NaN, a request has been counted already, or statistics are off.
     #[track_caller]
-    pub(super) fn follow_capacities(&self, schedule: Schedule<usize>) {
-        let peak = schedule
-            .changes()
-            .iter()
-            .map(|change| change.1)
-            .max()
-            .unwrap_or(0);
-        self.check_pool_size(peak);
-        *self.0.capacity_schedule.borrow_mut() =
-            Some((self.follow(schedule, "capacity", Self::set_capacity), peak));
+    pub fn set_target(&self, limit: f64) {
+        self.meter()
+            .set_target(self.sim(), self.name(), None, limit);
     }
 
-    pub(super) fn follow_queue_limits(&self, schedule: Schedule<usize>) {
-        *self.0.queue_limit_schedule.borrow_mut() =
-            Some(self.follow(schedule, "queue limit", Self::set_queue_limit));
+    /// As [`set_target`](Self::set_target), for one class. That goes before the general target.
+    /// The service level of the whole resource holds each request to the target of its class.
+    ///
+    /// # Panics
+    /// As for [`set_target`](Self::set_target).
+    #[track_caller]
+    pub fn set_class_target(&self, class: &Class, limit: f64) {
+        (self.meter()).set_target(self.sim(), self.name(), Some(class), limit);
     }
 
-    fn follow(
-        &self,
-        schedule: Schedule<usize>,
-        what: &str,
-        set: fn(&Self, usize),
-    ) -> Rc<RunningSchedule<usize>> {
-        let this = self.0.this.clone();
-        let apply = move |value| {
-            this.upgrade()
-                .into_iter()
-                .for_each(|shared| set(&Resource(shared), value))
-        };
-        RunningSchedule::start(
-            self.sim(),
-            schedule,
-            format!("the {what} of {}", self.name()),
-            apply,
-        )
+    fn meter(&self) -> Meter {
+        self.state().meter.clone()
     }
 
     #[track_caller]
     pub(super) fn check_pool_size(&self, capacity: usize) {
-        let servers = self.state().servers.as_ref().map(|servers| servers.count());
+        let servers = self
+            .state()
+            .servers
+            .as_ref()
+            .map(|servers| servers.all().len());
         if let Some(servers) = servers.filter(|&servers| servers < capacity) {
             self.sim().misuse(format_args!(
                 "the capacity {capacity} is more than the {servers} servers of {}",

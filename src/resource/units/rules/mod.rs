@@ -4,17 +4,19 @@
 //! code would, or nothing at all.
 
 mod changes;
+mod outages;
 mod preemption;
 mod simmer;
 mod simmer_fast;
 mod simpy;
 mod simpy_fast;
+mod turn;
 
-use super::claims::{ClaimId, Place};
+use super::claims::{ClaimId, Place, Verdict};
 use super::options::{Change, Rules};
 use super::state::ResourceState;
 use crate::kernel::WaitId;
-use crate::monitor::QueueKind;
+use crate::monitor::{EventKind, Visit};
 
 impl ResourceState {
     /// Serves, queues or rejects a new claim.
@@ -28,6 +30,15 @@ impl ResourceState {
 
     /// Queues a claim that had lost its units for good.
     pub fn readmit(&mut self, id: ClaimId) {
+        // One that was rejected has ended, so this is a new request.
+        if self.claims[id].verdict == Verdict::Counted {
+            let (now, number) = (self.sim.now(), self.next_number());
+            let record = &mut self.claims[id];
+            (record.visit, record.number) = (Visit::new(now, record.visit.class), number);
+            (record.verdict, record.earlier_service) = (Verdict::ByPlace, 0.0);
+            self.note(id, EventKind::Asked, [0, 0]);
+        }
+        self.begin_to_queue_again(id);
         if self.options.strict {
             return self.admit(id);
         }
@@ -48,20 +59,27 @@ impl ResourceState {
     #[inline]
     pub fn close(&mut self, id: ClaimId, awaited: bool) -> WaitId {
         let now = self.sim.now();
+        if let Some(choice) = self.claims[id].choice.clone() {
+            self.settle_choice(id, choice.take());
+        }
         if self.has_hooks || self.recorder.is_on() {
             self.note_end(id, now);
         }
         let record = &self.claims[id];
         let (place, amount) = (record.place, record.terms.amount);
-        if place == Place::Using {
-            self.end_service(id, now, true);
-        } else if place != Place::Out {
-            if !record.was_served {
-                self.meter.gave_up(QueueKind::Requests);
-            }
-            self.dequeue(id);
+        let shift = [
+            -i8::from(place == Place::Using),
+            -i8::from(record.is_waiting()),
+        ];
+        if place == Place::Using && record.verdict == Verdict::ByPlace {
+            self.note_releaser(id);
         }
-        self.claims.remove(id);
+        self.count_end(id, self.claims[id].end(now), shift);
+        match place {
+            Place::Using => self.end_service(id, now),
+            _ => self.dequeue(id),
+        }
+        self.discard(id);
         let freed = if place == Place::Using { amount } else { 0 };
         let wait = match self.options.rules {
             // It blocked nobody, and an event would look through all the others again.
@@ -75,11 +93,8 @@ impl ResourceState {
 
     /// Serves the queue until its head no longer fits.
     pub fn serve_all(&mut self) {
-        while let Some((id, victims)) = self
-            .front()
-            .and_then(|id| Some((id, self.victims_for(id)?)))
-        {
-            self.grant_over(id, victims);
+        while let Some(turn) = self.next_turn() {
+            self.serve(turn);
         }
         self.offer_to_joint_requests();
     }
@@ -90,6 +105,10 @@ impl ResourceState {
             Place::Using => self.tell_hooks(id, Change::Release),
             _ => self.tell_hooks(id, Change::Leave),
         }
-        self.record_stay(id, now);
+        // One that counts elsewhere has had no stay here.
+        let record = &self.claims[id];
+        if record.visit.was_served || record.verdict != Verdict::Counted {
+            self.record_stay(id, now);
+        }
     }
 }

@@ -1,18 +1,38 @@
 //! Taking units from their holders.
 
-use crate::resource::units::claims::{ClaimId, ClaimRecord, News};
+use super::turn::Turn;
+use crate::kernel::ClassId;
+use crate::monitor::EventKind;
+use crate::resource::units::claims::{ClaimId, News, Place, Verdict};
 use crate::resource::units::options::{Change, Eviction, Rules, WorkInHand};
 use crate::resource::units::state::{Loss, Notice, ResourceState};
 
 impl ResourceState {
     /// Takes its units from a holder against its will, and decides where it goes.
     pub fn evict(&mut self, id: ClaimId, by: Option<ClaimId>, reason: Eviction, work: WorkInHand) {
-        let now = self.sim.now();
-        self.meter.preempted();
+        let (now, record) = (self.sim.now(), &self.claims[id]);
+        let claimant = record.agent.as_ref().map(|agent| &agent.claimant);
+        if claimant.is_some_and(|claimant| claimant.ends_by_itself() && claimant.is_nearly_done()) {
+            self.tell_hooks(id, Change::Release);
+            self.count_end(id, self.claims[id].end(now), [-1, 0]);
+            self.end_service(id, now);
+            return self.tell_claimant(id, News::Evicted(work));
+        }
+        self.meter.preempted(record.visit.class);
+        (self
+            .servers
+            .iter()
+            .flat_map(|servers| servers.meters_of(id)))
+        .for_each(|meter| meter.preempted(ClassId::NONE));
         self.tell_hooks(id, Change::Preempt);
-        self.end_service(id, now, false);
+        self.note(id, EventKind::Stopped, [-1, 0]);
+        self.end_service(id, now);
+        self.claims[id].judge(Verdict::ByPlace);
         let record = &self.claims[id];
-        let persists = record.agent.is_some();
+        let (persists, is_simmer) = (record.agent.is_some(), self.options.rules != Rules::SimPy);
+        // A trajectory under simmer's rules keeps simmer's answers.
+        let stays =
+            reason != Eviction::Request && persists && !(is_simmer && record.arrival().is_some());
         if persists {
             self.tell_claimant(id, News::Evicted(work));
         } else {
@@ -26,55 +46,35 @@ impl ResourceState {
                 reason,
             }));
         }
-        match self.options.rules {
-            Rules::Simmer(_) => self.suspend_as_simmer(id),
-            Rules::SimPy if !persists => {}
-            Rules::SimPy
-                if self.options.strict && !self.has_room_for(self.claims[id].terms.amount) =>
-            {
-                self.reject(id)
-            }
-            Rules::SimPy => self.enqueue(id),
+        if !(persists || is_simmer) {
+            return;
+        }
+        self.begin_to_queue_again(id);
+        if stays {
+            let key = self.stopped_key(id);
+            self.line_up(id, Place::Stopped, key);
+        } else if is_simmer {
+            self.suspend_as_simmer(id);
+        } else if self.options.strict && !self.has_room_for(self.claims[id].terms.amount) {
+            self.reject(id);
+        } else {
+            self.enqueue(id);
         }
     }
 
-    /// The fewest holders, in their order, whose units make room for `amount`.
-    pub fn choose_victims(
-        &self,
-        amount: usize,
-        may_evict: impl Fn(&ClaimRecord) -> bool,
-    ) -> Option<Vec<ClaimId>> {
-        let mut missing = (self.in_use - self.overtime + amount).saturating_sub(self.capacity);
-        let mut victims = Vec::new();
-        for id in self
-            .users
-            .as_ref()?
-            .iter(&self.claims)
-            .take_while(|&id| may_evict(&self.claims[id]))
-        {
-            if self.units_freed_by(id) > 0 {
-                missing = missing.saturating_sub(self.units_freed_by(id));
-                victims.push(id);
-            }
-            if missing == 0 {
-                return Some(victims);
-            }
-        }
-        None
-    }
-
-    pub fn units_freed_by(&self, id: ClaimId) -> usize {
-        self.claims[id].terms.amount
-            - self
-                .servers
-                .as_ref()
-                .map_or(0, |servers| servers.off_duty(id))
-    }
-
-    /// Grants a claim at the cost of `victims`.
-    pub fn grant_over(&mut self, id: ClaimId, victims: Vec<ClaimId>) {
+    /// Grants a claim, at the cost of its victims.
+    #[inline]
+    pub fn serve(&mut self, turn: Turn) {
+        let Turn {
+            claim,
+            victims,
+            ahead,
+        } = turn;
         // First, so that the room it leaves in the queue is there for the victims.
-        self.dequeue(id);
+        self.dequeue(claim);
+        if victims.is_empty() {
+            return self.grant(claim, &ahead);
+        }
         let work = if self.options.work_in_hand == Some(WorkInHand::Restart) {
             WorkInHand::Restart
         } else {
@@ -82,44 +82,59 @@ impl ResourceState {
         };
         let earlier = self.notices.pending().len();
         for victim in victims {
-            self.evict(victim, Some(id), Eviction::Request, work);
+            self.evict(victim, Some(claim), Eviction::Request, work);
         }
-        let of_victims = self.notices.pending().len() - earlier;
-        self.grant(id);
-        if of_victims > 0 && self.options.rules != Rules::SimPy {
+        self.grant(claim, &ahead);
+        if self.options.rules != Rules::SimPy {
             self.wake_before_victims(earlier);
         }
     }
 
-    /// Whom the claim would have to preempt to be served now, if it can be.
-    pub fn victims_for(&self, id: ClaimId) -> Option<Vec<ClaimId>> {
-        let record = &self.claims[id];
-        if record.terms.amount <= self.free() {
-            return Some(Vec::new());
-        }
-        if !(self.options.preemptive && record.terms.preempt) {
-            return None;
-        }
-        match self.options.rules {
-            Rules::SimPy => self.victims_as_simpy(record),
-            Rules::Simmer(_) => self.choose_victims(record.terms.amount, |user| {
-                record.terms.priority < user.terms.protection
-            }),
-        }
+    /// Whom a claim that does not fit would have to preempt, if that makes room for it.
+    pub fn victims_for(&self, id: ClaimId, ahead: &[ClaimId]) -> Option<Vec<ClaimId>> {
+        let request = &self.claims[id];
+        let terms = &request.terms;
+        let missing = match self.servers {
+            Some(_) => terms.amount - self.free_for(terms, ahead),
+            None => self.in_use + terms.amount - self.capacity,
+        };
+        let frees = |holder: ClaimId| match &self.servers {
+            Some(servers) => (servers.of(holder).iter())
+                .filter(|&&server| {
+                    servers.all()[server].is_open() && self.may_take(server, terms.skill, ahead)
+                })
+                .count(),
+            None => self.claims[holder].terms.amount,
+        };
+        let holders = self.users.as_ref()?.iter(&self.claims);
+        let lower = holders.take_while(|&holder| self.may_preempt(request, &self.claims[holder]));
+        just_enough(lower, missing, frees, self.options.rules == Rules::SimPy)
     }
+}
 
-    /// Evicts holders until the rest are within the capacity.
-    pub fn evict_excess(&mut self, reason: Eviction, work: WorkInHand) {
-        while let Some(users) = self.users.as_ref().filter(|_| self.is_over_capacity()) {
-            let must_go = |&id: &ClaimId| {
-                self.servers
-                    .as_ref()
-                    .is_none_or(|servers| servers.off_duty(id) > 0)
-            };
-            let Some(victim) = users.iter(&self.claims).find(must_go) else {
-                break;
-            };
-            self.evict(victim, None, reason, work);
-        }
+/// The first of `holders` who together free the `missing` units, if they all do.
+///
+/// A large holder late in the list may make it needless to evict a small one before it, who is then
+/// left out if the rules `spare` such ones.
+pub(super) fn just_enough(
+    holders: impl Iterator<Item = ClaimId>,
+    missing: usize,
+    frees: impl Fn(ClaimId) -> usize,
+    spare: bool,
+) -> Option<Vec<ClaimId>> {
+    let (mut holders, mut victims, mut freed) =
+        (holders.filter(|&id| frees(id) > 0), Vec::new(), 0);
+    while freed < missing {
+        freed += frees(*victims.push_mut(holders.next()?));
     }
+    if spare && freed > missing {
+        victims.reverse();
+        victims.retain(|&victim| {
+            let is_needed = freed - frees(victim) < missing;
+            freed -= if is_needed { 0 } else { frees(victim) };
+            is_needed
+        });
+        victims.reverse();
+    }
+    Some(victims)
 }

@@ -1,4 +1,4 @@
-//! simmer's rules: when the queue is served, who is preempted, and what becomes of them.
+//! simmer's rules: when the queue is served, and what becomes of the preempted.
 
 use crate::kernel::priority::HAND_OVER;
 use crate::kernel::{WaitId, WaitKind};
@@ -8,19 +8,21 @@ use crate::resource::units::state::{Notice, ResourceEvent, ResourceState};
 
 impl ResourceState {
     pub fn admit_as_simmer(&mut self, id: ClaimId) {
-        let priority = self.claims[id].terms.priority;
-        let heads = [
-            self.queue.first(&self.claims),
-            self.suspended.first(&self.claims),
-        ];
-        let first_in_line = heads
-            .into_iter()
-            .flatten()
-            .all(|head| priority < self.claims[head].terms.priority);
-        match first_in_line.then(|| self.victims_for(id)).flatten() {
-            Some(victims) => {
-                let preempts = !victims.is_empty();
-                self.grant_over(id, victims);
+        let terms = self.claims[id].terms;
+        let passes = |head: ClaimId| terms.priority < self.claims[head].terms.priority;
+        let is_first = (self.queue.first(&self.claims))
+            .is_none_or(|head| self.options.discipline != Discipline::Fifo && passes(head))
+            && self.suspended.first(&self.claims).is_none_or(passes)
+            && self.passes_stopped(id);
+        // With skills, it may also be served by those whom nobody waits for.
+        let ahead = match is_first {
+            true => Some(Vec::new()),
+            false => self.skills.is_some().then(|| self.contenders()),
+        };
+        match ahead.and_then(|ahead| self.turn_of(id, ahead)) {
+            Some(turn) => {
+                let preempts = !turn.victims.is_empty();
+                self.serve(turn);
                 if preempts {
                     self.hand_over_if_front_fits();
                 }
@@ -28,7 +30,9 @@ impl ResourceState {
             None if self.join_queue(id) => {
                 self.tell_hooks(id, Change::Join);
                 // Under these, it may have gone to the front.
-                if matches!(self.options.discipline, Discipline::Lifo | Discipline::Key) {
+                if self.skills.is_some()
+                    || matches!(self.options.discipline, Discipline::Lifo | Discipline::Key)
+                {
                     self.hand_over_if_front_fits();
                 }
             }
@@ -44,7 +48,7 @@ impl ResourceState {
         if !self.options.queue_priorities.contains(&terms.priority) {
             return false;
         }
-        let mut excess = (self.queued_units() + terms.amount).saturating_sub(self.queue_limit);
+        let mut excess = (self.limited_units() + terms.amount).saturating_sub(self.queue_limit);
         let mut dropped = Vec::new();
         if excess > 0 {
             for last in self.queue.iter_back(&self.claims) {
@@ -67,8 +71,7 @@ impl ResourceState {
         if !self.options.strict {
             let number = self.next_number();
             let key = simmer_queue_key(&self.claims[id], self.claims[id].since, number);
-            self.claims[id].place = Place::Suspended;
-            self.suspended.insert(&mut self.claims, id, key);
+            self.line_up(id, Place::Suspended, key);
         } else if !self.join_queue(id) {
             self.reject(id);
         }
@@ -78,7 +81,7 @@ impl ResourceState {
     pub fn leave_as_simmer(&mut self, place: Place, awaited: bool) -> WaitId {
         match place {
             Place::Using => self.schedule_hand_over(),
-            Place::Queued | Place::Suspended => {
+            Place::Queued | Place::Suspended | Place::Stopped => {
                 self.record_state_as_simmer();
                 self.hand_over_if_front_fits();
             }
@@ -99,11 +102,7 @@ impl ResourceState {
     }
 
     pub fn hand_over_if_front_fits(&mut self) {
-        if self.hand_overs == 0
-            && self
-                .front()
-                .is_some_and(|front| self.victims_for(front).is_some())
-        {
+        if self.hand_overs == 0 && self.next_turn().is_some() {
             self.schedule_hand_over();
         }
         self.offer_to_joint_requests();

@@ -10,7 +10,7 @@ impl ResourceState {
     /// Serves a new claim at once, or puts it at the back of the queue.
     #[inline(always)]
     pub fn try_fast_seize(&mut self, id: ClaimId) -> bool {
-        let (terms, now) = (self.claims[id].terms, self.claims[id].asked_at);
+        let (terms, now) = (self.claims[id].terms, self.claims[id].visit.asked_at);
         if !self.allows(FastPath::Simmer)
             || (self.queue.last_key(&self.claims))
                 .is_some_and(|last| last.0 > terms.priority.into())
@@ -19,7 +19,7 @@ impl ResourceState {
             return false;
         }
         if self.queue.is_empty() && terms.amount <= self.free() {
-            self.take_units::<true>(id, now);
+            self.take_units(id, now);
         } else {
             let number = self.next_number();
             let key = simmer_queue_key(&self.claims[id], now, number);
@@ -60,11 +60,10 @@ impl ResourceState {
             return None;
         }
         let now = self.sim.now();
-        self.free_units::<true>(id, now, true);
-        self.claims.remove(id);
+        self.complete::<true>(id, now);
         if let Some((_, head)) = successor {
             self.queue.remove(&mut self.claims, head);
-            self.take_units::<true>(head, now);
+            self.take_units(head, now);
         }
         self.measure(now);
         Some(successor)

@@ -1,18 +1,25 @@
-//! SimPy's rules: when the queue is served, and who is preempted.
+//! SimPy's rules: when the queue is served.
 
 use crate::kernel::{WaitId, WaitKind};
-use crate::resource::units::claims::{ClaimId, ClaimRecord, Place, standing};
+use crate::resource::units::claims::{ClaimId, Place};
 use crate::resource::units::options::Change;
 use crate::resource::units::state::{ResourceEvent, ResourceState};
 
 impl ResourceState {
     #[inline]
     pub fn admit_as_simpy(&mut self, id: ClaimId) {
-        if self.queue.is_empty() && self.claims[id].terms.amount <= self.free() {
-            self.grant(id);
+        if self.nobody_queues()
+            && self.skills.is_none()
+            && self.claims[id].terms.amount <= self.free()
+        {
+            self.grant(id, &[]);
         } else {
             self.enqueue(id);
             self.examine();
+            // With skills, the one that was served may not have stood in its way.
+            if self.skills.is_some() && !self.may_wait(id) {
+                self.serve_all();
+            }
             if !self.may_wait(id) || self.has_hooks {
                 self.settle_newcomer(id);
             }
@@ -23,7 +30,7 @@ impl ResourceState {
     /// For a claim that is in the queue already.
     #[inline]
     fn may_wait(&self, id: ClaimId) -> bool {
-        self.queue.units <= self.queue_limit
+        self.limited_units() <= self.queue_limit
             && self
                 .options
                 .queue_priorities
@@ -58,7 +65,7 @@ impl ResourceState {
     #[inline]
     pub fn on_release_event(&mut self, amount: usize) {
         self.unannounced -= amount;
-        if !self.queue.is_empty() || !self.joint.is_empty() {
+        if !self.nobody_queues() || !self.joint.is_empty() {
             self.examine();
             self.publish();
         }
@@ -71,13 +78,8 @@ impl ResourceState {
         if self.free() == 0 && !self.options.preemptive {
             return;
         }
-        if let Some(head) = self.queue.first(&self.claims) {
-            if self.claims[head].terms.amount <= self.free() {
-                self.dequeue(head);
-                self.grant(head);
-            } else if let Some(victims) = self.victims_for(head) {
-                self.grant_over(head, victims);
-            }
+        if let Some(turn) = self.next_turn() {
+            self.serve(turn);
         }
         if self.free() > self.unannounced {
             self.serve_announced_units();
@@ -85,41 +87,12 @@ impl ResourceState {
     }
 
     fn serve_announced_units(&mut self) {
-        while let Some(head) = self.queue.first(&self.claims)
-            && self.claims[head].terms.amount + self.unannounced <= self.free()
+        while let Some(turn) = self.next_turn()
+            && turn.victims.is_empty()
+            && self.claims[turn.claim].terms.amount + self.unannounced <= self.free()
         {
-            self.dequeue(head);
-            self.grant(head);
+            self.serve(turn);
         }
         self.offer_to_joint_requests();
-    }
-
-    /// Whom a request would preempt, if that makes room for it.
-    pub fn victims_as_simpy(&self, request: &ClaimRecord) -> Option<Vec<ClaimId>> {
-        let amount = request.terms.amount;
-        // Having asked earlier is no reason to preempt an equal whom another discipline served first.
-        let is_lower = |user: &ClaimRecord| {
-            standing(user) > standing(request)
-                && (user.terms.priority > request.terms.priority
-                    || user.asked_at == request.asked_at)
-        };
-        let mut victims = self.choose_victims(amount, is_lower)?;
-        // A large holder late in the list may make it needless to evict a small one before it.
-        let freed: usize = victims
-            .iter()
-            .map(|&victim| self.units_freed_by(victim))
-            .sum();
-        let mut spare = self.capacity + freed - (self.in_use - self.overtime + amount);
-        if spare > 0 {
-            victims.reverse();
-            victims.retain(|&victim| {
-                spare
-                    .checked_sub(self.units_freed_by(victim))
-                    .map(|left| spare = left)
-                    .is_none()
-            });
-            victims.reverse();
-        }
-        Some(victims)
     }
 }

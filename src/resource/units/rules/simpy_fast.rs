@@ -4,7 +4,7 @@
 //! other case down.
 
 use crate::kernel::{WaitId, WaitKind};
-use crate::resource::units::claims::{ClaimId, Place, SortKey, Terms, simpy_queue_key};
+use crate::resource::units::claims::{ClaimId, Place, SortKey, Terms, Verdict, simpy_queue_key};
 use crate::resource::units::state::{FastPath, ResourceState};
 
 impl ResourceState {
@@ -23,9 +23,9 @@ impl ResourceState {
             return None;
         }
         let now = self.sim.now();
-        let id = self.open::<METERED>(terms, now);
+        let id = self.open(terms, now);
         let wait = if is_served {
-            self.take_units::<METERED>(id, now);
+            self.take_units(id, now);
             match self.sim.can_be_next() {
                 true => self.sim.new_next_wait(WaitKind::Request, self.handler),
                 false => self.sim.new_due_wait(WaitKind::Request, self.handler),
@@ -48,13 +48,16 @@ impl ResourceState {
     #[inline(always)]
     pub fn try_fast_release<const METERED: bool>(&mut self, id: ClaimId) -> bool {
         let record = &self.claims[id];
-        if !(self.allows(FastPath::SimPy) && record.place == Place::Using && record.agent.is_none())
+        if !(self.allows(FastPath::SimPy)
+            && record.place == Place::Using
+            && record.agent.is_none()
+            && record.verdict == Verdict::ByPlace)
         {
             return false;
         }
         let now = self.sim.now();
-        let freed = self.free_units::<METERED>(id, now, true);
-        self.claims.remove(id);
+        self.note_releaser(id);
+        let freed = self.complete::<METERED>(id, now);
         self.announce_release(freed, false);
         if METERED {
             self.measure(now);
@@ -81,7 +84,7 @@ impl ResourceState {
             }
             let now = self.sim.now();
             self.queue.remove(&mut self.claims, head);
-            self.take_units::<METERED>(head, now);
+            self.take_units(head, now);
             if METERED {
                 self.measure(now);
             }

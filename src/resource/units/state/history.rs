@@ -1,7 +1,7 @@
-//! The rows that a resource adds to the history, and what it tells a summary.
+//! The rows that a resource adds to simmer's tables of the history, and to that of holdings.
 
 use super::{Notice, ResourceState};
-use crate::monitor::{History, HoldingRow, QueueKind, ResourceRow, StayRow};
+use crate::monitor::{History, HoldingRow, ResourceRow, StayRow};
 use crate::resource::capacity::as_number;
 use crate::resource::units::claims::{ClaimId, ClaimRecord, Place};
 use crate::resource::units::options::Rules;
@@ -79,16 +79,15 @@ impl ResourceState {
 
     /// A rejected request has no stay, and an arrival writes its own.
     fn stay(&self, record: &ClaimRecord, now: f64) -> Option<StayRow> {
-        ((record.was_served || record.place != Place::Out) && record.arrival().is_none()).then(
-            || StayRow {
+        ((record.visit.was_served || record.place != Place::Out) && record.arrival().is_none())
+            .then(|| StayRow {
                 name: self.sim.party_name(record.party()),
-                start_time: record.asked_at,
+                start_time: record.visit.asked_at,
                 end_time: None,
                 activity_time: Some(record.service_until(now)),
                 resource: self.name.to_string(),
                 replication: 0,
-            },
-        )
+            })
     }
 
     /// Adds rows with no end time for the claims that have not ended.
@@ -101,15 +100,6 @@ impl ResourceState {
             }
             if record.place == Place::Using {
                 rows.push(self.holding(record, None));
-            }
-        }
-    }
-
-    /// Visits those who have yet to be served, with the times at which they asked.
-    pub fn waiting(&self, visit: &mut dyn FnMut(QueueKind, f64)) {
-        for (_, record) in self.claims.iter() {
-            if !record.was_served && record.place != Place::Out {
-                visit(QueueKind::Requests, record.asked_at);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use super::ResourceState;
 use crate::kernel::TaskId;
+use crate::resource::choice::Alternative;
 use crate::resource::units::claims::{ClaimId, News, Snapshot};
 use crate::resource::units::options::{Change, Eviction};
 
@@ -17,6 +18,8 @@ pub(in crate::resource::units) enum Notice {
     Hook(Change, Box<Snapshot>),
     /// Units are free that no ordinary request wants, so a joint request may have them.
     SpareUnits,
+    /// A request for one of several resources has been served here.
+    Chosen(Alternative),
     /// The state has changed, which breakdowns may want to know.
     Activity,
     /// A row of history is due, after those that the news before it gives rise to.
@@ -57,7 +60,7 @@ impl ResourceState {
 
     #[inline]
     pub fn offer_to_joint_requests(&mut self) {
-        if !self.joint.is_empty() && self.nobody_queues() && self.free() > 0 {
+        if !self.joint.is_empty() && self.may_have_spare() {
             self.notices.push(Notice::SpareUnits);
         }
     }

@@ -3,24 +3,26 @@
 //! The fast paths call those two directly. The general code adds what the options call for. With
 //! `METERED` false, a function is for a resource that keeps no statistics, and has no code for them.
 
-use super::ResourceState;
+use super::{Notice, ResourceState};
 use crate::kernel::WaitId;
-use crate::monitor::QueueKind;
-use crate::resource::units::claims::{ClaimId, ClaimRecord, News, Place, Terms, victim_key};
+use crate::monitor::{End, EventKind, QueueKind};
+use crate::resource::units::claims::{
+    ClaimId, ClaimRecord, News, Place, Terms, Verdict, victim_key,
+};
 use crate::resource::units::options::Change;
 
 impl ResourceState {
     /// Gives its units to a claim that is in no queue, and ends its wait if it has one.
     #[inline(always)]
-    pub fn take_units<const METERED: bool>(&mut self, id: ClaimId, now: f64) {
+    pub fn take_units(&mut self, id: ClaimId, now: f64) {
         let grant_number = self.next_number();
         let record = &mut self.claims[id];
         (record.place, record.since, record.grant_number) = (Place::Using, now, grant_number);
         self.in_use += record.terms.amount;
-        let is_first = !std::mem::replace(&mut record.was_served, true);
-        if METERED && is_first {
-            self.meter
-                .served(QueueKind::Requests, now - record.asked_at);
+        if record.visit.was_served {
+            record.visit.requeued += now - record.requeued_at;
+        } else {
+            record.visit.serve(now);
         }
         let wait = std::mem::replace(&mut record.wait, WaitId::DONE);
         if !wait.is_spent() {
@@ -28,54 +30,83 @@ impl ResourceState {
         }
     }
 
-    /// Takes its units from a holder, who has `completed` unless it is evicted. Returns how many.
+    /// Takes its units from a holder. Returns how many.
     #[inline(always)]
-    pub fn free_units<const METERED: bool>(
-        &mut self,
-        id: ClaimId,
-        now: f64,
-        completed: bool,
-    ) -> usize {
+    fn free_units(&mut self, id: ClaimId, now: f64) -> usize {
         let record = &mut self.claims[id];
         record.earlier_service += now - record.since;
         record.place = Place::Out;
         self.in_use -= record.terms.amount;
-        if completed && record.owner != self.sim.current_task() && record.agent.is_none() {
-            let owner = record.owner;
-            self.grants_change_hands |= owner.is_some_and(|owner| self.sim.is_alive(owner));
-        }
-        if METERED && completed {
-            self.meter.completed(record.earlier_service);
-        }
         record.terms.amount
     }
 
-    /// Gives its units to a claim that is in no queue, and tells whoever has to know.
-    #[inline]
-    pub fn grant(&mut self, id: ClaimId) {
-        let is_first = !self.claims[id].was_served;
-        self.take_units::<true>(id, self.sim.now());
-        if self.users.is_some() || self.has_hooks || self.claims[id].agent.is_some() {
-            self.note_grant(id, is_first);
+    /// What a release comes to on a fast path: frees the units, and counts and ends the claim.
+    #[inline(always)]
+    pub fn complete<const METERED: bool>(&mut self, id: ClaimId, now: f64) -> usize {
+        let freed = self.free_units(id, now);
+        if METERED {
+            let record = &self.claims[id];
+            (self.meter).count(
+                QueueKind::Requests,
+                &record.visit,
+                End::Completed(record.earlier_service),
+            );
+        }
+        self.claims.remove(id);
+        freed
+    }
+
+    /// Notes whether a grant is released by another process than the one that asked, while that lives.
+    #[inline(always)]
+    pub fn note_releaser(&mut self, id: ClaimId) {
+        let record = &self.claims[id];
+        if record.owner != self.sim.current_task() && record.agent.is_none() {
+            self.grants_change_hands |= record.owner.is_some_and(|owner| self.sim.is_alive(owner));
         }
     }
 
-    fn note_grant(&mut self, id: ClaimId, is_first: bool) {
-        self.rank_user(id);
-        if let Some(servers) = &mut self.servers {
-            let record = &self.claims[id];
-            let wait = if is_first {
-                record.since - record.asked_at
-            } else {
-                0.0
-            };
-            servers.assign(id, record.terms.amount, record.since, wait);
+    /// Gives its units to a claim that is in no queue, and tells whoever has to know. A pool keeps
+    /// back the servers that those `ahead` wait for.
+    #[inline]
+    pub fn grant(&mut self, id: ClaimId, ahead: &[ClaimId]) {
+        if let Some(choice) = self.claims[id].choice.clone() {
+            let counts_here = choice.take();
+            self.settle_choice(id, counts_here);
+            if counts_here {
+                self.notices.push(Notice::Chosen(choice));
+            }
         }
+        let (now, record) = (self.sim.now(), &self.claims[id]);
+        let kind = if record.visit.was_served {
+            EventKind::Resumed
+        } else {
+            EventKind::Served
+        };
+        if self.servers.is_some() {
+            self.assign_servers(id, ahead, now);
+        }
+        self.take_units(id, now);
+        self.rank_user(id);
+        self.shift_state(id, 1.0);
+        self.note(id, kind, [1, -1]);
         self.tell_claimant(id, News::Granted);
         self.tell_hooks(id, Change::Grant);
     }
 
+    /// Gives a claim the first idle servers that will do.
+    fn assign_servers(&mut self, id: ClaimId, ahead: &[ClaimId], now: f64) {
+        let terms = self.claims[id].terms;
+        let idle = self.servers.iter().flat_map(|servers| servers.idle());
+        let suitable = idle.filter(|&server| self.may_take(server, terms.skill, ahead));
+        let chosen: Vec<_> = suitable.take(terms.amount).collect();
+        debug_assert_eq!(chosen.len(), terms.amount);
+        if let Some(servers) = &mut self.servers {
+            servers.assign(id, chosen, now);
+        }
+    }
+
     /// Puts a holder among the users, in its turn to be preempted.
+    #[inline]
     pub fn rank_user(&mut self, id: ClaimId) {
         if let Some(users) = &mut self.users {
             let key = victim_key(&self.claims[id], self.options.rules);
@@ -85,43 +116,50 @@ impl ResourceState {
 
     /// Takes its units from a holder, and takes it off the users and its servers.
     #[inline]
-    pub fn end_service(&mut self, id: ClaimId, now: f64, completed: bool) {
+    pub fn end_service(&mut self, id: ClaimId, now: f64) {
         if self.recorder.is_on() {
             self.record_holding(id, now);
         }
-        self.free_units::<true>(id, now, completed);
+        self.shift_state(id, -1.0);
+        self.free_units(id, now);
         if let Some(users) = &mut self.users {
-            if let Some(servers) = &mut self.servers {
-                let service = completed.then_some(now - self.claims[id].since);
-                self.overtime -= servers.take_back(id, now, service);
-            }
             users.remove(&mut self.claims, id);
+            if let Some(servers) = &mut self.servers {
+                servers.take_back(id, now);
+                self.finishing = servers.totals.finishing;
+            }
         }
     }
 
-    /// Adds the units of one holder's claim to those of another, and ends the first.
+    /// Adds the units of one holder's claim to those of another. The first is completed by that.
     pub fn merge(&mut self, kept: ClaimId, ended: ClaimId) {
         let now = self.sim.now();
         if self.recorder.is_on() {
             self.record_holding(kept, now);
         }
-        let ended = self.forget(ended, Some(kept));
-        self.meter.completed(self.claims[kept].service_until(now));
         let record = &mut self.claims[kept];
-        (record.since, record.earlier_service) = (now, ended.service_until(now));
-        self.set_amount(kept, self.claims[kept].terms.amount + ended.terms.amount);
+        (record.earlier_service, record.since) = (record.service_until(now), now);
+        let amount = record.terms.amount + self.claims[ended].terms.amount;
+        self.count_end(ended, self.claims[ended].end(now), [-1, 0]);
+        self.shift_state(ended, -1.0);
+        self.resize_claim(kept, amount, |state| state.forget(ended, Some(kept)));
     }
 
-    /// Changes how many of the units in use are this holder's.
-    fn set_amount(&mut self, id: ClaimId, amount: usize) {
+    /// Changes how many of the units in use are this holder's, while `hand_on` moves the others.
+    fn resize_claim(&mut self, id: ClaimId, amount: usize, hand_on: impl FnOnce(&mut Self)) {
+        self.shift_state(id, -1.0);
+        self.shift_class(id, [-1, 0]);
         if let Some(users) = &mut self.users {
             users.remove(&mut self.claims, id);
         }
+        hand_on(self);
         self.claims[id].terms.amount = amount;
         self.rank_user(id);
+        self.shift_state(id, 1.0);
+        self.note(id, EventKind::Resized, [1, 0]);
     }
 
-    /// Makes a claim of their own of some of a holder's units.
+    /// Makes a claim of their own of some of a holder's units. It is no request, and is not counted.
     pub fn split(&mut self, id: ClaimId, amount: usize) -> ClaimId {
         let (number, grant_number) = (self.next_number(), self.next_number());
         let whole = &self.claims[id];
@@ -133,29 +171,30 @@ impl ResourceState {
             },
             number,
             grant_number,
+            verdict: Verdict::Counted,
+            state: 0,
+            choice: None,
             agent: whole.agent.clone(),
             ..*whole
         };
         let part = self.claims.add(part);
-        self.set_amount(id, rest);
+        self.resize_claim(id, rest, |state| {
+            (state.servers.iter_mut()).for_each(|servers| servers.hand_on(id, Some(part), amount));
+        });
         self.rank_user(part);
-        if let Some(servers) = &mut self.servers {
-            servers.hand_on(id, Some(part), amount);
-        }
+        self.shift_class(part, [1, 0]);
         part
     }
 
     /// Removes a holder's claim, whose units stay in use, perhaps for `successor`.
-    pub fn forget(&mut self, id: ClaimId, successor: Option<ClaimId>) -> ClaimRecord {
+    pub fn forget(&mut self, id: ClaimId, successor: Option<ClaimId>) {
+        self.count_end(id, End::Unfinished(self.sim.now()), [0, 0]);
         if let Some(users) = &mut self.users {
             users.remove(&mut self.claims, id);
         }
         if let Some(servers) = &mut self.servers {
             servers.hand_on(id, successor, self.claims[id].terms.amount);
         }
-        ClaimRecord {
-            agent: self.claims.remove(id),
-            ..self.claims[id]
-        }
+        self.discard(id);
     }
 }

@@ -3,18 +3,19 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Meter, QueueKind, ResourceKind};
+use super::{End, Meter, Offer, QueueKind, Visit};
 use crate::Simulation;
+use crate::kernel::ClassId;
+use crate::monitor::ResourceKind;
 use crate::stats::{Samples, TimeWeighted};
 
 /// A gap, the units in use, the queue's length, a new capacity now and then, and a wait.
-type Step = (f64, u64, u64, Option<f64>, f64);
+type Step = (f64, usize, usize, Option<f64>, f64);
 
-/// Times are binary fractions, so that every sum is exact. Many are tied, and most are close
-/// enough for the gauge to take to its tables.
+/// Times are binary fractions, so that every sum is exact. Many are tied.
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     let quarters = || (0..8).prop_map(|count| f64::from(count) / 4.0);
-    let count = || prop_oneof![20 => 0..4u64, 1 => 120..140u64];
+    let count = || prop_oneof![20 => 0..4usize, 1 => 120..140usize];
     let gap = prop_oneof![400 => quarters(), 1 => Just(40_000.0)];
     let capacity = prop::option::weighted(0.002, (0..4).prop_map(f64::from));
     prop::collection::vec((gap, count(), count(), capacity, quarters()), 1..1500)
@@ -31,9 +32,11 @@ proptest! {
         let (mut lengths, mut waits, mut spells) = (TimeWeighted::new(), Samples::new(), Vec::new());
         for (gap, in_use, queue, new_capacity, wait) in steps {
             capacity = new_capacity.unwrap_or(capacity);
-            meter.set_limits(now, capacity, f64::INFINITY);
+            meter.set_offer(now, Offer { capacity, overtime: (in_use as f64 - capacity).max(0.0), down: 0.0 });
             meter.set_state(now, in_use, queue);
-            meter.served(QueueKind::Requests, wait);
+            let mut visit = Visit::new(now - wait, ClassId::NONE);
+            visit.serve(now);
+            meter.count(QueueKind::Requests, &visit, End::Completed(0.0));
             waits.record(wait);
             lengths.record(queue as f64, gap);
             offered += capacity.max(in_use as f64) * gap;

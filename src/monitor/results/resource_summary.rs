@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::gauge::Reading;
+use super::parts::{Merge, Reading, States, ratio};
+use super::{Period, ServiceLevel, Week};
 use crate::stats::{Curve, Samples, TimeWeighted};
 
 /// What a [`ResourceSummary`] describes.
@@ -41,23 +42,31 @@ impl fmt::Display for ResourceKind {
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
 pub struct ResourceSummary {
-    pub(super) name: String,
-    pub(super) kind: ResourceKind,
+    pub(in crate::monitor) name: String,
+    pub(in crate::monitor) kind: ResourceKind,
     #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
-    pub(super) capacity: f64,
+    pub(in crate::monitor) capacity: f64,
     #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
-    pub(super) capacity_time: f64,
-    pub(super) capacity_curve: Curve,
+    pub(in crate::monitor) capacity_time: f64,
+    pub(in crate::monitor) capacity_curve: Curve,
     #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
-    pub(super) queue_limit: f64,
-    pub(super) in_use: Reading,
+    pub(in crate::monitor) queue_limit: f64,
+    pub(in crate::monitor) in_use: Reading,
 
-    pub(super) queue: QueueSummary,
-    pub(super) put_queue: Option<Box<QueueSummary>>,
-    pub(super) completed: u64,
+    pub(in crate::monitor) queue: QueueSummary,
+    pub(in crate::monitor) put_queue: Option<Box<QueueSummary>>,
+    pub(in crate::monitor) completed: u64,
     #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
-    pub(super) service_time: f64,
-    pub(super) preempted: u64,
+    pub(in crate::monitor) service_time: f64,
+    pub(in crate::monitor) preempted: u64,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) cut_short: u64,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) states: Option<States>,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) week: Option<Week<Period>>,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) classes: Vec<(String, ResourceSummary)>,
 }
 
 impl ResourceSummary {
@@ -139,12 +148,12 @@ impl ResourceSummary {
         self.put_queue.as_deref()
     }
 
-    /// The mean time for which those who released a resource had held it.
+    /// The mean time for which those who [completed](Self::completed) had held the resource.
     pub fn mean_service_time(&self) -> Option<f64> {
         ratio(self.service_time, self.completed as f64)
     }
 
-    /// The number of users that released a resource; for the other kinds, the number served.
+    /// The number of requests that were served to their end; for the other kinds, the number served.
     pub fn completed(&self) -> u64 {
         match self.kind {
             ResourceKind::Resource => self.completed,
@@ -157,25 +166,97 @@ impl ResourceSummary {
         ratio(self.completed() as f64, self.in_use().duration())
     }
 
-    /// The number of evictions.
+    /// The number of times that a holder lost its units, to a request, the end of a shift or a breakdown.
     pub fn preempted(&self) -> u64 {
         self.preempted
     }
 
-    pub(super) fn merge(&mut self, other: &Self) {
+    /// The number who were served, but left or lost their units for good before their work was done.
+    pub fn cut_short(&self) -> u64 {
+        self.cut_short
+    }
+
+    /// The number of breakdowns that took units down, if it has any breakdowns.
+    pub fn failures(&self) -> Option<u64> {
+        self.states.as_ref()?.failures
+    }
+
+    /// The share of its units' time on shift in which they were not down, if it has any breakdowns.
+    pub fn availability(&self) -> Option<f64> {
+        self.failures()?;
+        ratio(self.capacity_time, self.time_on_shift()).filter(|share| !share.is_nan())
+    }
+
+    pub(super) fn time_on_shift(&self) -> f64 {
+        self.capacity_time + self.states.as_ref().map_or(0.0, |states| states.down)
+    }
+
+    /// The time that its units spent `working`, in each of the model's own
+    /// [states](crate::resource::ResourceBuilder::states), `idle`, `down` and `off shift`.
+    ///
+    /// They add up to the number of units times the time measured. The list is empty for a resource
+    /// with no such states, shifts or breakdowns, and for one whose capacity was ever unlimited.
+    pub fn states(&self) -> Vec<(&str, f64)> {
+        let Some(states) = (self.states.as_ref()).filter(|states| states.all.is_finite()) else {
+            return Vec::new();
+        };
+        let named = (states.named.iter()).map(|(name, time)| (name.as_str(), *time));
+        let (busy, offered) = (self.busy_time(), self.offered_time());
+        let working = (
+            "working",
+            busy - named.clone().map(|state| state.1).sum::<f64>(),
+        );
+        let unused = [
+            ("idle", offered - busy),
+            ("down", states.down),
+            ("off shift", states.all - offered - states.down),
+        ];
+        // A difference of sums may leave a trace where there is nothing.
+        let tidy = |(name, time)| (name, if time > states.all * 1e-12 { time } else { 0.0 });
+        [working]
+            .into_iter()
+            .chain(named)
+            .chain(unused)
+            .map(tidy)
+            .collect()
+    }
+
+    /// The figures by hour of the day and day of the week, if the model has a calendar.
+    pub fn week(&self) -> Option<&Week<Period>> {
+        self.week.as_ref()
+    }
+
+    /// The figures of each [`Class`](crate::monitor::Class) by itself, and then those of `no class`.
+    ///
+    /// They add up to the whole. So a class's utilisation is its share of all the time offered.
+    pub fn classes(&self) -> impl Iterator<Item = (&str, &ResourceSummary)> {
+        (self.classes.iter()).map(|(name, figures)| (name.as_str(), figures))
+    }
+
+    /// The figures of the class of this name.
+    pub fn class(&self, name: &str) -> Option<&ResourceSummary> {
+        super::summary::find(self.classes(), name)
+    }
+
+    pub(in crate::monitor) fn pool(&mut self, other: &Self) {
+        self.merge(other);
+    }
+}
+
+impl Merge for ResourceSummary {
+    fn merge(&mut self, other: &Self) {
         self.capacity_time += other.capacity_time;
         self.capacity_curve.merge(&other.capacity_curve);
         self.in_use.merge(&other.in_use);
-
         self.queue.merge(&other.queue);
-        match (&mut self.put_queue, &other.put_queue) {
-            (Some(ours), Some(theirs)) => ours.merge(theirs),
-            (ours @ None, theirs) => ours.clone_from(theirs),
-            (Some(_), None) => {}
-        }
+        self.put_queue.merge(&other.put_queue);
         self.completed += other.completed;
         self.service_time += other.service_time;
         self.preempted += other.preempted;
+        self.cut_short += other.cut_short;
+        self.states.merge(&other.states);
+        self.week.merge(&other.week);
+        self.classes.merge(&other.classes);
     }
 }
 
@@ -183,12 +264,17 @@ impl ResourceSummary {
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
 pub struct QueueSummary {
-    pub(super) length: Reading,
-    pub(super) waits: Samples,
-    pub(super) unfinished_waits: Samples,
-    pub(super) arrived: u64,
-    pub(super) rejected: u64,
-    pub(super) gave_up: u64,
+    pub(in crate::monitor) length: Reading,
+    pub(in crate::monitor) waits: Samples,
+    pub(in crate::monitor) unfinished_waits: Samples,
+    pub(in crate::monitor) arrived: u64,
+    pub(in crate::monitor) rejected: u64,
+    pub(in crate::monitor) gave_up: u64,
+    /// The time that those in `waits` queued again after they had been served. None in older data.
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) requeued_time: Option<f64>,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) service_level: Option<ServiceLevel>,
 }
 
 impl QueueSummary {
@@ -212,6 +298,17 @@ impl QueueSummary {
         &self.waits
     }
 
+    /// The mean of all the time that those who were served spent in the queue. It is more than their
+    /// mean wait if some had to queue again after a preemption, a breakdown or the end of a shift.
+    pub fn mean_time_queued(&self) -> Option<f64> {
+        Some(self.waits.mean()? + self.requeued_time? / self.served() as f64)
+    }
+
+    /// How many were served within their [target](crate::resource::Resource::set_target), if one was set.
+    pub fn service_level(&self) -> Option<ServiceLevel> {
+        self.service_level
+    }
+
     /// The waits so far of those still queueing at the end, which [`waits`](Self::waits) omits.
     pub fn unfinished_waits(&self) -> &Samples {
         &self.unfinished_waits
@@ -232,11 +329,13 @@ impl QueueSummary {
         self.rejected
     }
 
-    /// The number who left the queue of their own accord.
+    /// The number who left without having been served.
     pub fn gave_up(&self) -> u64 {
         self.gave_up
     }
+}
 
+impl Merge for QueueSummary {
     fn merge(&mut self, other: &Self) {
         self.length.merge(&other.length);
         self.waits.merge(&other.waits);
@@ -244,9 +343,13 @@ impl QueueSummary {
         self.arrived += other.arrived;
         self.rejected += other.rejected;
         self.gave_up += other.gave_up;
+        self.requeued_time = (self.requeued_time.zip(other.requeued_time)).map(|(a, b)| a + b);
+        self.service_level.merge(&other.service_level);
     }
 }
 
-pub(super) fn ratio(part: f64, whole: f64) -> Option<f64> {
-    (whole > 0.0).then(|| part / whole)
+impl Merge for Box<QueueSummary> {
+    fn merge(&mut self, other: &Self) {
+        QueueSummary::merge(self, other);
+    }
 }

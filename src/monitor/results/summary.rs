@@ -1,24 +1,61 @@
 //! All the statistics of a run, as plain data.
 
 use std::collections::HashMap;
+use std::mem::{Discriminant, discriminant};
 
-use super::ResourceSummary;
-use super::gauge::Reading;
+use super::parts::{Merge, Reading};
+use super::{Observations, ResourceSummary, ServiceLevel, Week};
 use crate::stats::{Curve, Samples, TimeWeighted};
+use crate::time::Calendar;
 
-/// What a tally has seen.
+/// All that a tally has seen.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Observed {
-    pub(super) samples: Samples,
-    pub(super) curve: Curve,
+pub struct TallySummary {
+    pub(in crate::monitor) samples: Samples,
+    pub(in crate::monitor) curve: Curve,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) service_level: Option<ServiceLevel>,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) week: Option<Week<Observations>>,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) classes: Vec<(String, TallySummary)>,
 }
 
-impl Observed {
-    pub(super) fn until(&self, now: f64) -> Self {
-        let mut copy = self.clone();
-        copy.curve.extend_to(now);
-        copy
+impl TallySummary {
+    /// The distribution of its samples.
+    pub fn samples(&self) -> &Samples {
+        &self.samples
+    }
+
+    /// How many were within their [target](crate::monitor::Tally::set_target), if one was set.
+    pub fn service_level(&self) -> Option<ServiceLevel> {
+        self.service_level
+    }
+
+    /// The samples by the hour and the day on which they were recorded, if the model has a calendar.
+    pub fn week(&self) -> Option<&Week<Observations>> {
+        self.week.as_ref()
+    }
+
+    /// What the processes of each [`Class`](crate::monitor::Class) recorded, and then those of `no class`.
+    pub fn classes(&self) -> impl Iterator<Item = (&str, &TallySummary)> {
+        (self.classes.iter()).map(|(name, figures)| (name.as_str(), figures))
+    }
+
+    /// What the class of this name recorded.
+    pub fn class(&self, name: &str) -> Option<&TallySummary> {
+        find(self.classes(), name)
+    }
+}
+
+impl Merge for TallySummary {
+    fn merge(&mut self, other: &Self) {
+        self.samples.merge(&other.samples);
+        self.curve.merge(&other.curve);
+        self.service_level.merge(&other.service_level);
+        self.week.merge(&other.week);
+        self.classes.merge(&other.classes);
     }
 }
 
@@ -28,8 +65,8 @@ impl Observed {
     derive(serde::Serialize, serde::Deserialize),
     serde(rename_all = "snake_case")
 )]
-pub(super) enum Statistic {
-    Tally(Observed),
+pub(in crate::monitor) enum Statistic {
+    Tally(TallySummary),
     Level(Reading),
     Counter(u64),
     /// One sample from each run.
@@ -39,10 +76,7 @@ pub(super) enum Statistic {
 impl Statistic {
     fn merge(&mut self, other: &Self) {
         match (self, other) {
-            (Self::Tally(ours), Self::Tally(theirs)) => {
-                ours.samples.merge(&theirs.samples);
-                ours.curve.merge(&theirs.curve);
-            }
+            (Self::Tally(ours), Self::Tally(theirs)) => ours.merge(theirs),
             (Self::Level(ours), Self::Level(theirs)) => ours.merge(theirs),
             (Self::Counter(ours), Self::Counter(theirs)) => *ours = ours.saturating_add(*theirs),
             (Self::Result(ours), Self::Result(theirs)) => ours.merge(theirs),
@@ -83,17 +117,19 @@ pub struct ProcessCounts {
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
 pub struct Summary {
-    pub(super) seed: u64,
-    pub(super) runs: u64,
-    pub(super) start: f64,
-    pub(super) end: f64,
-    pub(super) duration: f64,
-    pub(super) warmed_up: bool,
-    pub(super) pending_warm_up: Option<f64>,
-    pub(super) unmeasured: u64,
-    pub(super) processes: ProcessCounts,
-    pub(super) resources: Vec<ResourceSummary>,
-    pub(super) statistics: Vec<(String, Statistic)>,
+    pub(in crate::monitor) seed: u64,
+    pub(in crate::monitor) runs: u64,
+    pub(in crate::monitor) start: f64,
+    pub(in crate::monitor) end: f64,
+    pub(in crate::monitor) duration: f64,
+    pub(in crate::monitor) warmed_up: bool,
+    pub(in crate::monitor) pending_warm_up: Option<f64>,
+    pub(in crate::monitor) unmeasured: u64,
+    pub(in crate::monitor) processes: ProcessCounts,
+    pub(in crate::monitor) resources: Vec<ResourceSummary>,
+    pub(in crate::monitor) statistics: Vec<(String, Statistic)>,
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(in crate::monitor) calendar: Option<Calendar>,
 }
 
 impl Summary {
@@ -133,6 +169,11 @@ impl Summary {
         self.pending_warm_up
     }
 
+    /// The model's calendar, if it has one.
+    pub fn calendar(&self) -> Option<Calendar> {
+        self.calendar
+    }
+
     /// The number of resources that are missing because statistics were off when they were created.
     pub fn unmeasured_resources(&self) -> u64 {
         self.unmeasured
@@ -168,6 +209,15 @@ impl Summary {
         find(self.tallies(), name)
     }
 
+    /// The tally of this name with its parts: its service level, classes and hours.
+    pub fn tally_summary(&self, name: &str) -> Option<&TallySummary> {
+        let tallies = self.select(|statistic| match statistic {
+            Statistic::Tally(tally) => Some(tally),
+            _ => None,
+        });
+        find(tallies, name)
+    }
+
     /// The name and distribution of each level.
     pub fn levels(&self) -> impl Iterator<Item = (&str, &TimeWeighted)> {
         self.select(|statistic| match statistic {
@@ -184,9 +234,8 @@ impl Summary {
     /// The tally or level of this name over the whole run, warm-up included.
     pub fn curve(&self, name: &str) -> Option<&Curve> {
         let curves = self.select(|statistic| match statistic {
-            Statistic::Tally(Observed { curve, .. }) | Statistic::Level(Reading { curve, .. }) => {
-                Some(curve)
-            }
+            Statistic::Tally(TallySummary { curve, .. })
+            | Statistic::Level(Reading { curve, .. }) => Some(curve),
             _ => None,
         });
         find(curves, name)
@@ -232,6 +281,7 @@ impl Summary {
     /// start to the latest end. The same runs merged in the same order give the same bits.
     pub fn merge(&mut self, other: &Self) {
         self.runs += other.runs;
+        self.calendar = self.calendar.or(other.calendar);
         self.start = self.start.min(other.start);
         self.end = self.end.max(other.end);
         self.duration += other.duration;
@@ -244,32 +294,41 @@ impl Summary {
         merge_by_key(
             &mut self.resources,
             &other.resources,
-            |one| one.name.clone(),
+            |one| (&one.name, None),
             ResourceSummary::merge,
         );
         merge_by_key(
             &mut self.statistics,
             &other.statistics,
-            |(name, statistic)| (name.clone(), std::mem::discriminant(statistic)),
+            |(name, statistic)| (name, Some(discriminant(statistic))),
             |ours, theirs| ours.1.merge(&theirs.1),
         );
     }
 }
 
-fn find<'a, T>(mut all: impl Iterator<Item = (&'a str, T)>, wanted: &str) -> Option<T> {
+pub(super) fn find<'a, T>(mut all: impl Iterator<Item = (&'a str, T)>, wanted: &str) -> Option<T> {
     all.find_map(|(name, value)| (name == wanted).then_some(value))
 }
 
-fn merge_by_key<T: Clone, K: Eq + std::hash::Hash>(
+fn merge_by_key<T: Clone>(
     ours: &mut Vec<T>,
     theirs: &[T],
-    key: impl Fn(&T) -> K,
+    key: impl Fn(&T) -> (&str, Option<Discriminant<Statistic>>),
     merge: impl Fn(&mut T, &T),
 ) {
+    // Runs of one model nearly always have the same list.
+    let alike = (ours.iter().zip(theirs))
+        .take_while(|(a, b)| key(a) == key(b))
+        .count();
+    (ours.iter_mut().zip(&theirs[..alike])).for_each(|(ours, theirs)| merge(ours, theirs));
+    if alike == theirs.len() {
+        return;
+    }
     let places: HashMap<_, _> = ours.iter().map(&key).zip(0..).collect();
-    for one in theirs {
-        match places.get(&key(one)) {
-            Some(&place) => merge(&mut ours[place], one),
+    let places: Vec<_> = (theirs.iter().map(|one| places.get(&key(one)).copied())).collect();
+    for (one, place) in theirs.iter().zip(places).skip(alike) {
+        match place {
+            Some(place) => merge(&mut ours[place], one),
             None => ours.push(one.clone()),
         }
     }

@@ -1,0 +1,247 @@
+//! Follows a level over time. A change is only noted; a batch of them is worked in at once.
+
+use std::collections::BTreeMap;
+
+use super::Setting;
+use super::hours::HourlyArea;
+use crate::monitor::results::Reading;
+use crate::stats::{Curve, TimeWeighted};
+
+/// The time at each whole number below this is added up in a table, which is cheaper than a sketch.
+const TABLE_LEN: usize = 128;
+/// How many changes may be held back for a doubt, and how many more for each further one.
+const MOST_HELD: (usize, usize) = (1 << 16, 64);
+
+#[derive(Debug, Clone)]
+pub(in crate::monitor) struct Gauge {
+    value: f64,
+    /// The time and value of each change that is not in the figures yet. It is never empty.
+    steps: Vec<(f64, f64)>,
+    /// The length at which to work them in.
+    limit: usize,
+    batch: usize,
+    measured_from: f64,
+    table: Vec<f64>,
+    values: TimeWeighted,
+    curve: Curve,
+    hours: Option<Box<HourlyArea>>,
+    doubts: Option<Box<Doubts>>,
+}
+
+/// Those who may or may not turn out to have been part of the level, such as a request for one of
+/// several resources. The steps from the first of them on are held back until that is known.
+#[derive(Debug, Clone, Default)]
+struct Doubts {
+    /// How many steps have been worked in, so that a place here is that much beyond one in `steps`.
+    worked_in: u64,
+    /// By number, the place of the step with which each began. Both rise together.
+    open: BTreeMap<u64, u64>,
+    /// By place, what is to be added to the steps from there on.
+    corrections: BTreeMap<u64, f64>,
+}
+
+impl Gauge {
+    pub fn new(setting: &Setting, value: f64) -> Self {
+        Self {
+            value,
+            steps: vec![(setting.start, value)],
+            limit: 1,
+            batch: setting.batch(),
+            measured_from: setting.measured_from,
+            table: Vec::new(),
+            values: TimeWeighted::new(),
+            curve: setting.curve(),
+            hours: (setting.calendar).map(|calendar| Box::new(HourlyArea::new(calendar))),
+            doubts: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// When it last changed.
+    pub fn since(&self) -> f64 {
+        self.steps[self.steps.len() - 1].0
+    }
+
+    /// The value must be finite.
+    #[inline(always)]
+    pub fn set(&mut self, now: f64, value: f64) {
+        if value != self.value {
+            self.value = value;
+            if self.steps.len() >= self.limit {
+                self.make_room();
+            }
+            self.steps.push((now, value));
+        }
+    }
+
+    /// Makes the value count towards the extremes, however briefly it lasts.
+    pub fn note_extreme(&mut self) {
+        self.values.record(self.value, 0.0);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self) {
+        if self.steps.len() >= self.batch {
+            self.work_in();
+        }
+        // In few steps, since a short run would spend more on growing the list than on filling it.
+        self.limit = (16 * self.steps.len())
+            .min(self.batch)
+            .max(2 * self.steps.len());
+        self.steps.reserve_exact(self.limit - self.steps.len());
+    }
+
+    /// Works in every step but the last, as far as no doubt holds them back.
+    fn work_in(&mut self) {
+        let mut last = self.steps.len() - 1;
+        if let Some(doubts) = &mut self.doubts {
+            last = doubts.correct(&mut self.steps);
+        }
+        let steps = &self.steps[..=last];
+        self.curve.add_steps(steps);
+        for pair in steps.windows(2) {
+            let ((from, value), (to, _)) = (pair[0], pair[1]);
+            let from = if from > self.measured_from {
+                from
+            } else {
+                self.measured_from
+            };
+            if to > from {
+                let count = value as u32;
+                match self.table.get_mut(count as usize) {
+                    Some(time) if f64::from(count) == value => *time += to - from,
+                    _ => record_rarely(&mut self.table, &mut self.values, value, to - from),
+                }
+                if let Some(hours) = &mut self.hours {
+                    hours.add(from, to, value);
+                }
+            }
+        }
+        self.steps.drain(..last);
+    }
+
+    /// Someone is there from now on of whom `settle` will say how much they count. Numbers must rise.
+    pub fn doubt(&mut self, now: f64, number: u64) {
+        self.mark(now);
+        let doubts = self.doubts.get_or_insert_default();
+        (doubts.open).insert(number, doubts.worked_in + self.steps.len() as u64 - 1);
+    }
+
+    /// Adds `amount` to the level from when a doubt began, until `now` or else for good.
+    pub fn settle(&mut self, number: u64, amount: f64, now: Option<f64>) {
+        now.into_iter().for_each(|now| self.mark(now));
+        let doubts = self.doubts.get_or_insert_default();
+        let began = doubts.open.remove(&number).unwrap_or(doubts.worked_in);
+        if amount != 0.0 {
+            *doubts.corrections.entry(began).or_default() += amount;
+            let end = doubts.worked_in + self.steps.len() as u64 - 1;
+            *doubts.corrections.entry(end).or_default() -= now.map_or(0.0, |_| amount);
+        }
+    }
+
+    /// Adds a step that changes nothing.
+    fn mark(&mut self, now: f64) {
+        if self.steps.len() >= self.limit {
+            self.make_room();
+        }
+        self.steps.push((now, self.value));
+    }
+
+    /// Begins again under another start or calendar, before any time has passed.
+    pub fn restart(&mut self, setting: &Setting) {
+        self.steps
+            .iter_mut()
+            .for_each(|step| step.0 = setting.start);
+        let new = Self::new(setting, self.value);
+        (self.measured_from, self.curve, self.hours) = (new.measured_from, new.curve, new.hours);
+    }
+
+    /// Forgets the past, except in the curve.
+    pub fn reset(&mut self, now: f64) {
+        self.measured_from = now;
+        self.table.fill(0.0);
+        self.values = TimeWeighted::new();
+        self.hours
+            .iter_mut()
+            .for_each(|hours| hours.areas.fill(0.0));
+    }
+
+    /// What has been seen up to `now`, and the area in each hour. The present value counts towards
+    /// the extremes.
+    pub fn read(mut self, now: f64) -> (Reading, Vec<f64>) {
+        self.steps.push((now, self.value));
+        self.doubts
+            .iter_mut()
+            .for_each(|doubts| doubts.open.clear());
+        let pending = self
+            .doubts
+            .iter()
+            .flat_map(|doubts| doubts.corrections.values());
+        let last = pending.fold(self.value, |value, correction| value + correction);
+        self.work_in();
+        for (count, &time) in (0..).zip(&self.table).filter(|(_, time)| **time > 0.0) {
+            self.values.record(f64::from(count), time);
+        }
+        self.values.record(last, 0.0);
+        let reading = Reading {
+            values: self.values,
+            curve: self.curve,
+            last,
+            excess: 0.0,
+        };
+        (
+            reading,
+            self.hours.map_or_else(Vec::new, |hours| hours.areas),
+        )
+    }
+}
+
+#[inline(never)]
+fn record_rarely(table: &mut Vec<f64>, values: &mut TimeWeighted, value: f64, duration: f64) {
+    let count = value as usize;
+    if count < TABLE_LEN && count as f64 == value {
+        table.resize((2 * count).clamp(16, TABLE_LEN), 0.0);
+        table[count] = duration;
+    } else {
+        values.record(value, duration);
+    }
+}
+
+impl Doubts {
+    /// Corrects the steps that are no longer in doubt, and says how many those are.
+    fn correct(&mut self, steps: &mut [(f64, f64)]) -> usize {
+        let most = MOST_HELD.0 + MOST_HELD.1 * self.open.len();
+        let oldest = self.worked_in + steps.len().saturating_sub(most) as u64;
+        while let Some(entry) = self
+            .open
+            .first_entry()
+            .filter(|entry| *entry.get() < oldest)
+        {
+            entry.remove();
+        }
+        let held = self
+            .open
+            .values()
+            .next()
+            .map(|place| (place - self.worked_in) as usize);
+        let (count, mut offset) = (held.unwrap_or(steps.len() - 1), 0.0);
+        for (place, step) in (self.worked_in..).zip(&mut steps[..count]) {
+            if let Some(entry) = self
+                .corrections
+                .first_entry()
+                .filter(|entry| *entry.key() == place)
+            {
+                offset += entry.remove();
+            }
+            step.1 += offset;
+        }
+        self.worked_in += count as u64;
+        *self.corrections.entry(self.worked_in).or_default() += offset;
+        count
+    }
+}

@@ -1,0 +1,157 @@
+//! What a depot tells its figures and the history.
+
+use super::Stock;
+use super::depot::DepotInner;
+use super::queues::Transfer;
+use crate::kernel::ClassId;
+use crate::monitor::{Actor, Backlog, End, EventKind, EventRow, QueueKind, ResourceRow};
+
+impl<S: Stock> DepotInner<S> {
+    /// Tells the figures of the transfer's class by how much its queue changes, and the history.
+    #[inline]
+    pub fn note(&self, transfer: &Transfer<S>, kind: EventKind, queued: f64) {
+        if self.recorder.is_watching() {
+            self.tell_watchers(transfer, kind, queued);
+        }
+    }
+
+    #[inline(never)]
+    fn tell_watchers(&self, transfer: &Transfer<S>, kind: EventKind, queued: f64) {
+        let (now, class) = (self.sim.now(), transfer.visit.class);
+        (self.meter).shift_class(now, class, transfer.queue, [0.0, queued]);
+        if self.recorder.is_on() {
+            let has_priority = matches!(
+                kind,
+                EventKind::Asked | EventKind::Offered | EventKind::Queued
+            );
+            let mut event = EventRow::new(now, kind, &self.unique_name)
+                .with_value(has_priority.then_some(transfer.priority.into()));
+            let priority = i64::from(transfer.priority) as u64 ^ 1 << 63;
+            event.request = Some(transfer.number);
+            event.rank =
+                (kind == EventKind::Queued).then(|| Box::new([2, priority, transfer.number, 0, 0]));
+            let actor = transfer.owner.map(|task| Actor::of_task(&self.sim, task));
+            self.recorder.push_event(event, actor, class);
+        }
+    }
+
+    /// Counts a put or a get as having ended, unless it has been counted.
+    #[inline]
+    pub fn count_end(&self, transfer: &mut Transfer<S>, end: End) {
+        if !std::mem::replace(&mut transfer.is_counted, true) {
+            self.meter.count(transfer.queue, &transfer.visit, end);
+            let kind = if end == End::GaveUp {
+                EventKind::GaveUp
+            } else {
+                EventKind::Completed
+            };
+            self.note(
+                transfer,
+                kind,
+                if transfer.visit.was_served { 0.0 } else { -1.0 },
+            );
+        }
+    }
+
+    /// If a transfer is for one of several depots, makes it the one that counts unless another is.
+    /// It then counts as having waited here all along.
+    #[inline]
+    pub fn settle_choice(&self, transfer: &mut Transfer<S>, doubtful: &mut [usize; 2]) {
+        let Some(choice) = transfer.choice.take() else {
+            return;
+        };
+        let (now, class, counts_here) = (self.sim.now(), transfer.visit.class, choice.take());
+        doubtful[transfer.queue as usize] -= 1;
+        (self.meter).settle(
+            Some(now),
+            transfer.queue,
+            class,
+            transfer.number,
+            counts_here.into(),
+        );
+        if counts_here {
+            self.meter
+                .shift_class(now, class, transfer.queue, [0.0, 1.0]);
+        } else {
+            transfer.is_counted = true;
+            self.note(transfer, EventKind::Elsewhere, 0.0);
+        }
+    }
+
+    pub fn record_capacity(&self) {
+        if self.recorder.is_on() {
+            let mut event = EventRow::new(self.sim.now(), EventKind::Capacity, &self.unique_name)
+                .with_value(0.0);
+            event.amount = Some(self.stock.borrow().capacity());
+            self.recorder.push_event(event, None, ClassId::NONE);
+        }
+    }
+
+    /// Tells of the level and the lengths of the queues.
+    #[inline]
+    pub fn publish(&self) {
+        let (now, level) = (self.sim.now(), self.stock.borrow().level());
+        let queues = self.queues.borrow();
+        let lengths = [QueueKind::Requests, QueueKind::Puts].map(|queue| queues.len(queue));
+        (self.meter).set_level(
+            now,
+            level,
+            [0, 1].map(|queue| lengths[queue] - queues.doubtful[queue]),
+        );
+        drop(queues);
+        if self.recorder.is_on() {
+            self.record_level(now, level, (lengths[0] + lengths[1]) as f64);
+        }
+    }
+
+    #[inline(never)]
+    fn record_level(&self, time: f64, level: f64, queue: f64) {
+        let last = std::mem::replace(&mut self.queues.borrow_mut().last_row, (level, queue));
+        if last.0 != level {
+            let event = EventRow::new(time, EventKind::Level, &self.unique_name).with_value(level);
+            self.recorder.push_event(event, None, ClassId::NONE);
+        }
+        if last != (level, queue) {
+            self.recorder.push(ResourceRow {
+                resource: self.unique_name.to_string(),
+                time,
+                server: level,
+                queue,
+                capacity: self.stock.borrow().capacity(),
+                queue_size: f64::INFINITY,
+                replication: 0,
+            });
+        }
+    }
+}
+
+impl<S: Stock> Backlog for DepotInner<S> {
+    fn count_unfinished(&self, now: f64) {
+        for (_, transfer) in self
+            .queues
+            .borrow()
+            .waiters
+            .iter()
+            .filter(|(_, one)| !one.is_counted)
+        {
+            if let Some(choice) = &transfer.choice {
+                if !choice.is_first() {
+                    continue;
+                }
+                (self.meter).settle(
+                    None,
+                    transfer.queue,
+                    transfer.visit.class,
+                    transfer.number,
+                    1.0,
+                );
+            }
+            (self.meter).count(transfer.queue, &transfer.visit, End::Unfinished(now));
+        }
+    }
+
+    fn outlast_warm_up(&self) {
+        (self.queues.borrow_mut().waiters.iter_mut())
+            .for_each(|(_, transfer)| transfer.visit.outlast_warm_up());
+    }
+}
