@@ -81,3 +81,19 @@ fn an_interrupt_that_a_region_has_yet_to_return_is_not_lost_with_its_process() {
         (ErrorKind::Interrupted, Some("worker"))
     );
 }
+
+#[test]
+fn an_interrupt_that_a_dropped_region_passes_on_is_not_lost_to_a_stop() {
+    let mut story = Story::new();
+    let worker = story.at(0.0, "worker", async |s| {
+        let mut parked = Box::pin(s.interruptible(s.hold(4.0)));
+        _ = poll!(&mut parked);
+        s.hold(2.0).await;
+        drop(parked);
+        s.stop();
+        s.hold(1.0).await;
+    });
+    story.at(1.0, "boss", async move |_| worker.interrupt("fire"));
+    let error = story.error();
+    assert_eq!((error.kind(), error.time()), (ErrorKind::Interrupted, 2.0));
+}

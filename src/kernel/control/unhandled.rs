@@ -12,7 +12,7 @@ impl Sim {
         let mut state = self.state();
         state.forget_handled_failures();
         let now = state.now();
-        !(state.failures.is_empty() && state.interrupts.is_empty())
+        state.failures.len() + state.interrupts.len() + state.interrupts_sent_again > 0
             && state.first_valid().is_some_and(|due| due.time == now)
     }
 

@@ -162,7 +162,9 @@ impl Sim {
         let (tasks, wait) = (&state.tables.tasks, state.tables.waits[id]);
         let process = state.tables.beneficiary(id).map(|slot| tasks.name_in(slot));
         let obstacle = match state.tables.action_of(id) {
-            Some(Action::Interrupt(..)) => Obstacle::Other("an interrupt"),
+            Some(Action::Interrupt(..) | Action::InterruptAgain(..)) => {
+                Obstacle::Other("an interrupt")
+            }
             Some(Action::Callback(_)) => Obstacle::Other("a callback"),
             Some(Action::Process(event)) => match event.task {
                 Some(task) if tasks.life(task) != Life::Free => Obstacle::Task(task),

@@ -188,6 +188,13 @@ impl Sim {
             }
             Action::Process(event) => self.process_event(event),
             Action::Interrupt(task, interrupt) => self.deliver(task, interrupt, waker),
+            Action::InterruptAgain(task, interrupt) => {
+                self.state().interrupts_sent_again -= 1;
+                match self.is_alive(task) {
+                    true => self.deliver(task, interrupt, waker),
+                    false => self.report_interrupt(task, &interrupt),
+                }
+            }
             Action::Callback(callback) => callback(),
             Action::Return => self.request_interlude(),
         }

@@ -5,7 +5,8 @@ use std::task::Waker;
 use super::Sim;
 use crate::kernel::failure::Interrupt;
 use crate::kernel::ids::{TaskId, WaitId};
-use crate::kernel::tables::{Listener, Phase};
+use crate::kernel::priority::URGENT;
+use crate::kernel::tables::{Action, Listener, Phase};
 
 /// A region that the running task enters when it first polls it. Dropping it leaves the region.
 ///
@@ -120,13 +121,8 @@ impl Sim {
 
     /// Sends an interrupt that its task has had a turn to see, and so is an error if that ends first.
     fn send_again(&self, task: TaskId, interrupt: Interrupt) {
-        let sim = self.clone();
-        self.send_interrupt_if(task, move || {
-            if !sim.is_alive(task) {
-                sim.report_interrupt(task, &interrupt);
-            }
-            Some(interrupt)
-        });
+        self.state().interrupts_sent_again += 1;
+        self.schedule_action_now(URGENT, Action::InterruptAgain(task, interrupt));
     }
 }
 

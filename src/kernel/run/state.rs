@@ -30,6 +30,8 @@ pub(in crate::kernel) struct State {
     pub pending_failure: Option<Failure>,
     /// Interrupts that have been delivered and their tasks, by the region that is to return them.
     pub interrupts: BTreeMap<WaitId, (TaskId, Interrupt)>,
+    /// How many that a region did not return are on their way again.
+    pub interrupts_sent_again: usize,
     /// Events that have failed, and when. Those that have been handled may still be listed.
     pub failures: Vec<(Weak<OneShot>, f64)>,
     /// The event of each subscription that holds a failure. Others that once did may still be listed.
@@ -75,6 +77,7 @@ impl State {
             latest: TaskSlot::NONE,
             pending_failure: None,
             interrupts: BTreeMap::new(),
+            interrupts_sent_again: 0,
             failures: Vec::new(),
             held: BTreeMap::new(),
             watcher: None,

@@ -154,7 +154,7 @@ impl Sim {
         self.schedule_action_now(URGENT, Action::Callback(Box::new(check)));
     }
 
-    fn schedule_action_now(&self, priority: i32, action: Action) {
+    pub(super) fn schedule_action_now(&self, priority: i32, action: Action) {
         if !self.is_closed() {
             let tables = &mut self.state().tables;
             tables.schedule_action(tables.agenda.now(), priority, action);

@@ -18,6 +18,8 @@ pub(in crate::kernel) enum Action {
     /// Tells the subscribers of an event.
     Process(Rc<OneShot>),
     Interrupt(TaskId, Interrupt),
+    /// An interrupt that a region did not return. It is an error if its task has ended.
+    InterruptAgain(TaskId, Interrupt),
     Callback(Box<dyn FnOnce()>),
     /// Returns to the checkpoint, for the `run_until_event` that was waiting for this.
     Return,
