@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::Arrivals;
 use crate::kernel::Sim;
+use crate::monitor::{Actor, Fact, Recorder};
 use crate::process::ProcessRef;
 
 /// A handle to a source of processes, from [`Sim::source`]. Dropped, the source runs on.
@@ -45,11 +46,17 @@ impl Sim {
     ) -> Source {
         let (mut arrivals, count) = (arrivals.into(), Rc::new(Cell::new(0)));
         let (sim, owner, counted) = (self.clone(), name.as_ref().to_owned(), count.clone());
+        let recorder = Recorder::of(self);
         let source = self.spawn(async move {
             while let Some((time, item)) = arrivals.next(&sim, &owner) {
                 sim.hold_until(time).await;
                 counted.update(|count| count + 1);
-                sim.spawn(process(item));
+                let arrival = sim.spawn(process(item));
+                if recorder.is_observed() {
+                    let task = arrival.parts().1;
+                    let actor = Actor::of_task(&sim, task);
+                    recorder.tell(Fact::Alive(&actor, Some(&owner), sim.task_class(task)));
+                }
             }
         });
         Source {

@@ -57,6 +57,15 @@ impl Shared<RefCell<(Gauge, Setting)>> {
 }
 
 impl Entry {
+    #[cfg(feature = "animation")]
+    pub(super) fn repeat_state(&self, sim: &Sim) {
+        if let Self::Level(level) = self {
+            let event = EventRow::new(sim.now(), EventKind::Level, &level.name);
+            let value = level.state.borrow().0.value();
+            (level.recorder).push_event(event.with_value(value), None, Default::default());
+        }
+    }
+
     pub(super) fn reset(&self, now: f64) {
         match self {
             Self::Tally(tally) => tally.state.borrow_mut().reset(),

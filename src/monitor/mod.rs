@@ -38,7 +38,9 @@ pub use results::{
 };
 
 pub(crate) use flow::Flow;
-pub(crate) use history::{Actor, Ongoing, Recorder};
+#[cfg(feature = "animation")]
+pub(crate) use history::Observer;
+pub(crate) use history::{Actor, Fact, Ongoing, Recorder};
 pub(crate) use meters::{Backlog, End, Meter, Offer, QueueKind, Visit};
 #[allow(unused_imports, reason = "only experiments pool metrics")]
 pub(crate) use results::{Basis, Metric};

@@ -6,7 +6,7 @@ use std::rc::{Rc, Weak};
 use super::handles::Entry;
 use super::meters::{Setting, SharedMeter};
 use super::named::Named;
-use super::{Backlog, ProcessCounts, Recorder, ResourceSummary, Summary};
+use super::{Backlog, Fact, ProcessCounts, Recorder, ResourceSummary, Summary};
 use crate::kernel::{Sim, Simulation};
 use crate::stats::Curve;
 
@@ -43,6 +43,14 @@ pub(super) fn follow_calendar(sim: &Sim) {
         Recorder::of(sim).calendar.set(calendar);
         Registry::of(sim).restart(|setting| setting.calendar = calendar);
     });
+}
+
+/// Has each resource, store, container and level push the events that tell how it stands.
+#[cfg(feature = "animation")]
+pub(super) fn repeat_state(sim: &Sim) {
+    let registry = Registry::of(sim);
+    (registry.backlogs().iter()).for_each(|backlog| backlog.repeat_state());
+    (registry.entries.borrow().entries().iter()).for_each(|(_, entry)| entry.repeat_state(sim));
 }
 
 /// The setting of a statistic that is created now, after these.
@@ -219,6 +227,7 @@ impl Sim {
         for (_, entry) in registry.entries.borrow().entries() {
             entry.reset(now);
         }
+        Recorder::of(self).tell(Fact::WarmedUp);
     }
 }
 

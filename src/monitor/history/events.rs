@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::table::Field::{Count, Number, Text};
 use super::table::{Field, Row};
-use super::{History, HistoryTable};
+use super::{History, HistoryTable, Recorder};
 use crate::kernel::{Party, Sim, TaskId};
 use crate::time::Calendar;
 
@@ -64,11 +64,25 @@ kinds! {
     Level "level",
     /// A tally gets this value.
     Sample "sample",
+    /// A process or an arrival begins a [step](Sim::set_step), whose name is the subject.
+    Step "step",
 }
 
 impl fmt::Display for EventKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.word())
+    }
+}
+
+impl Sim {
+    /// Names what the calling process or arrival does from now on, such as `triage` or `walking`.
+    /// An empty name ends the step. Only the history and the animation hear of it.
+    pub fn set_step(&self, name: impl AsRef<str>) {
+        let (name, recorder) = (name.as_ref(), Recorder::of(self));
+        if let Some(actor) = recorder.is_on().then(|| recorder.actor(self)).flatten() {
+            let event = EventRow::new(self.now(), EventKind::Step, &name.into());
+            recorder.push_event(event, Some(actor), self.current_class());
+        }
     }
 }
 

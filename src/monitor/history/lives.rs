@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 
-use super::{ArrivalRow, History, HistoryError, Ongoing, Recorder};
+use super::{Actor, ArrivalRow, Fact, History, HistoryError, Ongoing, Recorder};
 use crate::kernel::{Failure, Sim, TaskId, Watcher};
 
 /// Follows each process from its first step to its end.
@@ -94,6 +94,10 @@ impl Lives {
 impl Watcher for Lives {
     fn paused(&self, sim: &Sim, task: TaskId, holding: bool) {
         let (now, mut living) = (sim.now(), self.living.borrow_mut());
+        if self.recorder.is_observed() && !living.contains_key(&task) {
+            let actor = Actor::of_task(sim, task);
+            (self.recorder).tell(Fact::Alive(&actor, None, sim.task_class(task)));
+        }
         let times = living.entry(task).or_insert(ProcessTimes::new(now));
         times.holding = holding;
         times.update(now, self.jobs.borrow().contains_key(&task));
@@ -101,6 +105,9 @@ impl Watcher for Lives {
 
     fn ended(&self, sim: &Sim, task: TaskId, finished: bool) {
         let (now, times) = (sim.now(), self.living.borrow_mut().remove(&task));
+        if self.recorder.is_observed() {
+            (self.recorder).tell(Fact::Ended(&Actor::of_task(sim, task), finished));
+        }
         if self.recorder.is_on() {
             let name = sim.task_name(task);
             self.recorder.push(ArrivalRow {

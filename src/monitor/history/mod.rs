@@ -4,6 +4,7 @@ mod csv;
 mod events;
 mod files;
 mod lives;
+mod observer;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod recorder;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 pub(crate) use events::Actor;
 pub use events::{EventKind, EventRow};
 pub use files::{HistoryError, HistoryFormat};
+pub(crate) use observer::{Fact, Observer};
 pub(crate) use recorder::{Ongoing, Recorder};
 pub use rows::{ArrivalRow, AttributeRow, HoldingRow, ResourceRow, StayRow};
 pub use table::HistoryTable;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::files::Files;
 use super::lives::Lives;
 use super::table::{Row, Schema};
-use super::{Actor, EventRow, History, HistoryError, HistoryFormat, TableValue};
+use super::{Actor, EventRow, Fact, History, HistoryError, HistoryFormat, Observer, TableValue};
 use crate::kernel::{ClassId, Sim, Simulation, TaskId};
 use crate::monitor::class::NO_CLASS;
 use crate::monitor::registry::follow_calendar;
@@ -42,6 +42,9 @@ pub(crate) struct Recorder {
     stream: RefCell<Option<Result<Files, HistoryError>>>,
     providers: RefCell<Vec<Weak<dyn Ongoing>>>,
     lives: OnceCell<Weak<Lives>>,
+    observer: OnceCell<Rc<dyn Observer>>,
+    /// While it is set, events only repeat for a new observer how things stand.
+    is_repeating: Cell<bool>,
 }
 
 impl Recorder {
@@ -60,7 +63,7 @@ impl Recorder {
         self.watching.get()
     }
 
-    pub(in crate::monitor) fn classes(&self) -> Ref<'_, Vec<Arc<str>>> {
+    pub(crate) fn classes(&self) -> Ref<'_, Vec<Arc<str>>> {
         self.classes.borrow()
     }
 
@@ -84,11 +87,36 @@ impl Recorder {
     }
 
     pub(crate) fn push_event(&self, mut event: EventRow, actor: Option<Actor>, class: ClassId) {
+        if self.is_repeating.get() {
+            return self.tell(Fact::Event(&event));
+        }
         self.events.update(|count| count + 1);
         (event.order, event.actor, event.calendar) =
             (self.events.get(), actor, self.calendar.get());
         event.class = (class != ClassId::NONE).then(|| self.classes()[class.index()].clone());
+        self.tell(Fact::Event(&event));
         self.push(event);
+    }
+
+    #[inline]
+    pub(crate) fn is_observed(&self) -> bool {
+        self.observer.get().is_some()
+    }
+
+    pub(crate) fn tell(&self, fact: Fact<'_>) {
+        if let Some(observer) = self.observer.get() {
+            observer.observe(fact);
+        }
+    }
+
+    /// Sends all facts to `observer` from now on, first the capacities and levels there are.
+    #[cfg(feature = "animation")]
+    pub(crate) fn set_observer(self: &Rc<Self>, sim: &Sim, observer: Rc<dyn Observer>) {
+        self.observer.get_or_init(|| observer);
+        self.switch_on(sim);
+        self.is_repeating.set(true);
+        crate::monitor::registry::repeat_state(sim);
+        self.is_repeating.set(false);
     }
 
     /// The table with this schema, which is added if it is new. None if another has its name.
@@ -209,7 +237,7 @@ impl Recorder {
     }
 
     fn finish(&self, last_rows: &History) -> Result<(), HistoryError> {
-        self.set_on(self.keeps_all.get());
+        self.set_on(self.keeps_all.get() || self.is_observed());
         let mut files = self.stream.take().ok_or(HistoryError::NotStreamed)??;
         files.write_all(last_rows).and(files.finish())
     }

@@ -15,6 +15,10 @@ pub(crate) trait Backlog {
 
     /// Tells each that the warm-up is over.
     fn outlast_warm_up(&self);
+
+    /// Pushes events with its present capacity and level, if it has any.
+    #[cfg_attr(not(feature = "animation"), allow(dead_code))]
+    fn repeat_state(&self) {}
 }
 
 #[derive(Debug)]

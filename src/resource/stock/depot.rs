@@ -31,6 +31,7 @@ pub(super) struct DepotInner<S: Stock> {
     pub is_idle: Cell<bool>,
     pub meter: Meter,
     pub recorder: Rc<Recorder>,
+    pub kind: ResourceKind,
 }
 
 impl Sim {
@@ -57,6 +58,7 @@ impl<S: Stock> Depot<S> {
             is_idle: Cell::new(false),
             meter,
             recorder: Recorder::of(sim),
+            kind,
         });
         inner
             .meter

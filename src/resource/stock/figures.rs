@@ -4,7 +4,7 @@ use super::Stock;
 use super::depot::DepotInner;
 use super::queues::Transfer;
 use crate::kernel::ClassId;
-use crate::monitor::{Actor, Backlog, End, EventKind, EventRow, QueueKind, ResourceRow};
+use crate::monitor::{Actor, Backlog, End, EventKind, EventRow, Fact, QueueKind, ResourceRow};
 
 impl<S: Stock> DepotInner<S> {
     /// Tells the figures of the transfer's class by how much its queue changes, and the history.
@@ -80,6 +80,7 @@ impl<S: Stock> DepotInner<S> {
 
     pub fn record_capacity(&self) {
         if self.recorder.is_on() {
+            (self.recorder).tell(Fact::Stock(&self.unique_name, self.kind));
             let mut event = EventRow::new(self.sim.now(), EventKind::Capacity, &self.unique_name)
                 .with_value(0.0);
             event.amount = Some(self.stock.borrow().capacity());
@@ -148,6 +149,13 @@ impl<S: Stock> Backlog for DepotInner<S> {
             }
             (self.meter).count(transfer.queue, &transfer.visit, End::Unfinished(now));
         }
+    }
+
+    fn repeat_state(&self) {
+        self.record_capacity();
+        let event = EventRow::new(self.sim.now(), EventKind::Level, &self.unique_name);
+        let event = event.with_value(self.stock.borrow().level());
+        self.recorder.push_event(event, None, ClassId::NONE);
     }
 
     fn outlast_warm_up(&self) {

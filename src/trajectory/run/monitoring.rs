@@ -2,7 +2,8 @@
 
 use super::engine::Engine;
 use super::record::{Doing, Id, NameOrigin, Stay};
-use crate::monitor::{Actor, ArrivalRow, Flow, History, Ongoing, StayRow};
+use crate::kernel::Party;
+use crate::monitor::{Actor, ArrivalRow, Fact, Flow, History, Ongoing, StayRow};
 use crate::resource::Resource;
 
 impl Engine {
@@ -16,7 +17,35 @@ impl Engine {
     pub fn act_as(&self, id: Option<Id>) {
         (self.sim).set_outside_class(id.map(|id| self.record(id).class).unwrap_or_default());
         let named = id.filter(|_| self.recorder.is_on());
-        (self.recorder).set_arrival(named.map(|id| Actor::of(&self.sim, self.party_of(id))));
+        let actor = named.map(|id| Actor::of(&self.sim, self.party_of(id)));
+        if let Some((id, actor)) = id.zip(actor.as_ref())
+            && self.recorder.is_observed()
+        {
+            self.tell_alive(id, actor);
+        }
+        self.recorder.set_arrival(actor);
+    }
+
+    fn tell_alive(&self, id: Id, actor: &Actor) {
+        let record = self.record(id);
+        let is_copy = (record.extras.as_ref()).is_some_and(|extras| extras.first_start.is_some());
+        let source = match record.origin {
+            NameOrigin::Source(index) if is_copy => {
+                Some(format!("copies of {}", self.generator(index).name))
+            }
+            NameOrigin::Source(index) => Some(self.generator(index).name.to_string()),
+            _ => None,
+        };
+        (self.recorder).tell(Fact::Alive(actor, source.as_deref(), record.class));
+    }
+
+    /// A process that has followed the arrival lives on.
+    pub fn tell_ended(&self, id: Id, finished: bool) {
+        if self.recorder.is_observed()
+            && let party @ Party::Other { .. } = self.party_of(id)
+        {
+            (self.recorder).tell(Fact::Ended(&Actor::of(&self.sim, party), finished));
+        }
     }
 
     fn is_monitored(&self, id: Id) -> bool {

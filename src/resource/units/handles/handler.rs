@@ -152,6 +152,10 @@ impl Backlog for ResourceInner {
         self.state.borrow().count_unfinished(now);
     }
 
+    fn repeat_state(&self) {
+        self.state.borrow().repeat_offer();
+    }
+
     fn outlast_warm_up(&self) {
         (self.state.borrow_mut().claims.records.iter_mut())
             .for_each(|record| record.visit.outlast_warm_up());

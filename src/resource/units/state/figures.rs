@@ -239,6 +239,14 @@ impl ResourceState {
         self.choose_fast_path();
     }
 
+    pub fn repeat_offer(&self) {
+        match &self.servers {
+            Some(servers) => (servers.all().iter().enumerate())
+                .for_each(|(place, server)| self.record_offer(Some(place), server.offer())),
+            None => self.record_offer(None, self.offer()),
+        }
+    }
+
     fn record_offer(&self, server: Option<usize>, offer: Offer) {
         self.record_at(server, EventKind::Capacity, Some(offer));
     }

@@ -1,0 +1,25 @@
+//! A view that takes the facts of a run as they happen, and so need not keep them all.
+#![cfg_attr(not(feature = "animation"), allow(dead_code))]
+
+use super::{Actor, EventRow};
+use crate::kernel::ClassId;
+use crate::monitor::ResourceKind;
+
+/// A row of the table of events, or something about those whom the rows name.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Fact<'a> {
+    Event(&'a EventRow),
+    /// The subject of this name is a store or a container.
+    Stock(&'a str, ResourceKind),
+    /// A process or an arrival lives, and came from this source if one is named. It may be told twice.
+    Alive(&'a Actor, Option<&'a str>, ClassId),
+    /// It is over: `true` unless it failed or was killed.
+    Ended(&'a Actor, bool),
+    /// The statistics are cleared.
+    WarmedUp,
+}
+
+/// It is called in the middle of a change, so it may only read the clock and take notes.
+pub(crate) trait Observer: std::fmt::Debug {
+    fn observe(&self, fact: Fact<'_>);
+}
