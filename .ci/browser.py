@@ -39,8 +39,10 @@ INSPECT = r"""(sections, required) => {
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
   const quote = node => JSON.stringify(node.textContent.trim().slice(0, 40));
 
+  for (const folded of all("details")) folded.open = true;
+
   const elements = `html head meta title style body main header aside section article figure div
-    h1 h2 h3 p span strong ul li table tbody tr th td svg rect polyline polygon circle text`.split(/\s+/);
+    details summary h1 h2 h3 p span strong ul li table tbody tr th td svg rect polyline polygon circle text`.split(/\s+/);
   for (const element of all("*")) {
     if (!elements.includes(element.localName)) faults.push(`markup: <${element.localName}>`);
     for (const name of element.getAttributeNames())
@@ -88,6 +90,8 @@ INSPECT = r"""(sections, required) => {
   });
   return [...new Set(faults)];
 }"""
+
+FOLD = 'for (const details of document.querySelectorAll("details")) details.open = false'
 
 # For each fault, what to replace in a good page, and with what.
 SABOTAGE = [
@@ -155,6 +159,10 @@ class Browser:
             sys.exit(f"{method} failed: {message}")
         return message["result"]
 
+    def save_picture(self, path: Path) -> None:
+        picture = self.call("Page.captureScreenshot", captureBeyondViewport=True)["data"]
+        path.write_bytes(base64.b64decode(picture))
+
     def faults(self, page: Path, required: list[str], screenshots: Path | None = None) -> list[str]:
         self.url, self.loaded, self.fetched = page.resolve(strict=True).as_uri(), False, []
         self.call("Page.navigate", url=self.url)
@@ -169,12 +177,14 @@ class Browser:
                 deviceScaleFactor=1,
                 mobile=False,
             )
+            if screenshots:
+                self.call("Runtime.evaluate", expression=FOLD)
+                self.save_picture(screenshots / f"{page.stem}-{width}-folded.png")
             script = f"({INSPECT})({json.dumps(SECTIONS)}, {json.dumps(required)})"
             result = self.call("Runtime.evaluate", expression=script, returnByValue=True)
             found += [f"{fault} (at {width}px)" for fault in result["result"]["value"]]
             if screenshots:
-                picture = self.call("Page.captureScreenshot", captureBeyondViewport=True)["data"]
-                (screenshots / f"{page.stem}-{width}.png").write_bytes(base64.b64decode(picture))
+                self.save_picture(screenshots / f"{page.stem}-{width}.png")
         return found + [f"fetch: {url}" for url in self.fetched]
 
 

@@ -3,6 +3,8 @@
 //! Usage: `cargo bench --bench operations [-- FILTER]`. Each takes about a second; for a closer
 //! look, add `--measurement-time 10`.
 
+#[cfg(feature = "experiment")]
+mod experiments;
 mod numbers;
 mod processes;
 mod resources;
@@ -50,6 +52,12 @@ fn bench_operation<T: Clone + 'static>(
     });
 }
 
+#[cfg(feature = "experiment")]
+use experiments::bench as experiments;
+
+#[cfg(not(feature = "experiment"))]
+fn experiments(_: &mut Criterion) {}
+
 criterion_group! {
     name = benches;
     config = Criterion::default()
@@ -57,6 +65,6 @@ criterion_group! {
         .measurement_time(Duration::from_millis(600))
         .sample_size(20)
         .nresamples(10_000);
-    targets = processes::bench, resources::bench, worldviews::bench, numbers::bench
+    targets = processes::bench, resources::bench, worldviews::bench, numbers::bench, experiments
 }
 criterion_main!(benches);

@@ -7,50 +7,70 @@ use std::str::FromStr;
 
 use clap::{Arg, ArgMatches, Args, Command};
 
-use crate::experiment::{Experiment, Precision, Shard};
+use crate::experiment::{Experiment, Goal, Precision, Shard, printable};
 
 pub(super) const BAD_FLAG: u8 = 2;
 
+// Each id has a space, so that no field of a program's own can have it.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Experiment")]
 #[group(skip)]
 pub(super) struct Flags {
     /// How often to run each scenario; with --precision, how often at least
-    #[arg(long, value_name = "N", value_parser = at_least::<u64, 1>)]
+    #[arg(id = "our replications", long = "replications", value_name = "N", value_parser = at_least::<u64, 1>)]
     replications: Option<u64>,
     /// The seed from which all random numbers follow
-    #[arg(long)]
+    #[arg(id = "our seed", long = "seed", value_name = "SEED")]
     seed: Option<u64>,
     /// Clear the statistics at this time
-    #[arg(long, value_name = "T", value_parser = time)]
+    #[arg(id = "our warm_up", long = "warm-up", value_name = "T", value_parser = time)]
     pub(super) warm_up: Option<f64>,
     /// Replicate until this metric's interval has at most this half-width, such as 0.1 or 5%
-    #[arg(long, value_name = "METRIC=WIDTH", value_parser = precision, conflicts_with_all = ["out", "merge"])]
+    #[arg(id = "our precision", long = "precision", value_name = "METRIC=WIDTH", value_parser = precision, conflicts_with_all = ["our out", "our merge"])]
     precision: Vec<Precision>,
     /// Give up on a precision after this many replications
-    #[arg(long, value_name = "N", value_parser = at_least::<u64, 2>)]
+    #[arg(id = "our max_replications", long = "max-replications", value_name = "N", value_parser = at_least::<u64, 2>)]
     max_replications: Option<u64>,
+    /// Say whether a metric keeps a bound, such as 'desk.service_level>=90%' or 'cost<=500'
+    #[arg(id = "our goal", long = "goal", value_name = "METRIC>=BOUND", value_parser = goal)]
+    goal: Vec<Goal>,
     /// Run this replication alone, counting from 1
-    #[arg(long, value_name = "N", value_parser = at_least::<u64, 1>, conflicts_with_all = ["out", "merge"])]
+    #[arg(id = "our only", long = "only", value_name = "N", value_parser = at_least::<u64, 1>, conflicts_with_all = ["our out", "our merge"])]
     pub(super) only: Option<u64>,
     /// How many replications run at once [default: the cores, or those that Slurm granted]
-    #[arg(long, value_name = "N", value_parser = at_least::<usize, 1>)]
+    #[arg(id = "our threads", long = "threads", value_name = "N", value_parser = at_least::<usize, 1>)]
     threads: Option<usize>,
     /// Print JSON in place of tables
-    #[arg(long)]
+    #[arg(id = "our json", long = "json")]
     pub(super) json: bool,
     /// Also write a page with plots
-    #[arg(long, value_name = "FILE.html")]
+    #[arg(id = "our report", long = "report", value_name = "FILE.html")]
     pub(super) report: Option<PathBuf>,
+    /// Also write replications.csv and the model's own tables to this folder
+    #[arg(id = "our csv", long = "csv", value_name = "DIR")]
+    pub(super) csv: Option<PathBuf>,
     /// Run part I of N, counting from 0 [default with --out: from Slurm's job array]
-    #[arg(long, value_name = "I/N", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["merge", "only", "precision"])]
+    #[arg(
+        id = "our shard",
+        long = "shard",
+        value_name = "I/N",
+        allow_hyphen_values = true
+    )]
+    #[arg(conflicts_with_all = ["our merge", "our only", "our precision"])]
     pub(super) shard: Option<Shard>,
     /// The folder to write a shard to
-    #[arg(long, value_name = "DIR", conflicts_with = "merge")]
+    #[arg(
+        id = "our out",
+        long = "out",
+        value_name = "DIR",
+        conflicts_with = "our merge"
+    )]
     pub(super) out: Option<PathBuf>,
+    /// Let a shard exit with status 0 although replications failed; the merge reports them
+    #[arg(id = "our keep_going", long = "keep-going")]
+    pub(super) keep_going: bool,
     /// Join the shards in this folder, and print what a single run would
-    #[arg(long, value_name = "DIR")]
+    #[arg(id = "our merge", long = "merge", value_name = "DIR")]
     pub(super) merge: Option<PathBuf>,
 }
 
@@ -78,25 +98,38 @@ impl Flags {
         if self.report.is_some() {
             experiment = experiment.keep_timeline();
         }
+        if self.csv.is_some() && self.out.is_none() && self.merge.is_none() {
+            experiment = experiment.keep_tables();
+        }
+        experiment = (self.goal.iter().cloned()).fold(experiment, Experiment::goal);
         (self.precision.iter().cloned()).fold(experiment, Experiment::precision)
     }
 }
 
-/// Clap checks this in debug builds only.
-#[track_caller]
-pub(super) fn check_names(own: &Command) {
-    for ours in Flags::augment_args(Command::new("")).get_arguments() {
-        let same = |arg: &Arg| arg.get_id() == ours.get_id() || arg.get_long() == ours.get_long();
-        assert!(
-            !own.get_arguments().any(same),
-            "--{} is a flag of every experiment: remove the program's own, or rename it",
-            ours.get_long().unwrap_or_default()
-        );
-    }
+/// The program's own flags and ours. Where a name is taken, ours becomes `--procsim-NAME`.
+pub(super) fn beside(own: &Command) -> Command {
+    let is_taken = |name: &str| {
+        let has_it = |arg: &Arg| {
+            arg.get_long() == Some(name)
+                || arg.get_all_aliases().is_some_and(|all| all.contains(&name))
+        };
+        own.get_arguments().any(has_it)
+            || own
+                .get_subcommands()
+                .any(|one| one.get_long_flag() == Some(name))
+    };
+    let ours = Flags::augment_args(Command::new("")).mut_args(|arg| {
+        let mut name = arg.get_long().unwrap_or_default().to_owned();
+        while is_taken(&name) {
+            name.insert_str(0, "procsim-");
+        }
+        arg.long(name)
+    });
+    own.clone().args(ours.get_arguments()).mut_args(allow_minus)
 }
 
 /// Lets `--mean -1` and `--mean -inf` be values, to be judged as such, and not unknown flags.
-pub(super) fn allow_minus(arg: Arg) -> Arg {
+fn allow_minus(arg: Arg) -> Arg {
     if !arg.get_action().takes_values() {
         return arg;
     }
@@ -141,8 +174,13 @@ pub(super) fn exit(error: &clap::Error) -> ! {
 pub fn refuse(message: impl Display) -> ! {
     let message = message.to_string();
     let lines: Vec<_> = message.lines().map(str::trim).collect();
-    eprintln!("error: {}", lines.join(" "));
+    complain(lines.join(" "));
     std::process::exit(BAD_FLAG.into())
+}
+
+/// Writes an error, in which a model's own text cannot steer the terminal.
+pub(super) fn complain(error: impl Display) {
+    eprintln!("error: {}", printable(&error.to_string()));
 }
 
 fn at_least<T: FromStr + PartialOrd + From<u8>, const LEAST: u8>(text: &str) -> Result<T, String> {
@@ -169,4 +207,20 @@ fn precision(text: &str) -> Result<Precision, &'static str> {
         Some(percent) => Precision::relative(metric, positive(percent, 100.0)?),
         None => Precision::absolute(metric, positive(width, 1.0)?),
     })
+}
+
+fn goal(text: &str) -> Result<Goal, &'static str> {
+    let wrong =
+        "write it as METRIC>=0.9 or METRIC<=15, in quotes so that the shell leaves it alone";
+    let (left, bound) = text.rsplit_once('=').ok_or(wrong)?;
+    let (bound, divisor) = bound
+        .strip_suffix('%')
+        .map_or((bound, 1.0), |it| (it, 100.0));
+    let bound = bound.trim().parse::<f64>().ok().filter(|it| it.is_finite());
+    let bound = bound.ok_or("the bound must be a finite number")? / divisor;
+    match (left.strip_suffix('>'), left.strip_suffix('<')) {
+        (Some(metric), _) => Ok(Goal::at_least(metric.trim_end(), bound)),
+        (_, Some(metric)) => Ok(Goal::at_most(metric.trim_end(), bound)),
+        _ => Err(wrong),
+    }
 }

@@ -8,9 +8,9 @@ use std::process::ExitCode;
 
 use clap::{Args, Command, FromArgMatches};
 
-use super::flags::{self, BAD_FLAG, Flags, refuse};
+use super::flags::{self, BAD_FLAG, Flags, complain, refuse};
 use super::settings;
-use crate::experiment::{self, ErrorKind, Experiment, Shard, Study};
+use crate::experiment::{self, ErrorKind, Experiment, Shard, Study, printable};
 use crate::report::Report;
 
 type Presenter<'a, T> = Box<dyn Fn(&Study) -> Result<T, Box<dyn Error>> + 'a>;
@@ -44,6 +44,7 @@ pub struct Program<'a> {
     settings: Vec<(String, String)>,
     report: Presenter<'a, Report>,
     json: Option<Presenter<'a, String>>,
+    is_search: bool,
 }
 
 impl<'a> Program<'a> {
@@ -55,20 +56,17 @@ impl<'a> Program<'a> {
     /// Reads the experiment flags and the program's own. `--help` and a bad flag end the process.
     ///
     /// Each of the program's own becomes a [setting](Experiment::setting) of the study.
-    ///
-    /// # Panics
-    /// If one of them has the name of an experiment flag.
-    #[track_caller]
+    /// If one has the name of an experiment flag it wins, and the other is `--procsim-NAME`.
     pub fn with_flags<T: Args>() -> (Self, T) {
         let own = T::augment_args(Command::new("study"));
-        flags::check_names(&own);
-        let mut command = Flags::augment_args(own.clone()).mut_args(flags::allow_minus);
+        let mut command = flags::beside(&own);
         let matches = flags::read(&mut command);
         let program = Self {
             flags: Flags::from_arg_matches(&matches).unwrap_or_else(|error| flags::exit(&error)),
             settings: settings::of(&own, &matches),
             report: Box::new(|study| Ok(study.report())),
             json: None,
+            is_search: false,
         };
         let own = T::from_arg_matches(&matches).unwrap_or_else(|error| flags::exit(&error));
         (program, own)
@@ -101,6 +99,20 @@ impl<'a> Program<'a> {
         self
     }
 
+    /// As [`run`](Self::run), but [searches](Experiment::search) for the best plan. That cannot be
+    /// split into shards.
+    #[must_use = "return it from `main`, so that a failure shows in the exit status"]
+    pub fn search(mut self, experiment: Experiment<'_>) -> ExitCode {
+        let Flags {
+            shard, out, merge, ..
+        } = &self.flags;
+        if shard.is_some() || out.is_some() || merge.is_some() {
+            refuse("a search goes round by round, so it takes no --shard, --out or --merge");
+        }
+        self.is_search = true;
+        self.run(experiment)
+    }
+
     /// Runs the experiment, a shard of it or a merge. Results go to standard output, and all else
     /// to standard error.
     #[must_use = "return it from `main`, so that a failure shows in the exit status"]
@@ -109,22 +121,25 @@ impl<'a> Program<'a> {
             .fold(self.flags.apply(experiment), |experiment, (name, value)| {
                 experiment.setting(name, value)
             });
+        make_panics_printable();
         let mut errors = Vec::new();
         let outcome = match &self.flags.out {
             Some(folder) => self.run_shard(&experiment, folder),
             None if self.flags.shard.is_some() => refuse("--shard needs --out DIR to write to"),
             None => self.run_study(&experiment, &mut errors),
         };
-        for error in &errors {
-            eprintln!("error: {error}");
-        }
+        errors.iter().for_each(complain);
         let Err(error) = outcome else {
             return ExitCode::from(u8::from(!errors.is_empty()));
         };
-        eprintln!("error: {error}");
+        complain(&error);
         match error.kind() {
             ErrorKind::Options => return ExitCode::from(BAD_FLAG),
-            ErrorKind::Failed if self.flags.only.is_none() => {
+            ErrorKind::Failed if self.flags.keep_going && self.flags.out.is_some() => {
+                eprintln!("the shard is written, and the merge will report these failures");
+                return ExitCode::SUCCESS;
+            }
+            ErrorKind::Failed if self.flags.only.is_none() && !self.is_search => {
                 eprintln!("the others are kept; --only N repeats replication N alone");
             }
             _ => {}
@@ -139,8 +154,8 @@ impl<'a> Program<'a> {
                 .unwrap_or_else(|| refuse("--out needs --shard I/N, except in a Slurm job array")),
         };
         eprintln!("{}", experiment.run_shard(shard, folder)?);
-        if self.flags.json || self.flags.report.is_some() {
-            eprintln!("--json and --report take effect with --merge");
+        if self.flags.json || self.flags.report.is_some() || self.flags.csv.is_some() {
+            eprintln!("--json, --report and --csv take effect with --merge");
         }
         Ok(())
     }
@@ -161,9 +176,18 @@ impl<'a> Program<'a> {
                 "cannot write the report {path}: there is no folder {folder}"
             ));
         }
+        if let Some(folder) = &self.flags.csv
+            && let Err(cause) = std::fs::create_dir_all(folder)
+        {
+            refuse(format_args!(
+                "cannot create the folder {} for --csv: {cause}",
+                folder.display()
+            ));
+        }
         let outcome = match (&self.flags.merge, self.flags.only) {
             (Some(folder), _) => experiment.merge(folder),
             (None, Some(number)) => experiment.run_only(number),
+            (None, None) if self.is_search => experiment.search(),
             (None, None) => experiment.run(),
         };
         if let Some(study) = outcome.as_ref().map_or_else(experiment::Error::study, Some) {
@@ -206,7 +230,27 @@ impl<'a> Program<'a> {
                 path.display()
             ));
         }
+        if let Some(folder) = &self.flags.csv {
+            errors.extend(study.save_csv(folder).err().map(|error| error.to_string()));
+            if self.flags.merge.is_some() {
+                eprintln!(
+                    "shards hold no tables of the model's own, so only replications.csv is written"
+                );
+            }
+        }
     }
+}
+
+/// A panic's message is printed as it is, before an experiment catches it.
+fn make_panics_printable() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let message = panic.payload_as_str().unwrap_or_default();
+        match printable(message).to_string() == message {
+            true => usual(panic),
+            false => complain(panic),
+        }
+    }));
 }
 
 impl fmt::Debug for Program<'_> {

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 use std::fmt;
 
+use super::decide::{Objective, Plan, Plans};
 use super::model::{Keep, Model};
-use super::{ModelResult, Precision};
+use super::{Goal, ModelResult, Precision};
 use crate::Simulation;
 
 /// A model, its scenarios, and how to replicate them.
@@ -35,14 +36,15 @@ use crate::Simulation;
 pub struct Experiment<'a> {
     pub(super) title: String,
     pub(super) model: Box<Model<'a>>,
-    /// The name of each scenario, and its value in a sweep over numbers.
-    pub(super) scenarios: Vec<(String, Option<f64>)>,
+    pub(super) plans: Plans,
     pub(super) parameter: Option<String>,
     pub(super) settings: Vec<(String, String)>,
     pub(super) seed: u64,
     pub(super) replications: Option<u64>,
-    pub(super) max_replications: u64,
+    pub(super) max_replications: Option<u64>,
     pub(super) precision: Vec<Precision>,
+    pub(super) goals: Vec<Goal>,
+    pub(super) objective: Option<Objective>,
     pub(super) confidence: f64,
     pub(super) warm_up: Option<f64>,
     pub(super) threads: Option<usize>,
@@ -70,24 +72,35 @@ impl<'a> Experiment<'a> {
         scenarios: impl IntoIterator<Item = (impl Into<String>, T)>,
         model: impl Fn(&mut Simulation, &T) -> ModelResult + Send + Sync + 'a,
     ) -> Self {
-        let (scenarios, inputs): (Vec<(String, _)>, Vec<T>) = (scenarios.into_iter())
-            .map(|(name, input)| ((name.into(), None), input))
+        let (names, inputs): (Vec<String>, Vec<T>) = (scenarios.into_iter())
+            .map(|(name, input)| (name.into(), input))
             .unzip();
         assert!(!inputs.is_empty(), "an experiment needs a scenario");
         let mut seen = HashSet::new();
-        for (name, _) in &scenarios {
+        for name in &names {
             assert!(seen.insert(name), "two scenarios are named {name:?}");
         }
+        let plans = names.into_iter().enumerate().map(Plan::named).collect();
+        Self::of_plans(
+            title.into(),
+            Plans::Named(plans),
+            Box::new(move |simulation, levels| model(simulation, &inputs[levels[0]])),
+        )
+    }
+
+    pub(super) fn of_plans(title: String, plans: Plans, model: Box<Model<'a>>) -> Self {
         Self {
-            title: title.into(),
-            model: Box::new(move |simulation, scenario| model(simulation, &inputs[scenario])),
-            scenarios,
+            title,
+            model,
+            plans,
             parameter: None,
             settings: Vec::new(),
             seed: 1,
             replications: None,
-            max_replications: 10_000,
+            max_replications: None,
             precision: Vec::new(),
+            goals: Vec::new(),
+            objective: None,
             confidence: 0.95,
             warm_up: None,
             threads: None,
@@ -109,16 +122,11 @@ impl<'a> Experiment<'a> {
         model: impl Fn(&mut Simulation, &T) -> ModelResult + Send + Sync + 'a,
     ) -> Self {
         let parameter = parameter.into();
-        let (numbers, named): (Vec<Option<f64>>, Vec<_>) = (values.into_iter())
-            .map(|value| {
-                let number = value.to_string().parse().ok();
-                (number, (format!("{parameter} = {value}"), value))
-            })
+        let (texts, named): (Vec<_>, Vec<_>) = (values.into_iter())
+            .map(|value| (value.to_string(), (format!("{parameter} = {value}"), value)))
             .unzip();
         let mut experiment = Self::compare(title, named, model);
-        for ((_, value), number) in experiment.scenarios.iter_mut().zip(numbers) {
-            *value = number.filter(|number| number.is_finite());
-        }
+        experiment.plans = Plans::of_sweep(parameter.clone(), texts);
         experiment.parameter = Some(parameter);
         experiment
     }
@@ -161,13 +169,15 @@ impl<'a> Experiment<'a> {
     ///
     /// It starts with 10, or the number of [replications](Self::replications) if that was set, and
     /// gives up at the [cap](Self::max_replications).
-    /// [`Study::precisions`](super::Study::precisions) says which happened.
+    /// [`Study::precisions`](super::Study::precisions) says which happened. In a
+    /// [search](Self::search), a plan gets no more replications once it has the precision.
     pub fn precision(mut self, target: Precision) -> Self {
         self.precision.push(target);
         self
     }
 
-    /// The number of replications at which to give up on a precision. The default is 10,000.
+    /// The number of replications at which to give up on a precision, 10,000 by default, or on
+    /// telling plans apart in a [search](Self::search), 1,000 by default.
     ///
     /// # Panics
     /// If `count` is below 2, which an interval needs.
@@ -177,7 +187,7 @@ impl<'a> Experiment<'a> {
             count >= 2,
             "a precision needs at least 2 replications, not {count}"
         );
-        self.max_replications = count;
+        self.max_replications = Some(count);
         self
     }
 
@@ -235,6 +245,13 @@ impl<'a> Experiment<'a> {
         self
     }
 
+    /// Keeps the rows of the model's [own tables](crate::Sim::table), for
+    /// [`Scenario::history`](super::Scenario::history) and [`Study::save_csv`](super::Study::save_csv).
+    pub fn keep_tables(mut self) -> Self {
+        self.history = self.history.max(Keep::Tables);
+        self
+    }
+
     /// Keeps a [timeline](super::Scenario::timeline) of each scenario, for a report to plot.
     ///
     /// The model is called once more for each, and an event limit soon ends that run with an error.
@@ -248,11 +265,12 @@ impl fmt::Debug for Experiment<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Experiment")
             .field("title", &self.title)
-            .field("scenarios", &self.scenarios)
+            .field("scenarios", &self.plans)
             .field("settings", &self.settings)
             .field("seed", &self.seed)
             .field("replications", &self.replications)
             .field("precision", &self.precision)
+            .field("goals", &self.goals)
             .field("warm_up", &self.warm_up)
             .finish_non_exhaustive()
     }

@@ -30,6 +30,21 @@ impl Estimate {
         })
     }
 
+    /// A figure that is pooled over `count` replications. Those with no customers are not missing.
+    pub(super) fn pooled(mean: f64, interval: Option<Interval>, count: usize) -> Self {
+        Self {
+            mean,
+            interval,
+            count,
+            missing: 0,
+        }
+    }
+
+    pub(super) fn map_interval(mut self, change: impl FnOnce(Interval) -> Interval) -> Self {
+        self.interval = self.interval.map(change);
+        self
+    }
+
     /// The mean of the values there are.
     pub fn mean(&self) -> f64 {
         self.mean
@@ -86,7 +101,10 @@ impl fmt::Display for Estimate {
 #[non_exhaustive]
 pub enum MetricError {
     /// No finished replication, or no pair of them, has a finite value.
-    #[error("no replication has a value for {metric:?}; the metrics are [{}]", known.join(", "))]
+    #[error(
+        "no replication has a value for {metric:?}; the metrics are [{}]",
+        some_of(known)
+    )]
     #[non_exhaustive]
     Unknown {
         /// The name that was asked for.
@@ -116,4 +134,26 @@ pub enum MetricError {
         /// The metric.
         metric: String,
     },
+    /// Shards of format 1 do not say how many customers each replication's value stands for.
+    #[error(
+        "{metric:?} cannot be pooled, since shards of format 1 lack its weights: run them again, \
+         or use `interval` for the mean over the replications"
+    )]
+    #[non_exhaustive]
+    OldShards {
+        /// The metric.
+        metric: String,
+    },
+}
+
+/// With a calendar there are thousands of names, so those of parts go last, and only so many show.
+fn some_of(names: &[String]) -> String {
+    const MOST: usize = 200;
+    let mut names: Vec<_> = names.iter().map(String::as_str).collect();
+    names.sort_by_key(|name| name.matches('[').count());
+    let shown = names[..names.len().min(MOST)].join(", ");
+    match names.len().saturating_sub(MOST) {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
 }

@@ -1,4 +1,4 @@
-//! Replications, scenarios and shards.
+//! Replications, scenarios, goals, searches and shards.
 //!
 //! An [`Experiment`] runs a model many times, on all cores or on a cluster, and gives a [`Study`].
 //! The study is the same to the last bit however the work was divided.
@@ -21,10 +21,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod columns;
+mod csv;
+mod decide;
 mod design;
 mod error;
 mod estimate;
 mod model;
+mod pooling;
 mod precision;
 mod replication;
 mod run;
@@ -33,11 +37,14 @@ mod sheet;
 mod study;
 mod summary_tree;
 
+pub use decide::{Factors, Goal, Verdict};
 pub use design::Experiment;
 pub use error::{Error, ErrorKind};
 pub use estimate::{Estimate, MetricError};
 pub use model::ModelResult;
 pub use precision::Precision;
+#[cfg(feature = "cli")]
+pub(crate) use replication::printable;
 pub use replication::{FailedReplication, Replication};
 pub use shard::{Shard, ShardOutcome};
 pub use study::{Scenario, Study};

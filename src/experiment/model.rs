@@ -5,9 +5,9 @@ use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::Experiment;
-use super::sheet::Sheet;
+use super::decide::Plan;
 use crate::kernel::with_causes;
-use crate::kernel::{OnDeadlock, Simulation};
+use crate::kernel::{OnDeadlock, Sim, Simulation};
 use crate::monitor::{History, Summary};
 use crate::random::replication_seed;
 
@@ -17,40 +17,43 @@ const TIMELINE_EVENTS: u64 = 4_000;
 /// What a model returns. `?` turns any error into it.
 pub type ModelResult = Result<(), Box<dyn Error>>;
 
-/// Runs the scenario with the given index.
-pub(super) type Model<'a> = dyn Fn(&mut Simulation, usize) -> ModelResult + Send + Sync + 'a;
+/// What one replication measured, or why it failed.
+pub(super) type Outcome = Result<(Summary, Option<History>), String>;
+
+/// Runs the scenario with the given [levels](Plan::levels).
+pub(super) type Model<'a> = dyn Fn(&mut Simulation, &[usize]) -> ModelResult + Send + Sync + 'a;
 
 /// Which rows of history to keep.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Keep {
     Nothing,
+    /// Only those of the model's own tables.
+    Tables,
     Ended,
     EndedAndOngoing,
 }
 
 impl Experiment<'_> {
-    /// Runs one replication, and gives a sheet with its results or its failure.
-    pub(super) fn replicate(&self, scenario: usize, number: u64) -> Sheet {
-        let attempt = || (self.measure(scenario, number)).map_err(|error| with_causes(&*error));
-        let outcome = catch_unwind(AssertUnwindSafe(attempt));
-        match outcome.unwrap_or_else(|panic| Err(panic_message(&*panic))) {
-            Ok((summary, history)) => Sheet::finished(scenario, number, summary, history),
-            Err(message) => Sheet::failed(scenario, number, message),
-        }
+    pub(super) fn replicate(&self, plan: &Plan, number: u64) -> Outcome {
+        let attempt = || (self.measure(plan, number)).map_err(|error| with_causes(&*error));
+        catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_else(|panic| Err(panic_message(&*panic)))
     }
 
     fn measure(
         &self,
-        scenario: usize,
+        plan: &Plan,
         number: u64,
     ) -> Result<(Summary, Option<History>), Box<dyn Error>> {
         let mut simulation = self.simulation(number);
-        if self.history != Keep::Nothing {
-            simulation.keep_history();
+        match self.history {
+            Keep::Nothing => {}
+            Keep::Tables => simulation.keep_tables(),
+            Keep::Ended | Keep::EndedAndOngoing => simulation.keep_history(),
         }
-        (self.model)(&mut simulation, scenario)?;
+        (self.model)(&mut simulation, &plan.levels)?;
 
-        if simulation.handle().event_count() == 0 && simulation.peek() == Some(simulation.now()) {
+        let sim = simulation.handle();
+        if sim.event_count() == 0 && sim.peek() == Some(sim.start_time()) {
             return Err("the model returned without calling `run` or `run_until`".into());
         }
         simulation.check_ending()?;
@@ -58,7 +61,7 @@ impl Experiment<'_> {
         self.check_warm_up(&summary)?;
         let history = match self.history {
             Keep::Nothing => None,
-            Keep::Ended => Some(simulation.history()?),
+            Keep::Tables | Keep::Ended => Some(simulation.history()?),
             Keep::EndedAndOngoing => Some(simulation.history_with_ongoing()?),
         };
         Ok((summary, history))
@@ -80,14 +83,27 @@ impl Experiment<'_> {
         }
     }
 
-    /// Runs the start of a replication again with history on. So a timeline takes bounded memory,
-    /// and no room in shards.
-    pub(super) fn replay_start(&self, scenario: usize, number: u64) -> Option<(History, f64)> {
+    /// Runs a replication again, with history on for a while from the end of its warm-up. So a
+    /// timeline takes bounded memory, and no room in shards.
+    pub(super) fn replay(
+        &self,
+        plan: &Plan,
+        number: u64,
+        warm_up: Option<f64>,
+    ) -> Option<(History, f64)> {
         let mut simulation = self.simulation(number);
-        simulation.keep_history();
-        simulation.set_event_limit(TIMELINE_EVENTS);
+        let limit = simulation.shared_event_limit();
+        let begin = move |sim: &Sim| {
+            sim.keep_history();
+            limit.set(sim.event_count() + TIMELINE_EVENTS);
+        };
+        match warm_up {
+            Some(time) => simulation.handle().on_reaching(time, begin),
+            None => begin(&simulation.handle()),
+        }
         // The replication is known to finish, so an error or a panic here comes from the limit.
-        _ = catch_unwind(AssertUnwindSafe(|| (self.model)(&mut simulation, scenario)));
+        let run = || (self.model)(&mut simulation, &plan.levels);
+        _ = catch_unwind(AssertUnwindSafe(run));
         Some((simulation.history_with_ongoing().ok()?, simulation.now()))
     }
 

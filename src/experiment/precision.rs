@@ -2,9 +2,17 @@
 
 use std::fmt;
 
-use crate::stats::Interval;
+use super::{MetricError, Scenario};
+
+/// So many equal values reach an absolute precision: what differs has a chance below 1 in 100.
+const EQUAL_VALUES: f64 = 300.0;
 
 /// The greatest half-width that the interval of a metric may have, in every scenario.
+///
+/// For a metric about customers it bounds both [`Scenario::interval`] and [`Scenario::pooled`].
+/// Equal values have an interval of no width, but a rare value may be yet to come. By the rule of
+/// three, they reach a relative precision after 3 divided by its fraction, and an absolute one
+/// after 300.
 ///
 /// ```
 /// use procsim::experiment::Precision;
@@ -54,17 +62,30 @@ impl Precision {
         &self.metric
     }
 
-    /// The half-width over the greatest allowed: at most 1 once the precision is reached.
-    pub(super) fn excess(&self, interval: Interval) -> f64 {
-        let scale = if self.relative {
-            interval.mean().abs()
-        } else {
-            1.0
+    /// The number of replications to go on to, which is the present one if the precision is reached.
+    ///
+    /// It is at most twice the present one, since early variances are rough.
+    pub(super) fn replications_for(&self, scenario: &Scenario) -> Result<u64, MetricError> {
+        let plain = scenario.interval(&self.metric)?;
+        let count = plain.count() as f64;
+        let excess = |mean: f64, half_width: f64| match self.relative {
+            true => half_width / (self.bound * mean.abs()),
+            false => half_width / self.bound,
         };
-        match interval.half_width() {
-            0.0 => 0.0,
-            half_width => half_width / (self.bound * scale),
-        }
+        let wanted = if plain.half_width() <= plain.mean().abs() * 1e-13 {
+            match self.relative {
+                true => 3.0 / self.bound - 1e-9,
+                false => EQUAL_VALUES,
+            }
+        } else {
+            let (mean, half_width) = scenario.sampling_error(&self.metric)?;
+            match excess(plain.mean(), plain.half_width()).max(excess(mean, half_width)) {
+                ..=1.0 => count,
+                // A half-width falls with the root of the count.
+                excess => count * (excess * excess).max(1.1),
+            }
+        };
+        Ok(wanted.clamp(count, 2.0 * count).ceil() as u64)
     }
 }
 

@@ -1,49 +1,9 @@
 //! What became of one replication.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-/// The names of a scenario's metrics, which its replications share.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Vec<String>", into = "Vec<String>")]
-pub(super) struct Columns {
-    names: Vec<String>,
-    places: HashMap<String, usize>,
-}
-
-impl Columns {
-    pub(super) fn names(&self) -> &[String] {
-        &self.names
-    }
-
-    pub(super) fn place(&self, name: &str) -> Option<usize> {
-        self.places.get(name).copied()
-    }
-
-    pub(super) fn place_or_add(&mut self, name: &str) -> usize {
-        self.place(name).unwrap_or_else(|| {
-            self.places.insert(name.to_owned(), self.names.len());
-            self.names.push(name.to_owned());
-            self.names.len() - 1
-        })
-    }
-}
-
-impl From<Vec<String>> for Columns {
-    fn from(names: Vec<String>) -> Self {
-        let places = names.iter().cloned().zip(0..).collect();
-        Self { names, places }
-    }
-}
-
-impl From<Columns> for Vec<String> {
-    fn from(columns: Columns) -> Self {
-        columns.names
-    }
-}
+use super::columns::Columns;
 
 /// The figures of one finished replication.
 #[derive(Clone)]
@@ -53,6 +13,8 @@ pub struct Replication {
     pub(super) columns: Arc<Columns>,
     /// One for each column; NaN where this replication has no value.
     pub(super) values: Vec<f64>,
+    /// What pooling needs, such as weights, in the spans that the scenario knows.
+    pub(super) extras: Vec<f64>,
 }
 
 impl Replication {
@@ -138,6 +100,22 @@ impl fmt::Display for FailedReplication {
         if !self.scenario.is_empty() {
             write!(f, " of {:?}", self.scenario)?;
         }
-        write!(f, " (seed {}) failed: {}", self.seed, self.message)
+        write!(
+            f,
+            " (seed {}) failed: {}",
+            self.seed,
+            printable(&self.message)
+        )
     }
+}
+
+/// Spells out, as `\u{1b}`, the control characters that could steer a terminal. Lines stay lines.
+pub(crate) fn printable(text: &str) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        text.chars().try_for_each(|character| match character {
+            '\n' | '\t' => write!(f, "{character}"),
+            _ if character.is_control() => write!(f, "{}", character.escape_default()),
+            _ => write!(f, "{character}"),
+        })
+    })
 }

@@ -1,5 +1,6 @@
 //! Runs replications side by side.
 
+use std::collections::HashMap;
 use std::num::NonZero;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,6 +9,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::decide::{Plan, Plans};
 use super::shard::slurm;
 use super::sheet::Sheet;
 use super::{Error, ErrorKind, Experiment, MetricError, Study};
@@ -18,6 +20,9 @@ const STACK_SIZE: usize = 8 << 20;
 /// The replications to start with, on the way to a precision.
 const PILOT: u64 = 10;
 
+/// The replications at which to give up on a precision, unless the experiment says otherwise.
+const CAP: u64 = 10_000;
+
 /// The index of a scenario and the number of a replication.
 pub(super) type ReplicationJob = (usize, u64);
 
@@ -25,16 +30,16 @@ impl Experiment<'_> {
     /// Runs every replication of every scenario.
     ///
     /// # Errors
-    /// If a replication fails or panics, or lacks the metric of a precision. The others still run,
-    /// and the error [holds them](Error::study).
+    /// If a replication fails or panics, or lacks the metric of a precision, or if none has that of
+    /// a goal. The others still run, and the error [holds them](Error::study).
     pub fn run(&self) -> Result<Study, Error> {
-        if self.precision.is_empty() {
-            let count = self.fixed_count();
-            let sheets = self.extend(self.empty_sheets(), 0..count)?;
-            self.conclude(self.study(sheets, count))
-        } else {
-            self.run_to_precision()
+        let plans = self.plans.list()?;
+        if !self.precision.is_empty() {
+            return self.run_to_precision(plans);
         }
+        let (mut sheets, count) = (Sheet::for_each(plans), self.fixed_count());
+        self.extend(plans, &mut sheets, 0..count)?;
+        self.conclude(self.study(plans, sheets, count))
     }
 
     /// Runs one replication of every scenario, exactly as [`run`](Self::run) would.
@@ -50,8 +55,10 @@ impl Experiment<'_> {
             number > 0,
             "replications count from 1, so there is no replication 0"
         );
-        let sheets = self.extend(self.empty_sheets(), number - 1..number)?;
-        let mut study = self.study(sheets, 1);
+        let plans = self.plans.list()?;
+        let mut sheets = Sheet::for_each(plans);
+        self.extend(plans, &mut sheets, number - 1..number)?;
+        let mut study = self.study(plans, sheets, 1);
         study.precision.clear();
         self.conclude(study)
     }
@@ -60,57 +67,81 @@ impl Experiment<'_> {
         self.replications.unwrap_or(1)
     }
 
-    /// Goes in rounds whose sizes follow from the results alone, never from timing.
-    fn run_to_precision(&self) -> Result<Study, Error> {
-        let cap = self.max_replications;
-        let mut wanted = self.replications.unwrap_or(PILOT.min(cap)).max(2);
-        if wanted > cap {
-            let message = format_args!("{wanted} replications are more than the cap of {cap}");
+    /// The replications to start with and to give up at, given the defaults for both.
+    pub(super) fn first_and_most(&self, first: u64, most: u64) -> Result<(u64, u64), Error> {
+        let cap = self.max_replications.unwrap_or(most);
+        let first = self.replications.unwrap_or(first.min(cap)).max(2);
+        if first > cap {
+            let message = format_args!("{first} replications are more than the cap of {cap}");
             return Err(Error::new(ErrorKind::Options, message));
         }
-        let (mut sheets, mut count) = (self.empty_sheets(), 0);
+        Ok((first, cap))
+    }
+
+    /// Goes in rounds whose sizes follow from the results alone, never from timing.
+    fn run_to_precision(&self, plans: &[Plan]) -> Result<Study, Error> {
+        let (mut wanted, cap) = self.first_and_most(PILOT, CAP)?;
+        let (mut sheets, mut count) = (Sheet::for_each(plans), 0);
         loop {
-            sheets = self.extend(sheets, count..wanted)?;
+            self.extend(plans, &mut sheets, count..wanted)?;
             count = wanted;
-            let mut study = self.study(sheets.clone(), count);
+            let mut study = self.study(plans, sheets.clone(), count);
             let has_failures = study.failures().next().is_some();
-            let excess = match judge(&mut study) {
+            wanted = match judge(&mut study) {
                 Err(error) if !has_failures => {
                     return Err(Error::new(ErrorKind::Metric, error).keeping(study));
                 }
-                Ok(excess) if !has_failures && excess > 1.0 && count < cap => excess,
+                Ok(wanted) if !has_failures && wanted.min(cap) > count => wanted.min(cap),
                 _ => return self.conclude(study),
             };
-            // A half-width falls with the root of the count. Early variances are rough, so at most double.
-            let growth = (excess * excess).clamp(1.1, 2.0);
-            wanted = ((count as f64 * growth).ceil() as u64).min(cap);
         }
     }
 
-    pub(super) fn empty_sheets(&self) -> Vec<Sheet> {
-        (0..self.scenarios.len()).map(Sheet::empty).collect()
+    /// Adds to each sheet the replications with these indices, which count from 0.
+    pub(super) fn extend(
+        &self,
+        plans: &[Plan],
+        sheets: &mut [Sheet],
+        indices: Range<u64>,
+    ) -> Result<(), Error> {
+        let count = (indices.end - indices.start).saturating_mul(plans.len() as u64);
+        let jobs = indices.flat_map(|index| (0..plans.len()).map(move |at| (at, index + 1)));
+        self.fill(plans, sheets, jobs, count, None)
     }
 
-    /// Adds the replications with these indices, which count from 0.
-    fn extend(&self, sheets: Vec<Sheet>, indices: Range<u64>) -> Result<Vec<Sheet>, Error> {
-        let scenarios = sheets.len();
-        let count = (indices.end - indices.start).saturating_mul(scenarios as u64);
-        let jobs = indices.flat_map(|index| (0..scenarios).map(move |at| (at, index + 1)));
-        let sheets = Mutex::new(sheets);
-        self.work(jobs, count, |sheet| {
-            lock(&sheets)[sheet.scenario()].absorb(sheet);
+    /// Runs `count` jobs and adds them to the sheets, with all metrics or `only` some.
+    pub(super) fn fill(
+        &self,
+        plans: &[Plan],
+        sheets: &mut [Sheet],
+        jobs: impl Iterator<Item = ReplicationJob> + Send,
+        count: u64,
+        only: Option<&[&str]>,
+    ) -> Result<(), Error> {
+        let trees = Vec::from_iter(sheets.iter().map(|_| Mutex::default()));
+        // Each thread keeps its own rows, so that it names a metric once and waits for no other.
+        let collected = self.work(jobs, count, |own: &mut HashMap<_, _>, (at, number)| {
+            let sheet: &mut Sheet = own.entry(at).or_default();
+            sheet.add(number, self.replicate(&plans[at], number), only);
+            sheet.pool.move_to(&trees[at]);
             Ok(())
         })?;
-        Ok(sheets.into_inner().unwrap_or_else(PoisonError::into_inner))
+        for (at, sheet) in collected.into_iter().flatten() {
+            sheets[at].absorb(sheet);
+        }
+        for (sheet, tree) in sheets.iter_mut().zip(&trees) {
+            sheet.pool.absorb(std::mem::take(&mut lock(tree)));
+        }
+        Ok(())
     }
 
-    /// Runs `count` jobs and hands each result to `keep`, until that fails.
-    pub(super) fn work(
+    /// Does `count` jobs side by side, until one fails. Each thread has a state, which it gives back.
+    pub(super) fn work<S: Default + Send>(
         &self,
         jobs: impl Iterator<Item = ReplicationJob> + Send,
         count: u64,
-        keep: impl Fn(Sheet) -> Result<(), Error> + Sync,
-    ) -> Result<(), Error> {
+        run: impl Fn(&mut S, ReplicationJob) -> Result<(), Error> + Sync,
+    ) -> Result<Vec<S>, Error> {
         let threads = self
             .thread_count()?
             .min(count.try_into().unwrap_or(usize::MAX));
@@ -126,6 +157,7 @@ impl Experiment<'_> {
                 )
             })?;
         let bar = self.progress_bar(count);
+        let is_shown = !bar.is_hidden();
         // Threads take jobs in order, so that the finished ones are neighbours and pool at once.
         let (jobs, stopped) = (Mutex::new(jobs), AtomicBool::new(false));
         let next = || {
@@ -134,12 +166,14 @@ impl Experiment<'_> {
                 .filter(|_| !stopped.load(Ordering::Relaxed))
         };
         let outcomes = pool.broadcast(|_| {
-            while let Some((scenario, number)) = next() {
-                keep(self.replicate(scenario, number))
-                    .inspect_err(|_| stopped.store(true, Ordering::Relaxed))?;
-                bar.inc(1);
+            let mut state = S::default();
+            while let Some(job) = next() {
+                run(&mut state, job).inspect_err(|_| stopped.store(true, Ordering::Relaxed))?;
+                if is_shown {
+                    bar.inc(1);
+                }
             }
-            Ok(())
+            Ok(state)
         });
         outcomes.into_iter().collect()
     }
@@ -165,7 +199,7 @@ impl Experiment<'_> {
         bar
     }
 
-    pub(super) fn study(&self, sheets: Vec<Sheet>, replications: u64) -> Study {
+    pub(super) fn study(&self, plans: &[Plan], sheets: Vec<Sheet>, replications: u64) -> Study {
         Study {
             title: self.title.clone(),
             seed: self.seed,
@@ -177,38 +211,45 @@ impl Experiment<'_> {
             precision: (self.precision.iter())
                 .map(|target| (target.clone(), false))
                 .collect(),
-            scenarios: (sheets.into_iter())
-                .map(|sheet| sheet.into_scenario(self))
+            goals: self.goals.clone(),
+            objective: self.objective.clone(),
+            search: None,
+            is_sensitivity: matches!(self.plans, Plans::OneAtATime(_)),
+            scenarios: (sheets.into_iter().zip(plans))
+                .map(|(sheet, plan)| sheet.into_scenario(plan, self))
                 .collect(),
         }
     }
 
-    /// Adds the timelines, and makes an error of a study with failures.
+    /// Adds the timelines, and makes an error of a study with failures or a goal on no metric.
     pub(super) fn conclude(&self, mut study: Study) -> Result<Study, Error> {
-        if self.timeline {
-            for (index, scenario) in study.scenarios.iter_mut().enumerate() {
-                let first = scenario.replications.first();
-                scenario.timeline = first.and_then(|first| self.replay_start(index, first.number));
-            }
+        for scenario in study.scenarios.iter_mut().filter(|_| self.timeline) {
+            let warm_up = scenario.summary.as_ref().and_then(|all| all.warm_up());
+            let first = scenario.replications.first();
+            scenario.timeline =
+                first.and_then(|one| self.replay(&scenario.plan, one.number, warm_up));
         }
-        match Error::of_failures(study.failures()) {
+        let error = Error::of_failures(study.failures());
+        match error.or_else(|| self.unknown_metric(study.scenarios.iter().chain(study.tried()))) {
             Some(error) => Err(error.keeping(study)),
             None => Ok(study),
         }
     }
 }
 
-/// Marks the precisions that are reached, and gives the worst ratio of half-width to target.
-fn judge(study: &mut Study) -> Result<f64, MetricError> {
-    let mut worst = 0.0;
+/// Marks the precisions that are reached, and gives the number of replications to go on to.
+fn judge(study: &mut Study) -> Result<u64, MetricError> {
+    let mut most = 0;
     for (target, reached) in &mut study.precision {
-        let excess = study.scenarios.iter().try_fold(0.0, |most, scenario| {
-            Ok(target.excess(scenario.interval(target.metric())?).max(most))
-        })?;
-        *reached = excess <= 1.0;
-        worst = excess.max(worst);
+        let mut is_enough = true;
+        for scenario in &study.scenarios {
+            let wanted = target.replications_for(scenario)?;
+            is_enough &= wanted == scenario.replications.len() as u64;
+            most = wanted.max(most);
+        }
+        *reached = is_enough;
     }
-    Ok(worst)
+    Ok(most)
 }
 
 /// No model runs under these locks, and a panic of ours is passed on by the thread pool.

@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::replication::Columns;
+use super::columns::{Columns, Spans};
+use super::decide::Plan;
+use super::model::Outcome;
+use super::pooling::{self, MetricKind};
 use super::summary_tree::SummaryTree;
 use super::{Experiment, FailedReplication, Replication, Scenario};
 use crate::monitor::{History, Summary};
@@ -15,6 +18,9 @@ use crate::random::replication_seed;
 struct Cell(#[serde(with = "crate::stats::exact_float")] f64);
 
 const BLANK: Cell = Cell(f64::NAN);
+
+/// Where a column was first seen, if it has had no value yet.
+const NEVER: (u64, usize) = (u64::MAX, 0);
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -32,43 +38,26 @@ pub(super) struct Sheet {
     /// For each column, the least replication that has it, and its place among that one's metrics.
     first_seen: Vec<(u64, usize)>,
     rows: BTreeMap<u64, ReplicationRow>,
-    pool: SummaryTree,
+    #[serde(default)]
+    spans: Spans,
+    /// The extras of each finished replication.
+    #[serde(default)]
+    extras: BTreeMap<u64, Vec<Cell>>,
+    pub(super) pool: SummaryTree,
     #[serde(skip)]
     histories: BTreeMap<u64, History>,
 }
 
 impl Sheet {
+    /// An empty sheet for each plan.
+    pub(super) fn for_each(plans: &[Plan]) -> Vec<Self> {
+        (0..plans.len()).map(Self::empty).collect()
+    }
+
     pub(super) fn empty(scenario: usize) -> Self {
         Self {
             scenario,
             ..Self::default()
-        }
-    }
-
-    pub(super) fn finished(
-        scenario: usize,
-        number: u64,
-        summary: Summary,
-        history: Option<History>,
-    ) -> Self {
-        let (names, cells): (Vec<_>, Vec<_>) = (summary.metrics().into_iter())
-            .map(|(name, value)| (name, Cell(value)))
-            .unzip();
-        Self {
-            scenario,
-            first_seen: (0..names.len()).map(|place| (number, place)).collect(),
-            columns: names.into(),
-            rows: [(number, ReplicationRow::Finished(cells))].into(),
-            pool: SummaryTree::of(number, Some(summary)),
-            histories: history.map(|rows| (number, rows)).into_iter().collect(),
-        }
-    }
-
-    pub(super) fn failed(scenario: usize, number: u64, message: String) -> Self {
-        Self {
-            rows: [(number, ReplicationRow::Failed(message))].into(),
-            pool: SummaryTree::of(number, None),
-            ..Self::empty(scenario)
         }
     }
 
@@ -87,52 +76,120 @@ impl Sheet {
         let fits = |row: &_| !matches!(row, ReplicationRow::Finished(cells) if cells.len() > width);
         self.first_seen.len() == width
             && self.rows.values().all(fits)
+            && self.spans.is_sound(pooling::MOST_EXTRAS)
             && self.pool.is_of(self.numbers())
+    }
+
+    /// Adds a replication that is not here yet, with all its metrics or `only` some.
+    pub(super) fn add(&mut self, number: u64, outcome: Outcome, only: Option<&[&str]>) {
+        let (row, summary) = match outcome {
+            Ok((summary, history)) => {
+                let (cells, extras) = self.read(number, &summary, only);
+                self.extras.insert(number, extras);
+                let history = history.filter(|_| only.is_none());
+                self.histories.extend(history.map(|rows| (number, rows)));
+                (ReplicationRow::Finished(cells), Some(summary))
+            }
+            Err(message) => (ReplicationRow::Failed(message), None),
+        };
+        self.rows.insert(number, row);
+        self.pool.add(number, summary);
+    }
+
+    /// The cells and the extras of a replication.
+    ///
+    /// Metrics nearly always come in the order of the columns, so a name is written out and looked
+    /// up only if it is not that of the next column.
+    fn read(&mut self, number: u64, of: &Summary, only: Option<&[&str]>) -> (Vec<Cell>, Vec<Cell>) {
+        let mut row = RowReader {
+            cells: vec![BLANK; self.first_seen.len()],
+            next: 0,
+            seen: (number, 0),
+        };
+        let mut extras = vec![BLANK; self.spans.width()];
+        of.each_metric(|metric| {
+            if only.is_some_and(|names| !names.iter().any(|name| metric.is_named(name))) {
+                return;
+            }
+            let place = match self.columns.names().get(row.next) {
+                Some(name) if metric.is_named(name) => row.next,
+                _ => self.place_or_add(&metric.to_string()),
+            };
+            if row.set(place, metric.value(), &mut self.first_seen) {
+                pooling::with_extras(metric.basis, |numbers| {
+                    let span = self.spans.reserve(place, numbers.len());
+                    extras.resize(self.spans.width(), BLANK);
+                    (extras[span].iter_mut().zip(numbers)).for_each(|(cell, &x)| *cell = Cell(x));
+                });
+            }
+        });
+        of.each_result(|name, value| {
+            if only.is_none_or(|names| names.contains(&name)) {
+                let place = match self.columns.names().get(row.next) {
+                    Some(next) if next == name => row.next,
+                    _ => self.place_or_add(name),
+                };
+                row.set(place, Some(value), &mut self.first_seen);
+            }
+        });
+        (row.cells, extras)
+    }
+
+    fn place_or_add(&mut self, name: &str) -> usize {
+        let place = self.columns.place_or_add(name);
+        self.first_seen.resize(self.columns.names().len(), NEVER);
+        place
     }
 
     /// Adds the replications of `other` that are not here yet.
     pub(super) fn absorb(&mut self, other: Self) {
-        let mut places = Vec::with_capacity(other.first_seen.len());
-        for (name, seen) in other.columns.names().iter().zip(other.first_seen) {
-            let place = self.columns.place_or_add(name);
-            match self.first_seen.get_mut(place) {
-                Some(first) => *first = seen.min(*first),
-                None => self.first_seen.push(seen),
-            }
-            places.push(place);
+        let order = other.columns_in_use();
+        self.take_in(other, &order);
+    }
+
+    /// Puts the columns in order of first appearance, which hides the order of gathering.
+    pub(super) fn tidy(&mut self) {
+        let untidy = std::mem::replace(self, Self::empty(self.scenario));
+        let mut order = untidy.columns_in_use();
+        order.sort_by_key(|&place| (untidy.first_seen[place], &untidy.columns.names()[place]));
+        self.take_in(untidy, &order);
+    }
+
+    fn columns_in_use(&self) -> Vec<usize> {
+        let places = 0..self.first_seen.len();
+        places.filter(|&at| self.first_seen[at] != NEVER).collect()
+    }
+
+    /// Takes the replications of `other`, and these of its columns in this order.
+    fn take_in(&mut self, mut other: Self, order: &[usize]) {
+        let (mut moves, mut extra_moves) = (Vec::new(), Vec::new());
+        for &from in order {
+            let to = self.place_or_add(&other.columns.names()[from]);
+            self.first_seen[to] = self.first_seen[to].min(other.first_seen[from]);
+            moves.push((from, to));
+            let span = other.spans.of(from);
+            extra_moves.extend(span.clone().zip(self.spans.reserve(to, span.len())));
         }
         for (number, mut row) in other.rows {
-            row.rearrange(&places, self.first_seen.len());
-            self.rows.entry(number).or_insert(row);
+            if self.rows.contains_key(&number) {
+                continue;
+            }
+            if let ReplicationRow::Finished(cells) = &mut row {
+                *cells = moved(cells, &moves, self.first_seen.len());
+                let extras = other.extras.remove(&number).unwrap_or_default();
+                (self.extras).insert(number, moved(&extras, &extra_moves, self.spans.width()));
+            }
+            self.rows.insert(number, row);
         }
         self.pool.absorb(other.pool);
         self.histories.extend(other.histories);
     }
 
-    /// Puts the columns in order of first appearance, which hides the order of gathering.
-    pub(super) fn tidy(&mut self) {
-        let names = self.columns.names();
-        let mut order: Vec<_> = self.first_seen.iter().copied().zip(names).collect();
-        order.sort();
-        let (first_seen, sorted): (Vec<_>, Vec<_>) = (order.into_iter())
-            .map(|(seen, name)| (seen, name.clone()))
-            .unzip();
-        let columns = Columns::from(sorted);
-        let places: Vec<_> = names
-            .iter()
-            .filter_map(|name| columns.place(name))
-            .collect();
-        for row in self.rows.values_mut() {
-            row.rearrange(&places, places.len());
-        }
-        (self.columns, self.first_seen) = (columns, first_seen);
-    }
-
-    pub(super) fn into_scenario(mut self, experiment: &Experiment) -> Scenario {
+    pub(super) fn into_scenario(mut self, plan: &Plan, experiment: &Experiment) -> Scenario {
         self.tidy();
-        let (name, value) = experiment.scenarios[self.scenario].clone();
         let columns = Arc::new(self.columns);
         let (mut replications, mut failures) = (Vec::new(), Vec::new());
+        let numbers = |cells: Vec<Cell>| cells.into_iter().map(|cell| cell.0).collect();
         for (number, row) in self.rows {
             let seed = replication_seed(experiment.seed, number);
             match row {
@@ -140,10 +197,11 @@ impl Sheet {
                     number,
                     seed,
                     columns: Arc::clone(&columns),
-                    values: cells.into_iter().map(|cell| cell.0).collect(),
+                    values: numbers(cells),
+                    extras: numbers(self.extras.remove(&number).unwrap_or_default()),
                 }),
                 ReplicationRow::Failed(message) => failures.push(FailedReplication {
-                    scenario: name.clone(),
+                    scenario: plan.name.clone(),
                     number,
                     seed,
                     message,
@@ -154,29 +212,53 @@ impl Sheet {
             all.append(next);
             all
         });
+        let summary = self.pool.into_summary();
         Scenario {
-            name,
-            value,
+            plan: plan.clone(),
             confidence: experiment.confidence,
+            kinds: MetricKind::of_each(&columns, &self.spans, summary.as_ref()),
             columns,
             replications,
             failures,
-            summary: self.pool.into_summary(),
+            summary,
             history,
             timeline: None,
         }
     }
 }
 
-impl ReplicationRow {
-    /// Moves each cell to its place in a row of the given width.
-    fn rearrange(&mut self, places: &[usize], width: usize) {
-        if let Self::Finished(cells) = self {
-            let mut moved = vec![BLANK; width];
-            for (&place, &cell) in places.iter().zip(&*cells) {
-                moved[place] = cell;
-            }
-            *cells = moved;
+/// The cells of one replication, as they are filled.
+struct RowReader {
+    cells: Vec<Cell>,
+    /// The column after the one that was set last.
+    next: usize,
+    /// The number of the replication, and how many values it has had.
+    seen: (u64, usize),
+}
+
+impl RowReader {
+    /// False if the cell is taken, by an earlier metric of the same name.
+    #[inline]
+    fn set(&mut self, place: usize, value: Option<f64>, first_seen: &mut [(u64, usize)]) -> bool {
+        self.next = place + 1;
+        if place >= self.cells.len() {
+            self.cells.resize(place + 1, BLANK);
         }
+        let is_free = self.cells[place].0.is_nan();
+        if let Some(value) = value.filter(|_| is_free) {
+            self.cells[place] = Cell(value);
+            first_seen[place] = first_seen[place].min(self.seen);
+            self.seen.1 += 1;
+        }
+        is_free
     }
+}
+
+/// A row of the given width, with each cell moved from its old place to its new one.
+fn moved(cells: &[Cell], moves: &[(usize, usize)], width: usize) -> Vec<Cell> {
+    let mut row = vec![BLANK; width];
+    for &(from, to) in moves {
+        row[to] = cells.get(from).copied().unwrap_or(BLANK);
+    }
+    row
 }

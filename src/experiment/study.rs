@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::replication::Columns;
-use super::{Estimate, FailedReplication, MetricError, Precision, Replication};
+use super::columns::Columns;
+use super::decide::{Objective, Plan, SearchRecord};
+use super::pooling::MetricKind;
+use super::{Estimate, FailedReplication, Goal, MetricError, Precision, Replication};
 use crate::monitor::{History, Summary};
 use crate::stats::Interval;
 
@@ -20,6 +22,11 @@ pub struct Study {
     pub(super) settings: Vec<(String, String)>,
     pub(super) parameter: Option<String>,
     pub(super) precision: Vec<(Precision, bool)>,
+    pub(super) goals: Vec<Goal>,
+    pub(crate) objective: Option<Objective>,
+    pub(crate) search: Option<SearchRecord>,
+    /// The scenarios are a base case, and then two for each factor.
+    pub(crate) is_sensitivity: bool,
     pub(super) scenarios: Vec<Scenario>,
 }
 
@@ -65,13 +72,16 @@ impl Study {
     }
 
     /// The scenarios, in the order given. There is at least one.
+    ///
+    /// After a [search](super::Experiment::search) these are the plans that it ended with, run on
+    /// fresh seeds.
     pub fn scenarios(&self) -> &[Scenario] {
         &self.scenarios
     }
 
     /// The scenario of this name.
     pub fn scenario(&self, name: &str) -> Option<&Scenario> {
-        self.scenarios.iter().find(|one| one.name == name)
+        self.scenarios.iter().find(|one| one.name() == name)
     }
 
     /// The first scenario, which in a study without scenarios is the only one.
@@ -89,13 +99,16 @@ impl Study {
 ///
 /// Metrics are named as in [`Summary::metrics`]. [`mean`](Self::mean), [`interval`](Self::interval)
 /// and [`difference`](Self::difference) refuse a metric that some replications lack, such as the
-/// mean wait of a run in which nobody came. The two `estimate` methods say how many lack it.
+/// mean wait of a run in which nobody came. The two `estimate` methods say how many lack it. All
+/// those average each replication's own figure, and [`pooled`](Self::pooled) gives the figure for
+/// all customers.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Scenario {
-    pub(super) name: String,
-    pub(super) value: Option<f64>,
+    pub(super) plan: Plan,
     pub(super) confidence: f64,
     pub(super) columns: Arc<Columns>,
+    /// One for each column.
+    pub(super) kinds: Vec<MetricKind>,
     pub(super) replications: Vec<Replication>,
     pub(super) failures: Vec<FailedReplication>,
     pub(super) summary: Option<Summary>,
@@ -106,12 +119,17 @@ pub struct Scenario {
 impl Scenario {
     /// Its name: `servers = 3` in a sweep, and empty in a study without scenarios.
     pub fn name(&self) -> &str {
-        &self.name
+        &self.plan.name
     }
 
     /// In a sweep, the value of the parameter.
     pub fn value(&self) -> Option<f64> {
-        self.value
+        self.plan.value
+    }
+
+    /// In a sweep or a grid, the name and value of each factor that this scenario sets.
+    pub fn factors(&self) -> impl Iterator<Item = (&str, &str)> {
+        (self.plan.settings.iter()).map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
     /// The replications that finished, in order of number.
@@ -140,8 +158,8 @@ impl Scenario {
         self.history.as_ref()
     }
 
-    /// The history of the first few thousand events of the first replication, and the time up to
-    /// which it goes, if the experiment kept it. Spells still open then have no end time.
+    /// The history of a few thousand events after the first replication's warm-up, and the time up
+    /// to which it goes, if the experiment kept it. Spells still open then have no end time.
     pub fn timeline(&self) -> Option<(&History, f64)> {
         self.timeline.as_ref().map(|(history, end)| (history, *end))
     }
@@ -159,7 +177,7 @@ impl Scenario {
         Ok(self.estimate(metric)?.complete(metric)?.mean())
     }
 
-    /// Student's t interval for the mean of a metric.
+    /// Student's t interval for the mean of a metric. That of a share stays within 0 and 1.
     ///
     /// # Errors
     /// If any finished replication lacks the metric, or there is only one.
@@ -180,9 +198,17 @@ impl Scenario {
     /// # Errors
     /// If none has it.
     pub fn estimate(&self, metric: &str) -> Result<Estimate, MetricError> {
-        let place = self.place(metric)?;
+        self.mean_of_runs(self.place(metric)?, self.confidence)
+    }
+
+    pub(super) fn mean_of_runs(&self, place: usize, level: f64) -> Result<Estimate, MetricError> {
         let values = self.replications.iter().map(|one| one.value(place));
-        Estimate::of(values, self.confidence).ok_or_else(|| self.unknown(metric))
+        let estimate = Estimate::of(values, level);
+        let estimate = estimate.ok_or_else(|| self.unknown(&self.columns.names()[place]))?;
+        Ok(match self.kinds[place].is_share {
+            true => estimate.map_interval(Interval::of_share),
+            false => estimate,
+        })
     }
 
     /// The mean and interval of this scenario minus `other`, over the pairs that have the metric.
@@ -190,20 +216,33 @@ impl Scenario {
     /// # Errors
     /// If none has it.
     pub fn estimate_difference(&self, other: &Self, metric: &str) -> Result<Estimate, MetricError> {
+        self.mean_of_pairs(other, metric, self.confidence)
+    }
+
+    pub(super) fn mean_of_pairs(
+        &self,
+        other: &Self,
+        metric: &str,
+        level: f64,
+    ) -> Result<Estimate, MetricError> {
         let places = (self.place(metric)?, other.place(metric)?);
         let differences = (self.replications.iter())
             .filter_map(|ours| Some((ours, other.replication(ours.number)?)))
             .map(|(ours, theirs)| Some(ours.value(places.0)? - theirs.value(places.1)?));
-        Estimate::of(differences, self.confidence).ok_or_else(|| self.unknown(metric))
+        Estimate::of(differences, level).ok_or_else(|| self.unknown(metric))
     }
 
-    fn place(&self, metric: &str) -> Result<usize, MetricError> {
+    pub(crate) fn has(&self, metric: &str) -> bool {
+        self.columns.place(metric).is_some()
+    }
+
+    pub(super) fn place(&self, metric: &str) -> Result<usize, MetricError> {
         self.columns
             .place(metric)
             .ok_or_else(|| self.unknown(metric))
     }
 
-    fn unknown(&self, metric: &str) -> MetricError {
+    pub(super) fn unknown(&self, metric: &str) -> MetricError {
         MetricError::Unknown {
             metric: metric.to_owned(),
             known: self.columns.names().to_vec(),

@@ -5,9 +5,11 @@
 //! *n* replications is then held in O(log *n*) summaries, in memory and in a shard's file alike.
 
 use std::collections::BTreeMap;
+use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
+use super::run::lock;
 use crate::monitor::Summary;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -18,13 +20,43 @@ struct Block {
     summary: Option<Summary>,
 }
 
+impl Block {
+    /// Joins the two halves of a larger block, and gives that with its start.
+    fn joined(self, start: u64, other_half: Self) -> (u64, Self) {
+        let length = self.length;
+        let summary = match start & length {
+            0 => join(self.summary, other_half.summary),
+            _ => join(other_half.summary, self.summary),
+        };
+        let block = Self {
+            length: length * 2,
+            summary,
+        };
+        (start & !length, block)
+    }
+}
+
 /// Disjoint blocks, each under its start: the number of its first replication, less 1.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct SummaryTree(BTreeMap<u64, Block>);
 
 impl SummaryTree {
-    pub(super) fn of(number: u64, summary: Option<Summary>) -> Self {
-        Self([(number - 1, Block { length: 1, summary })].into())
+    pub(super) fn add(&mut self, number: u64, summary: Option<Summary>) {
+        self.insert(number - 1, Block { length: 1, summary });
+    }
+
+    /// Moves these replications to a tree that has none of them. Threads that share that tree
+    /// merge side by side, outside its lock.
+    pub(super) fn move_to(&mut self, shared: &Mutex<Self>) {
+        while let Some((mut start, mut block)) = self.0.pop_first() {
+            let mut tree = lock(shared);
+            while let Some(half) = tree.take_other_half(start, block.length) {
+                drop(tree);
+                (start, block) = block.joined(start, half);
+                tree = lock(shared);
+            }
+            tree.0.insert(start, block);
+        }
     }
 
     /// Adds the replications of `other` that are not here yet.
@@ -43,23 +75,14 @@ impl SummaryTree {
         }
         self.0.extract_if(start..end, |_, _| true).for_each(drop);
 
-        while let Some(half) = self.take(start ^ block.length, block.length) {
-            let is_first = start & block.length == 0;
-            let (first, second) = if is_first {
-                (block, half)
-            } else {
-                (half, block)
-            };
-            start &= !first.length;
-            block = Block {
-                length: first.length * 2,
-                summary: join(first.summary, second.summary),
-            };
+        while let Some(half) = self.take_other_half(start, block.length) {
+            (start, block) = block.joined(start, half);
         }
         self.0.insert(start, block);
     }
 
-    fn take(&mut self, start: u64, length: u64) -> Option<Block> {
+    fn take_other_half(&mut self, start: u64, length: u64) -> Option<Block> {
+        let start = start ^ length;
         let found = self.0.get(&start)?.length == length;
         found.then(|| self.0.remove(&start))?
     }

@@ -226,7 +226,13 @@ impl Simulation {
 
     /// How many events may be processed in all before a run ends with [`ErrorKind::EventLimit`].
     pub fn set_event_limit(&mut self, events: impl Into<Option<u64>>) {
-        self.runner.limits.events = events.into().unwrap_or(u64::MAX);
+        (self.runner.limits.events).set(events.into().unwrap_or(u64::MAX));
+    }
+
+    /// The [event limit](Self::set_event_limit), for a milestone to set while the run goes on.
+    #[cfg(feature = "experiment")]
+    pub(crate) fn shared_event_limit(&self) -> std::rc::Rc<std::cell::Cell<u64>> {
+        self.runner.limits.events.clone()
     }
 
     /// How long each call of a `run` method may take before it ends with

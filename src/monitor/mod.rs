@@ -41,6 +41,8 @@ pub(crate) use flow::Flow;
 #[cfg(feature = "animation")]
 pub(crate) use history::Observer;
 pub(crate) use history::{Actor, Fact, Ongoing, Recorder};
+#[cfg(feature = "experiment")]
+pub(crate) use history::{CsvWriter, Field};
 pub(crate) use meters::{Backlog, End, Meter, Offer, QueueKind, Visit};
-#[allow(unused_imports, reason = "only experiments pool metrics")]
-pub(crate) use results::{Basis, Metric};
+#[cfg(feature = "experiment")]
+pub(crate) use results::Basis;

@@ -6,8 +6,6 @@ use super::table::TextTable;
 use super::text;
 use crate::monitor::{ResourceKind, ResourceSummary, Summary};
 
-pub(super) const ARE_MEANS: &str = "Below, each figure is a mean over the replications.";
-
 /// A heading, and the last part of the name of the metric under it.
 type MetricColumn = (&'static str, &'static str);
 
@@ -16,6 +14,7 @@ const QUEUE: [MetricColumn; 3] = [
     ("mean wait", "mean_wait"),
     ("throughput", "throughput"),
 ];
+const ON_TARGET: MetricColumn = ("on target", "service_level");
 const STOCK: [MetricColumn; 5] = [
     ("mean level", "mean_level"),
     ("final level", "level_at_end"),
@@ -72,15 +71,16 @@ pub(super) fn tables(scenario: &ReportScenario) -> Vec<TextTable> {
     {
         servers.insert(3, ("mean time queued", "mean_time_queued"));
     }
-    let samples = [&[("count", "count")], &SPREAD[..]].concat();
     let counts = [("count", "count"), ("rate", "rate")];
     let mut tables = vec![
         of_kind(ResourceKind::Resource, &servers),
         of_kind(ResourceKind::Store, &STOCK),
         of_kind(ResourceKind::Container, &STOCK),
         of_kind(ResourceKind::Queue, &QUEUE),
+        waits(scenario, summary),
         losses(scenario, summary),
-        table(scenario, "tally", names(summary.tallies()), &samples),
+        states(scenario, summary),
+        tallies(scenario, summary),
         table(scenario, "level", names(summary.levels()), &SPREAD),
         table(scenario, "counter", names(summary.counters()), &counts),
         results(summary),
@@ -103,7 +103,9 @@ fn table<'a>(
 ) -> TextTable {
     let row = |owner| {
         let cell = |&(_, figure): &MetricColumn| match scenario.mean(owner, figure) {
-            Some(share) if figure == "utilisation" => number::percent(share),
+            Some(share) if matches!(figure, "utilisation" | "service_level") => {
+                number::percent(share)
+            }
             Some(value) => number::plain(value),
             None => MISSING.to_owned(),
         };
@@ -125,6 +127,90 @@ fn capacity(resource: &ResourceSummary) -> String {
         f64::INFINITY => "varies".to_owned(),
         mean if last.is_finite() && (mean - last).abs() <= last * 1e-9 => number::short(last),
         mean => format!("mean {}", number::plain(mean)),
+    }
+}
+
+/// Those who have a target or classes, each followed by its classes.
+fn waits(scenario: &ReportScenario, summary: &Summary) -> TextTable {
+    let has_target = |one: &ResourceSummary| one.queue().service_level().is_some();
+    let mut rows = Vec::new();
+    for resource in summary.resources() {
+        let classes = resource.classes().map(|(_, class)| class);
+        let classes: Vec<_> = classes
+            .filter(|class| class.queue().arrived() > 0)
+            .collect();
+        rows.extend((has_target(resource) || classes.len() > 1).then_some(resource));
+        rows.extend(classes.iter().filter(|_| classes.len() > 1));
+    }
+    let mut columns = vec![
+        ("served", "served"),
+        ("mean wait", "mean_wait"),
+        ("95th pct", "p95_wait"),
+    ];
+    columns.extend(rows.iter().any(|one| has_target(one)).then_some(ON_TARGET));
+    table(
+        scenario,
+        "waits",
+        rows.iter().map(|one| one.name()),
+        &columns,
+    )
+}
+
+/// Each tally, followed by its classes.
+fn tallies(scenario: &ReportScenario, summary: &Summary) -> TextTable {
+    let mut owners = Vec::new();
+    for name in names(summary.tallies()) {
+        let classes = summary
+            .tally_summary(name)
+            .into_iter()
+            .flat_map(|one| one.classes());
+        let classes = Vec::from_iter(names(classes.filter(|(_, one)| one.samples().count() > 0)));
+        owners.push(name.to_owned());
+        owners.extend(
+            (classes.iter().filter(|_| classes.len() > 1)).map(|class| format!("{name}[{class}]")),
+        );
+    }
+    let mut columns = [&[("count", "count")], &SPREAD[..]].concat();
+    let has_target = |owner: &String| scenario.mean(owner, ON_TARGET.1).is_some();
+    columns.extend(owners.iter().any(has_target).then_some(ON_TARGET));
+    table(
+        scenario,
+        "tally",
+        owners.iter().map(String::as_str),
+        &columns,
+    )
+}
+
+/// Where the time of each resource with shifts, breakdowns or states of the model's own went.
+fn states(scenario: &ReportScenario, summary: &Summary) -> TextTable {
+    let mut resources = Vec::from_iter(summary.resources());
+    resources.retain(|one| !one.states().is_empty());
+    let mut states = Vec::new();
+    for (state, time) in resources.iter().flat_map(|one| one.states()) {
+        states.extend((time > 0.0 && !states.contains(&state)).then_some(state));
+    }
+    let row = |resource: &&ResourceSummary| {
+        let share = |state| scenario.mean(&format!("{}[{state}]", resource.name()), "time_share");
+        let cells = states
+            .iter()
+            .map(|state| share(state).map_or(MISSING.to_owned(), number::percent));
+        [text::name(resource.name())]
+            .into_iter()
+            .chain(cells)
+            .collect()
+    };
+    TextTable {
+        header: ["share of time"]
+            .iter()
+            .chain(&states)
+            .map(|one| text::name(one))
+            .collect(),
+        name_columns: 1,
+        rows: resources
+            .iter()
+            .filter(|_| !states.is_empty())
+            .map(row)
+            .collect(),
     }
 }
 

@@ -27,7 +27,13 @@ pub(super) struct ReportFigure {
 
 impl ReportFigure {
     pub(super) fn of(&self, scenario: &ReportScenario) -> Option<ReportEstimate> {
-        scenario.estimates.get(&self.headline.metric)
+        let mut estimate = scenario.estimates.get(&self.headline.metric)?;
+        // Only its headline can say that a result of the model's own is a share.
+        if self.scale != 1.0 && (0.0..=1.0).contains(&estimate.mean) {
+            estimate.interval =
+                (estimate.interval).map(|(low, high)| (low.max(0.0), high.min(1.0)));
+        }
+        Some(estimate)
     }
 
     pub(super) fn difference(&self, scenario: &ReportScenario) -> Option<ReportEstimate> {
@@ -62,9 +68,24 @@ impl ReportFigure {
     }
 
     pub(super) fn interval(&self, estimate: ReportEstimate) -> Option<String> {
-        let (low, high) = estimate.interval()?;
+        let (low, high) = estimate.interval?;
         let [low, high] = [low, high].map(|end| self.write(end, Some(estimate)));
         Some(format!("{low} to {high}"))
+    }
+
+    /// `12.3 minutes (likely 11.9 to 12.8)`.
+    pub(super) fn in_words(&self, scenario: &ReportScenario) -> String {
+        let Some(estimate) = self.of(scenario) else {
+            return "no value".to_owned();
+        };
+        let value = text::with_unit(&self.mean(estimate), &self.unit);
+        match self
+            .interval(estimate)
+            .filter(|_| estimate.half_width > Some(self.noise))
+        {
+            Some(range) => format!("{value} (likely {range})"),
+            None => value,
+        }
     }
 }
 
@@ -73,25 +94,69 @@ impl Report {
         (self.scenarios.iter()).filter_map(|scenario| scenario.summary.as_ref())
     }
 
-    /// The user's headlines, or else the main figure or two of everything measured.
+    /// The user's headlines and what the goals are about, and without headlines also the main
+    /// figure or two of everything measured.
     pub(super) fn figures(&self) -> Vec<ReportFigure> {
         let mut headlines = self.headlines.clone();
-        if headlines.is_empty() {
-            let mut seen = HashSet::new();
-            headlines.extend(
-                (self.scenarios.iter().flat_map(usual_headlines))
-                    .filter(|headline| seen.insert(headline.metric.clone())),
-            );
-        }
+        let mut seen: HashSet<_> = headlines.iter().map(|one| one.metric.clone()).collect();
+        let usual =
+            (self.scenarios.iter().filter(|_| self.headlines.is_empty())).flat_map(usual_headlines);
+        let more = self
+            .decision
+            .metrics()
+            .map(|metric| self.headline_of(metric))
+            .chain(usual);
+        headlines.extend(more.filter(|headline| seen.insert(headline.metric.clone())));
         self.settle(headlines)
     }
 
+    pub(super) fn figure(&self, metric: &str) -> ReportFigure {
+        self.settle(vec![self.headline_of(metric)]).remove(0)
+    }
+
+    /// The user's headline for a metric, or else one whose label is its name in words.
+    fn headline_of(&self, metric: &str) -> Headline {
+        let own = self.headlines.iter().find(|one| one.metric == metric);
+        own.cloned()
+            .unwrap_or_else(|| match self.owner_and_figure(metric) {
+                Some((owner, figure)) => {
+                    let owner = owner
+                        .replace("][", ", ")
+                        .replace('[', " (")
+                        .replace(']', ")");
+                    Headline::new(metric, format!("{owner}: {}", figure.replace('_', " ")))
+                }
+                None => Headline::new(metric, metric),
+            })
+    }
+
+    /// The two parts of a metric's name, unless it is a single result.
+    fn owner_and_figure<'a>(&self, metric: &'a str) -> Option<(&'a str, &'a str)> {
+        let mut first = self.summaries().take(1);
+        (metric.rsplit_once('.')).filter(|_| first.all(|summary| summary.result(metric).is_none()))
+    }
+
+    /// The scenarios whose figures are shown: of many, only the one that the study is about.
+    pub(super) fn shown(&self) -> &[ReportScenario] {
+        match self.chosen() {
+            _ if self.is_sensitivity => &self.scenarios[..1],
+            Some(chosen) if self.scenarios.len() > 4 => std::slice::from_ref(chosen),
+            _ => &self.scenarios,
+        }
+    }
+
+    /// The user's word for the unit of time, or else the calendar's.
+    pub(super) fn unit_of_time(&self) -> Option<String> {
+        let calendar = self.summaries().next().and_then(Summary::calendar);
+        let own = self.time_unit.clone();
+        own.or_else(|| Some(format!("{:?}", calendar?.unit()).to_lowercase()))
+    }
+
     pub(super) fn settle(&self, headlines: Vec<Headline>) -> Vec<ReportFigure> {
-        let resources = self.summaries().flat_map(Summary::resources);
-        let resources: HashSet<_> = resources.map(|resource| resource.name()).collect();
         let settle = |headline: Headline| {
-            let known = (headline.metric.rsplit_once('.'))
-                .filter(|(owner, _)| resources.contains(owner))
+            let is_automatic = |&(_, figure): &(&str, &str)| self.unit_of(figure).is_some();
+            let known = (headline.metric.rsplit_once('.').filter(is_automatic))
+                .and_then(|_| self.owner_and_figure(&headline.metric))
                 .and_then(|(_, figure)| self.unit_of(figure));
             let (unit, scale) = match headline.unit.clone().or(known) {
                 Some(Unit::Percent) => ("%".to_owned(), 100.0),
@@ -123,13 +188,12 @@ impl Report {
 
     fn unit_of(&self, figure: &str) -> Option<Unit> {
         match figure {
-            "utilisation" | "no_wait_fraction" | "availability" | "service_level" => {
-                Some(Unit::Percent)
-            }
+            "utilisation" | "no_wait_fraction" | "availability" | "service_level"
+            | "time_share" => Some(Unit::Percent),
             _ if figure.ends_with("_wait")
                 || matches!(figure, "mean_service" | "mean_time_queued" | "overtime") =>
             {
-                self.time_unit.clone().map(Unit::Named)
+                self.unit_of_time().map(Unit::Named)
             }
             _ => None,
         }
@@ -158,7 +222,7 @@ impl Report {
                 let reference = figure.reference(scenario);
                 let cells = [
                     Some(std::mem::take(&mut label)),
-                    several.then(|| text::name(&scenario.name)),
+                    several.then(|| text::name(&scenario.label)),
                     Some(estimate.map_or(MISSING.to_owned(), |one| figure.mean(one))),
                     estimate.and_then(|one| figure.interval(one)),
                     reference.map(|value| figure.write(value, estimate)),
@@ -171,7 +235,7 @@ impl Report {
         let has_references = rows.iter().any(|row| !row[4].is_empty());
         let value = match (has_references, self.is_replicated()) {
             (true, _) => "simulated",
-            (false, true) => "mean",
+            (false, true) => "estimate",
             (false, false) => "value",
         };
         let (interval, reference) = (self.interval_name(), text::name(&self.reference_label));
@@ -197,11 +261,11 @@ impl Report {
     }
 
     pub(super) fn is_replicated(&self) -> bool {
-        self.confidence.is_some() && self.scenarios.iter().any(|one| one.finished() > 1)
+        self.confidence.is_some() && self.scenarios.iter().any(|one| one.finished > 1)
     }
 }
 
-fn signed(written: String, value: f64) -> String {
+pub(super) fn signed(written: String, value: f64) -> String {
     if value > 0.0 {
         format!("+{written}")
     } else {

@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use super::Report;
-use super::scenario::{Estimates, ReportScenario};
+use super::figures::ReportFigure;
+use super::findings::decision::Verdict;
+use super::scenario::{Estimates, ReportEstimate, ReportScenario};
 use crate::monitor::Summary;
 
 const VERSION: u32 = 1;
@@ -27,12 +29,27 @@ impl Report {
             .map(|headline| json!({ "metric": headline.metric, "label": headline.label }));
         let settings = self.settings.iter().cloned();
         let scenarios = self.scenarios.iter().map(|one| self.scenario_json(one));
+        let decision = &self.decision;
+        let goals = decision.goals.iter().map(|goal| {
+            let side = if goal.is_floor { "at_least" } else { "at_most" };
+            json!({ "metric": goal.metric, side: goal.bound })
+        });
+        let objective = decision.objective.as_ref().map(|(metric, is_maximised)| {
+            json!({ "metric": metric, "sense": if *is_maximised { "maximise" } else { "minimise" } })
+        });
+        let name = |&place: &usize| self.scenarios[place].name.as_str();
+        let search = decision.search.as_ref().map(|search| {
+            let tried = Value::from_iter(search.tried.iter().map(plan));
+            json!({ "plans": number(search.plans), "runs": search.runs, "tried": tried })
+        });
+        let sensitivity = (self.sensitive_figures().into_iter())
+            .map(|figure| (figure.headline.metric.clone(), self.effects_json(&figure)));
         let report = json!({
             "format": "procsim-report",
             "version": VERSION,
             "title": self.title,
             "description": self.description,
-            "time_unit": self.time_unit,
+            "time_unit": self.unit_of_time(),
             "seed": self.seed.to_string(),
             "confidence": self.confidence,
             "settings": Value::from_iter(settings),
@@ -40,9 +57,26 @@ impl Report {
             "headlines": Value::from_iter(headlines),
             "reference_label": self.reference_label,
             "warnings": self.warnings(),
+            "notes": self.notes(),
+            "verdict": self.verdict().map(Verdict::sentences),
+            "goals": Value::from_iter(goals),
+            "objective": objective,
+            "best": decision.best.as_ref().map(name),
+            "rivals": Value::from_iter(decision.rivals.iter().map(name)),
+            "search": search,
+            "sensitivity": Value::from_iter(sensitivity),
             "scenarios": Value::from_iter(scenarios),
         });
         format!("{report:#}")
+    }
+
+    fn effects_json(&self, figure: &ReportFigure) -> Value {
+        let effects = self.effects(figure).into_iter().map(|effect| {
+            let ends = (effect.ends)
+                .map(|(value, by)| json!({ "value": value, "change": by.map(estimate) }));
+            json!({ "factor": effect.factor, "swing": number(effect.swing()), "ends": ends })
+        });
+        effects.collect()
     }
 
     fn scenario_json(&self, scenario: &ReportScenario) -> Value {
@@ -68,30 +102,44 @@ impl Report {
                 "message": failure.message,
             })
         });
-        json!({
-            "name": scenario.name,
-            "value": scenario.value.map(number),
-            "replications": scenario.finished(),
-            "start": summary.map(Summary::start).map(number),
-            "end": summary.map(Summary::end).map(number),
-            "warm_up": summary.and_then(Summary::warm_up).map(number),
-            "resources": Value::from_iter(resources),
-            "metrics": estimates(&scenario.estimates),
-            "differences": estimates(&scenario.differences),
-            "references": Value::from_iter(references),
-            "failures": Value::from_iter(failures),
-        })
+        let mut all = plan(scenario);
+        all["start"] = summary.map(Summary::start).map(number).into();
+        all["end"] = summary.map(Summary::end).map(number).into();
+        all["warm_up"] = summary.and_then(Summary::warm_up).map(number).into();
+        all["resources"] = resources.collect();
+        all["differences"] = estimates(&scenario.differences);
+        all["references"] = references.collect();
+        all["failures"] = failures.collect();
+        all
     }
 }
 
+/// What is known of a plan that a search only tried, and of any scenario.
+fn plan(scenario: &ReportScenario) -> Value {
+    json!({
+        "name": scenario.name,
+        "value": scenario.value.map(number),
+        "factors": Value::from_iter(scenario.factors.iter().cloned()),
+        "replications": scenario.finished,
+        "verdicts": Value::from_iter(scenario.outcomes.iter().map(|outcome| outcome.words())),
+        "metrics": estimates(&scenario.estimates),
+    })
+}
+
 fn estimates(estimates: &Estimates) -> Value {
-    let entries = estimates.iter().map(|(metric, estimate)| {
-        let interval = (estimate.interval()).map(|(low, high)| [number(low), number(high)]);
-        let mean = number(estimate.mean);
-        let entry = json!({ "mean": mean, "interval": interval, "count": estimate.count });
-        (metric, entry)
+    let entries = estimates.iter().map(|entry| {
+        let mut both = estimate(entry.of_runs);
+        if entry.shown.is_pooled {
+            both["pooled"] = estimate(entry.shown);
+        }
+        (entry.metric.as_str(), both)
     });
     entries.collect()
+}
+
+fn estimate(estimate: ReportEstimate) -> Value {
+    let interval = (estimate.interval).map(|(low, high)| [number(low), number(high)]);
+    json!({ "mean": number(estimate.mean), "interval": interval, "count": estimate.count })
 }
 
 fn number(value: f64) -> Value {

@@ -14,11 +14,11 @@
 
 mod details;
 mod figures;
+mod findings;
 mod fits;
 mod headline;
 #[cfg(feature = "json")]
 mod json;
-mod notes;
 mod number;
 #[cfg(feature = "plots")]
 mod page;
@@ -37,6 +37,7 @@ pub use plot::{Plot, PlotError};
 
 use crate::kernel::{Deadlock, Simulation};
 use crate::monitor::Summary;
+use findings::decision::Decision;
 use scenario::ReportScenario;
 
 /// The results of a run or a study, ready to be shown. Printing it gives tables for a terminal.
@@ -60,6 +61,9 @@ pub struct Report {
     missed_precisions: Vec<String>,
     /// Those who waited for one another when a single run's report was taken.
     deadlock: Option<Deadlock>,
+    decision: Decision,
+    /// The scenarios are a base case, and then two for each factor.
+    is_sensitivity: bool,
     scenarios: Vec<ReportScenario>,
 }
 
@@ -78,6 +82,8 @@ impl Report {
             settings: Vec::new(),
             missed_precisions: Vec::new(),
             deadlock: None,
+            decision: Decision::default(),
+            is_sensitivity: false,
             scenarios,
         }
     }

@@ -1,8 +1,9 @@
 //! A table of text, for the terminal and the page alike.
 
 use std::fmt;
+use std::ops::Range;
 
-use super::text;
+use super::text::{self, LINE_WIDTH};
 
 #[derive(Debug, Clone)]
 pub(super) struct TextTable {
@@ -27,19 +28,44 @@ impl TextTable {
     }
 }
 
-/// Writes no line break after the last row.
-impl fmt::Display for TextTable {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut widths: Vec<_> = self.header.iter().map(|cell| text::width(cell)).collect();
+impl TextTable {
+    fn widths(&self) -> Vec<usize> {
+        let all = || self.rows.iter().chain([&self.header]);
+        let widest = |column: usize| all().map(|row| text::width(&row[column])).max();
+        (0..self.header.len()).filter_map(widest).collect()
+    }
+
+    /// Moves the first of two columns of names onto lines of its own.
+    fn stacked(&self) -> Self {
+        let mut rows = Vec::new();
         for row in &self.rows {
-            for (width, cell) in widths.iter_mut().zip(row) {
-                *width = text::width(cell).max(*width);
+            if !row[0].is_empty() {
+                let mut line = vec![String::new(); row.len() - 1];
+                line[0].clone_from(&row[0]);
+                rows.push(line);
             }
+            rows.push(row[1..].to_vec());
+            rows.last_mut()
+                .into_iter()
+                .for_each(|row| row[0].insert_str(0, "  "));
         }
+        let mut header = self.header[1..].to_vec();
+        header[0] = format!("{} and {}", self.header[0], self.header[1]);
+        Self {
+            header,
+            name_columns: 1,
+            rows,
+        }
+    }
+
+    /// The names, and these columns of numbers.
+    fn write(&self, f: &mut fmt::Formatter<'_>, numbers: Range<usize>) -> fmt::Result {
+        let widths = self.widths();
         let line = |row: &[String]| {
-            let cells = row.iter().zip(&widths).enumerate();
-            let padded = cells.map(|(column, (cell, width))| {
-                let padding = " ".repeat(width - text::width(cell));
+            let columns = (0..self.name_columns).chain(numbers.clone());
+            let padded = columns.map(|column| {
+                let cell = &row[column];
+                let padding = " ".repeat(widths[column] - text::width(cell));
                 if column < self.name_columns {
                     format!("{cell}{padding}")
                 } else {
@@ -51,5 +77,33 @@ impl fmt::Display for TextTable {
         let rule: Vec<_> = widths.iter().map(|&width| "─".repeat(width)).collect();
         write!(f, "{}\n{}", line(&self.header), line(&rule))?;
         (self.rows.iter()).try_for_each(|row| write!(f, "\n{}", line(row)))
+    }
+}
+
+/// Fits a terminal, if need be as several tables with the same names. No line break ends it.
+impl fmt::Display for TextTable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let span = |widths: &[usize]| widths.iter().map(|width| width + 2).sum::<usize>();
+        let mut table = self.clone();
+        if span(&table.widths()) > LINE_WIDTH + 2 && table.name_columns == 2 {
+            table = table.stacked();
+        }
+        let names = span(&table.widths()[..table.name_columns]);
+        let room = LINE_WIDTH.saturating_sub(names);
+        for heading in &mut table.header[table.name_columns..] {
+            *heading = text::shorten(heading, room as f64, |one| text::columns(one) as f64);
+        }
+        let (widths, mut start) = (table.widths(), table.name_columns);
+        loop {
+            let fitting =
+                (start + 2..=widths.len()).take_while(|&end| span(&widths[start..end]) <= room + 2);
+            let end = fitting.last().unwrap_or(widths.len().min(start + 1));
+            table.write(f, start..end)?;
+            if end == widths.len() {
+                return Ok(());
+            }
+            f.write_str("\n\n")?;
+            start = end;
+        }
     }
 }

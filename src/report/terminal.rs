@@ -4,40 +4,48 @@ use std::fmt;
 
 use super::{Report, details, text};
 
+/// The most plans that a table of them lists.
+const MOST_PLANS: usize = 12;
+
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for line in self.title.iter().chain(&self.description) {
-            writeln!(f, "{}", text::sentence(line))?;
+        let heading = self.title.iter().chain(&self.description);
+        let heading = heading
+            .map(|line| text::sentence(line))
+            .chain([self.extent()]);
+        let mut parts = vec![paragraph(heading.chain(self.settings_line()))];
+        parts.extend(self.verdict().map(|verdict| paragraph(verdict.sentences())));
+        let before_figures = parts.len();
+        if let Some((table, all)) = self.plan_table(MOST_PLANS) {
+            parts.push(match table.rows.len() {
+                shown if shown < all => format!("{table}\nThese are {shown} of {all} plans."),
+                _ => table.to_string(),
+            });
         }
-        f.write_str(&self.extent())?;
-        if let Some(settings) = self.settings_line() {
-            write!(f, "\n{settings}")?;
+        for figure in self.sensitive_figures() {
+            let (lead, table) = self.sensitivity_table(&figure);
+            parts.push(format!("{}\n{table}", paragraph([lead])));
         }
-
-        let mut parts = Vec::new();
-        if self.is_study() || !self.headlines.is_empty() {
-            let table = self.figure_table(&self.figures(), &self.scenarios);
+        if self.is_study() || !self.headlines.is_empty() || self.decision.metrics().count() > 0 {
+            let table = self.figure_table(&self.figures(), self.shown());
             parts.extend((!table.rows.is_empty()).then(|| table.to_string()));
         }
         if let [only] = &self.scenarios[..] {
-            let tables = details::tables(only);
-            if self.is_replicated() && !tables.is_empty() {
-                parts.push(details::ARE_MEANS.to_owned());
-            }
-            parts.extend(tables.iter().map(ToString::to_string));
+            parts.extend(details::tables(only).iter().map(ToString::to_string));
         }
-        if parts.is_empty() {
+        if parts.len() == before_figures {
             parts.push("Nothing was measured.".to_owned());
         }
-        write!(f, "\n\n{}", parts.join("\n\n"))?;
-
-        if let Some(explanation) = self.difference_note() {
-            write!(f, "\n\n{explanation}")?;
-        }
-        for (at, warning) in self.warnings().iter().enumerate() {
-            let gap = if at == 0 { "\n\n" } else { "\n" };
-            write!(f, "{gap}Warning: {warning}")?;
-        }
-        Ok(())
+        parts.push(paragraph(self.notes()));
+        parts.push(paragraph(
+            self.warnings().iter().map(|one| format!("Warning: {one}")),
+        ));
+        parts.retain(|part| !part.is_empty());
+        f.write_str(&parts.join("\n\n"))
     }
+}
+
+fn paragraph(lines: impl IntoIterator<Item = String>) -> String {
+    let lines: Vec<_> = lines.into_iter().map(|line| text::wrap(&line)).collect();
+    lines.join("\n")
 }

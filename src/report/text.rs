@@ -2,6 +2,9 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+/// The most columns of a terminal that a line takes.
+pub(super) const LINE_WIDTH: usize = 100;
+
 /// The most columns that a name takes in a table.
 const NAME_WIDTH: f64 = 60.0;
 
@@ -50,6 +53,34 @@ pub(super) fn shorten(text: &str, room: f64, width: impl Fn(char) -> f64) -> Str
     let head = fitting(&mut text.chars(), room * 0.7);
     let tail = fitting(&mut text.chars().rev(), room * 0.3);
     format!("{}…{}", &text[..head], &text[text.len() - tail..])
+}
+
+/// Breaks a long line for a terminal: between sentences where they fit, or else between words.
+pub(super) fn wrap(text: &str) -> String {
+    let mut lines = vec![String::new()];
+    for sentence in text.split_inclusive(". ") {
+        let fits = |line: &str, more: &str| width(line) + width(more.trim_end()) <= LINE_WIDTH;
+        let pieces = match fits("  ", sentence) {
+            true => vec![sentence],
+            false => sentence.split_inclusive(' ').collect(),
+        };
+        for piece in pieces {
+            match lines.last_mut() {
+                Some(line) if line.is_empty() || fits(line, piece) => *line += piece,
+                _ => lines.push(format!("  {piece}")),
+            }
+        }
+    }
+    let lines: Vec<_> = lines.iter().map(|line| line.trim_end()).collect();
+    lines.join("\n")
+}
+
+/// `15 minutes`, `90%`.
+pub(super) fn with_unit(value: &str, unit: &str) -> String {
+    match unit {
+        "" | "%" => format!("{value}{unit}"),
+        _ => format!("{value} {unit}"),
+    }
 }
 
 /// The columns that a text takes in a terminal.

@@ -189,6 +189,16 @@ impl Curve {
 
     /// Pools this curve with that of another run.
     pub fn merge(&mut self, other: &Self) {
+        // Runs of one model nearly always have the same buckets.
+        let layout = |curve: &Self| (curve.start, curve.width, curve.max_buckets);
+        if layout(self) == layout(other) && !other.buckets.is_empty() {
+            let count = self.buckets.len().max(other.buckets.len());
+            self.buckets.resize(count, Bucket::default());
+            (self.buckets.iter_mut().zip(&other.buckets))
+                .for_each(|(ours, &theirs)| ours.add(theirs));
+            self.end = self.end.max(other.end);
+            return;
+        }
         self.cover(
             self.start.min(other.start),
             self.end.max(other.end),

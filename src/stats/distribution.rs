@@ -17,7 +17,7 @@ pub struct Bin {
 
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Distribution {
+pub(crate) struct Distribution {
     weight: f64,
     #[cfg_attr(feature = "json", serde(with = "super::exact_float"))]
     sum: f64,
@@ -102,7 +102,7 @@ impl Distribution {
         self.sum = total;
     }
 
-    pub(super) fn weight(&self) -> f64 {
+    pub(crate) fn weight(&self) -> f64 {
         self.weight
     }
 
@@ -123,11 +123,11 @@ impl Distribution {
         }
     }
 
-    pub(super) fn min(&self) -> Option<f64> {
+    pub(crate) fn min(&self) -> Option<f64> {
         (self.min <= self.max).then_some(self.min)
     }
 
-    pub(super) fn max(&self) -> Option<f64> {
+    pub(crate) fn max(&self) -> Option<f64> {
         (self.min <= self.max).then_some(self.max)
     }
 
@@ -137,14 +137,26 @@ impl Distribution {
 
     /// The least value with at least `weight` at or below it.
     pub(super) fn value_at(&self, weight: f64) -> f64 {
-        let (mut below, mut found) = (0.0, self.min);
-        for (value, in_bucket) in self.sketch.iter() {
-            (below, found) = (below + in_bucket, value);
-            if below >= weight {
-                break;
+        self.values_at([weight])[0]
+    }
+
+    /// As [`value_at`](Self::value_at), in one pass for several weights in rising order.
+    pub(crate) fn values_at<const N: usize>(&self, weights: [f64; N]) -> [f64; N] {
+        (self.sketch.values_at(weights)).map(|value| self.within_extremes(value))
+    }
+
+    /// How far a quantile near `value` may be off, because the values are kept rounded.
+    #[cfg(feature = "experiment")]
+    pub(crate) fn rounding(&self, value: f64) -> f64 {
+        let is_whole = |(value, _): (f64, f64)| value.fract() == 0.0;
+        let is_exact =
+            self.min == self.max || (value.abs() <= 128.0 && self.sketch.iter().all(is_whole));
+        match is_exact {
+            true => 0.0,
+            false => {
+                power_of_two_below(value.abs()) * sketch::RESOLUTION / 2.0 * f64::from(value != 0.0)
             }
         }
-        self.within_extremes(found)
     }
 
     #[track_caller]

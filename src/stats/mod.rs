@@ -27,6 +27,8 @@ mod time_weighted;
 
 pub use curve::{Curve, CurvePoint};
 pub use distribution::Bin;
+#[cfg(feature = "experiment")]
+pub(crate) use distribution::Distribution;
 pub use error::StatsError;
 #[cfg(feature = "intervals")]
 pub use interval::Interval;

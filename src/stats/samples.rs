@@ -49,6 +49,11 @@ impl Samples {
         self.0.add_positive(values);
     }
 
+    #[cfg(feature = "experiment")]
+    pub(crate) fn distribution(&self) -> &Distribution {
+        &self.0
+    }
+
     /// Adds all the samples of `other`.
     pub fn merge(&mut self, other: &Self) {
         self.0.merge(&other.0);

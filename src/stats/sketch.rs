@@ -144,6 +144,39 @@ impl Sketch {
             .filter(|&(_, weight)| weight > 0.0)
     }
 
+    /// For each of some rising weights, the least value with at least that much at or below it, or
+    /// else the greatest value.
+    pub(super) fn values_at<const N: usize>(&self, weights: [f64; N]) -> [f64; N] {
+        let (mut values, mut done, mut below) = ([0.0; N], 0, 0.0);
+        let mut latest = 0.0;
+        // True once all are found.
+        let mut pass = |value: f64, weight: f64| {
+            (below, latest) = (below + weight, value);
+            while done < N && below >= weights[done] {
+                values[done] = value;
+                done += 1;
+            }
+            done == N
+        };
+        'buckets: {
+            for (magnitude, weight) in self.negative.iter().rev().chain([(-0.0, self.zero)]) {
+                if weight > 0.0 && pass(-magnitude, weight) {
+                    break 'buckets;
+                }
+            }
+            // Plain loops, since an experiment comes here for every queue of every replication.
+            for (number, page) in self.positive.pages() {
+                for (at, &weight) in page.iter().enumerate() {
+                    if weight > 0.0 && pass(centre(number * PAGE + at), weight) {
+                        break 'buckets;
+                    }
+                }
+            }
+        }
+        values[done..].fill(latest);
+        values
+    }
+
     pub(super) fn merge(&mut self, other: &Self) {
         self.negative.merge(&other.negative);
         self.zero += other.zero;

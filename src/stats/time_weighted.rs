@@ -40,6 +40,11 @@ impl TimeWeighted {
         self.0.add(value, duration);
     }
 
+    #[cfg(feature = "experiment")]
+    pub(crate) fn distribution(&self) -> &Distribution {
+        &self.0
+    }
+
     /// Adds all the spells of `other`.
     pub fn merge(&mut self, other: &Self) {
         self.0.merge(&other.0);

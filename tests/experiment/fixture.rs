@@ -37,6 +37,15 @@ fn shards_of_format_1_still_merge() {
         Some(10.0)
     );
 
+    assert_eq!(small.pooled("cost"), small.interval("cost"));
+    for metric in ["work.mean", "work.p95"] {
+        assert_mentions(small.pooled(metric).unwrap_err(), &[metric, "format 1"]);
+    }
+    assert_mentions(
+        error.study().unwrap().report(),
+        &["Each figure is a mean over"],
+    );
+
     let pooled = small.summary().unwrap();
     assert_eq!((pooled.runs(), pooled.counter("jobs")), (5, Some(5)));
     assert_eq!(pooled.tally("work").unwrap().quantile(0.5), Some(3.0));

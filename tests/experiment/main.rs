@@ -2,13 +2,19 @@
 
 #![cfg(feature = "experiment")]
 
+mod checks;
+mod coverage;
+mod csv;
+mod decisions;
 mod failures;
 mod fixture;
 mod models;
+mod pooled;
 mod precision;
 mod refusals;
 mod replications;
 mod scenarios;
+mod search;
 mod shards;
 
 #[cfg(feature = "cli")]
@@ -19,4 +25,5 @@ mod programs {
     mod how_many_repairers;
     mod machine_repair;
     mod slurm;
+    mod staffing;
 }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use procsim::experiment::{Experiment, ModelResult, Shard};
 use procsim::prelude::*;
-use procsim::random::replication_seed;
 use tempfile::TempDir;
 
 /// Twenty customers at one desk. About half of the runs also have the metric `rare`.
@@ -42,14 +41,35 @@ pub fn desks() -> Experiment<'static> {
     .progress(false)
 }
 
-/// A model that is told the number of its replication, under the default seed.
+/// Poisson arrivals at this rate, whose work is exponential with a mean of 1.
+pub async fn serve(sim: Sim, desk: Resource, rate: f64) {
+    let random = sim.random();
+    loop {
+        sim.hold(random.exponential_mean(1.0 / rate)).await;
+        desk.use_for(random.exponential_mean(1.0)).detach();
+    }
+}
+
+/// M/M/1 at `desk`, with a target of 10 for the wait.
+pub fn mm1(load: f64, end: f64) -> Experiment<'static> {
+    let experiment = Experiment::new("M/M/1", move |simulation| {
+        let sim = simulation.handle();
+        let desk = sim.resource("desk", 1);
+        desk.set_target(10.0);
+        sim.spawn(serve(sim.clone(), desk, load));
+        simulation.run_until(end)?;
+        Ok(())
+    });
+    experiment.progress(false)
+}
+
+/// A model that is told the number of its replication.
 pub fn numbered<'a>(
     model: impl Fn(&mut Simulation, u64) -> ModelResult + Send + Sync + 'a,
 ) -> Experiment<'a> {
     let experiment = Experiment::new("Numbered", move |simulation| {
-        let seed = simulation.handle().seed();
-        let number = (1..=10_000).find(|&number| replication_seed(1, number) == seed);
-        model(simulation, number.ok_or("not a seed of this study")?)
+        let number = simulation.handle().replication();
+        model(simulation, number)
     });
     experiment.progress(false)
 }

@@ -2,7 +2,7 @@
 
 use procsim::experiment::{ErrorKind, Experiment, Precision, Study};
 
-use crate::models::{assert_mentions, numbered, recording, shard};
+use crate::models::{assert_mentions, mm1, numbered, recording, shard};
 
 /// `x` is normal with mean 10, and with each standard deviation in turn.
 fn noisy(std_devs: &[f64]) -> Experiment<'static> {
@@ -79,7 +79,7 @@ fn the_cap_is_reported() {
 
 #[test]
 fn the_number_of_replications_is_the_least_to_run() {
-    let easy = || recording(|_| Some(0.0)).precision(Precision::relative("x", 0.1));
+    let easy = || noisy(&[0.01]).precision(Precision::relative("x", 0.1));
     assert_eq!(easy().run().unwrap().replication_count(), 10);
     assert_eq!(
         easy().replications(25).run().unwrap().replication_count(),
@@ -91,6 +91,40 @@ fn the_number_of_replications_is_the_least_to_run() {
         .run()
         .unwrap_err();
     assert_mentions(error, &["25", "cap of 20"]);
+}
+
+#[test]
+fn scenario_38_equal_values_reach_a_precision_only_by_the_rule_of_three() {
+    let count = |x, target| {
+        recording(x)
+            .precision(target)
+            .run()
+            .unwrap()
+            .replication_count()
+    };
+    assert_eq!(count(|_| Some(1.0), Precision::relative("x", 0.02)), 150);
+    assert_eq!(count(|_| Some(0.0), Precision::relative("x", 0.1)), 30);
+    assert_eq!(count(|_| Some(7.0), Precision::absolute("x", 5.0)), 300);
+    // Ten ones come first. With a chance of 0.9, (1.96 × 0.3 / 0.018)² is 1,067.
+    let mostly_one = |number| Some(f64::from(number % 10 != 1 || number == 1));
+    assert!(count(mostly_one, Precision::relative("x", 0.02)) > 1_000);
+
+    let ten = recording(|_| Some(1.0)).precision(Precision::relative("x", 0.02));
+    assert_eq!(reached(&ten.max_replications(10).run().unwrap()), [false]);
+}
+
+#[test]
+fn it_bounds_both_the_pooled_figure_and_the_mean_of_the_runs() {
+    for metric in ["desk.mean_wait", "desk.p95_wait"] {
+        let study = mm1(0.7, 100.0)
+            .precision(Precision::absolute(metric, 1.0))
+            .run()
+            .unwrap();
+        let results = study.baseline();
+        assert!(results.interval(metric).unwrap().half_width() <= 1.0);
+        // A quantile's interval also allows 0.8% for rounding.
+        assert!(results.pooled(metric).unwrap().half_width() <= 1.1);
+    }
 }
 
 #[test]

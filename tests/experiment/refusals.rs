@@ -137,11 +137,11 @@ fn a_shard_of_another_study_is_refused_with_what_differs_and_never_overwritten()
 #[test]
 fn a_newer_format_is_refused_and_never_overwritten() {
     let (folder, path) = three_shards();
-    fs::write(&path, "procsim shard, format 2\nwho knows what").unwrap();
-    assert_refused(&folder, &[NAME, "format 2", "newer"]);
+    fs::write(&path, "procsim shard, format 3\nwho knows what").unwrap();
+    assert_refused(&folder, &[NAME, "format 3", "newer"]);
     assert_mentions(
         study().run_shard(shard(1, 3), &folder).unwrap_err(),
-        &[NAME, "format 2"],
+        &[NAME, "format 3"],
     );
 }
 

@@ -201,3 +201,15 @@ fn a_timeline_does_not_grow_with_the_run_or_change_the_results() {
     let plain = endless_jobs(5_000.0).run().unwrap();
     assert_eq!(plain.baseline().summary(), short.baseline().summary());
 }
+
+#[test]
+fn a_timeline_starts_after_the_warm_up_however_long() {
+    let study = endless_jobs(30_000.0)
+        .warm_up(20_000.5)
+        .keep_timeline()
+        .run();
+    let study = study.unwrap();
+    let (history, end) = study.baseline().timeline().unwrap();
+    assert!(end > 20_100.0 && end < 25_000.0);
+    assert_eq!(history.holdings()[0].start_time, 20_000.0);
+}

@@ -48,6 +48,17 @@ fn a_shard_holds_few_summaries() {
 }
 
 #[test]
+fn a_merge_ignores_hidden_copies_of_a_shard() {
+    let experiment = one_desk().replications(4);
+    let folder = split(&experiment, 2);
+    let first = &files(&folder)[0];
+    fs::copy(first, folder.path().join(".nfs0001")).unwrap();
+    let partial = &fs::read(first).unwrap()[..99];
+    fs::write(folder.path().join(".shard-0-of-2.procsim.Xa1"), partial).unwrap();
+    assert!(experiment.merge(&folder).unwrap() == experiment.run().unwrap());
+}
+
+#[test]
 fn a_finished_shard_is_not_run_again() {
     let experiment = one_desk().replications(6);
     let folder = split(&experiment, 2);

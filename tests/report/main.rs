@@ -1,5 +1,7 @@
 //! Reports in the terminal, as JSON and as pages.
 
+#[cfg(all(feature = "plots", feature = "experiment"))]
+mod decisions;
 #[cfg(feature = "json")]
 mod json;
 mod models;

@@ -12,7 +12,7 @@ use crate::plots::MOST_BYTES;
 const MOST_PAGE_BYTES: usize = 1_500_000;
 
 /// Saves the page, and checks what holds for every page.
-fn page(name: &str, report: &Report) -> String {
+pub fn page(name: &str, report: &Report) -> String {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("report-pages");
     std::fs::create_dir_all(&folder).unwrap();
     report

@@ -8,7 +8,7 @@ use crate::models::{assert_says, desk, job};
 pub const MOST_BYTES: usize = 100_000;
 
 /// The left edge, width and height of each rectangle but the background.
-fn rectangles(svg: &str) -> Vec<[f64; 3]> {
+pub fn rectangles(svg: &str) -> Vec<[f64; 3]> {
     let attribute = |tag: &str, name: &str| -> f64 {
         let (_, rest) = tag.split_once(&format!(" {name}=\"")).unwrap();
         rest.split('"').next().unwrap().parse().unwrap()
@@ -19,7 +19,7 @@ fn rectangles(svg: &str) -> Vec<[f64; 3]> {
 }
 
 #[track_caller]
-fn assert_ratio(a: f64, b: f64, expected: f64) {
+pub fn assert_ratio(a: f64, b: f64, expected: f64) {
     assert!(
         (a / b / expected - 1.0).abs() < 0.02,
         "{a} / {b} is not {expected}"

@@ -53,6 +53,36 @@ fn every_kind_of_capacity_and_loss_is_shown() {
 }
 
 #[test]
+fn classes_targets_and_states_are_shown_where_there_are_any() {
+    let mut simulation = Simulation::with_seed(1);
+    let sim = simulation.handle();
+    let shifts = Schedule::new([(0.0, 1), (8.0, 0)]);
+    let desk = sim
+        .resource_builder("desk")
+        .capacity_schedule(shifts)
+        .build();
+    desk.set_target(1.0);
+    for name in ["first", "second"] {
+        let (desk, inner) = (desk.clone(), sim.clone());
+        let visit = async move {
+            desk.use_for(3.0).await;
+            inner.tally("stay").record(inner.now());
+        };
+        sim.spawn(visit).with_class(&sim.class(name));
+    }
+    simulation.run_until(10.0).unwrap();
+    let report = simulation.report().to_string();
+    assert_eq!(row(&report, "desk[second]"), ["1", "3", "3", "0%"]);
+    assert_eq!(row(&report, "stay[second]")[..2], ["1", "6"]);
+    let (_, shares) = report.split_once("share of time").unwrap();
+    assert_eq!(
+        row(&report, "share of time"),
+        ["working", "idle", "off shift"]
+    );
+    assert_eq!(row(&shares, "desk"), ["60.0%", "20.0%", "20.0%"]);
+}
+
+#[test]
 fn a_run_in_which_no_time_passed_has_dashes() {
     let simulation = Simulation::with_seed(1);
     assert_says(&simulation.report(), "Nothing was measured.");

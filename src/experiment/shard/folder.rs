@@ -5,6 +5,7 @@
 //! is needed, which shared file systems often lack.
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
@@ -59,7 +60,8 @@ fn unique(finished: &Path, ending: &str) -> PathBuf {
     finished.with_extension(format!("{token:016x}.{ending}"))
 }
 
-/// The files of a folder, in order of name.
+/// The files of a folder, in order of name, without hidden ones. NFS and rsync leave those, and
+/// they may hold a copy of a shard.
 pub(super) fn list(folder: &Path) -> Result<Vec<(PathBuf, FileRole)>, Error> {
     let mut paths = fs::read_dir(folder)
         .and_then(|entries| {
@@ -68,7 +70,8 @@ pub(super) fn list(folder: &Path) -> Result<Vec<(PathBuf, FileRole)>, Error> {
                 .collect::<io::Result<Vec<_>>>()
         })
         .map_err(|cause| Error::io("read the folder", folder, &cause))?;
-    paths.retain(|path| path.is_file());
+    let is_hidden = |name: &OsStr| name.as_encoded_bytes().starts_with(b".");
+    paths.retain(|path| path.is_file() && !path.file_name().is_some_and(is_hidden));
     paths.sort();
     let with_role = |path: PathBuf| {
         let role = FileRole::of(&path).unwrap_or(FileRole::Other);

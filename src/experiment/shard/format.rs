@@ -1,9 +1,11 @@
 //! The bytes of a shard's files.
 //!
-//! A file is lines of text. The first says what it is: `procsim shard, format 1` for a finished
-//! shard, and `procsim progress, format 1` for one under way. Each other line is a CRC-32 in hex,
+//! A file is lines of text. The first says what it is: `procsim shard, format 2` for a finished
+//! shard, and `procsim progress, format 2` for one under way. Each other line is a CRC-32 in hex,
 //! a space, and the JSON that it checks: a [`Header`], and then [`Sheet`]s. A finished shard has
 //! one sheet for each scenario; progress has any number.
+//!
+//! Format 1 lacks the fields that are marked `serde(default)`, and is read by the same code.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
@@ -17,7 +19,7 @@ use super::Shard;
 use super::identity::Identity;
 use crate::experiment::sheet::Sheet;
 
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum ShardStage {
@@ -157,7 +159,7 @@ fn read_version(input: &mut impl BufRead, stage: ShardStage) -> Result<(), Flaw>
     let version = (line.strip_prefix(stage.opening().as_bytes())).ok_or(Flaw::NoShard)?;
     let version = version.strip_suffix(b"\n").ok_or(Flaw::Damaged)?;
     match String::from_utf8_lossy(version).parse() {
-        Ok(VERSION) => Ok(()),
+        Ok(1..=VERSION) => Ok(()),
         Ok(newer) if newer > VERSION => Err(Flaw::Newer(newer)),
         _ => Err(Flaw::Damaged),
     }

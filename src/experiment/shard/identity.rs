@@ -35,8 +35,8 @@ impl Identity {
             seed: experiment.seed,
             replications: experiment.fixed_count(),
             warm_up: experiment.warm_up,
-            scenarios: (experiment.scenarios.iter())
-                .map(|(name, _)| name.clone())
+            scenarios: (experiment.plans.list()?.iter())
+                .map(|plan| plan.name.clone())
                 .collect(),
             settings: experiment.settings.iter().cloned().collect(),
         })

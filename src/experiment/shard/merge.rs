@@ -9,19 +9,21 @@ use super::folder::{self, FileRole};
 use super::format::{Flaw, Reader, ShardStage};
 use super::identity::Identity;
 use crate::experiment::error::list;
+use crate::experiment::sheet::Sheet;
 use crate::experiment::{Error, ErrorKind, Experiment, Study};
 
 impl Experiment<'_> {
     /// Joins the shards in `folder` into the very study that [`run`](Self::run) would give.
     ///
-    /// Files that are no shards, such as logs, are left alone.
+    /// Files that are no shards, such as logs, are left alone, and so are hidden files.
     ///
     /// # Errors
     /// If a shard is missing, cut off, damaged or doubled, or from another study or split or a
     /// newer format; the message names each, and what to run again. Also as for `run`.
     pub fn merge(&self, folder: impl AsRef<Path>) -> Result<Study, Error> {
         let (folder, study) = (folder.as_ref(), Identity::of(self)?);
-        let mut sheets = self.empty_sheets();
+        let plans = self.plans.list()?;
+        let mut sheets = Sheet::for_each(plans);
         let mut survey = FolderContents::default();
         for (path, role) in folder::list(folder)? {
             if let FileRole::Progress(shard) | FileRole::Draft(shard) = role {
@@ -44,7 +46,7 @@ impl Experiment<'_> {
             let message = format_args!("cannot merge {}:{troubles}", folder.display());
             return Err(Error::new(ErrorKind::Shards, message));
         }
-        self.conclude(self.study(sheets, self.fixed_count()))
+        self.conclude(self.study(plans, sheets, self.fixed_count()))
     }
 }
 

@@ -10,6 +10,7 @@ use super::folder::{self, FileRole};
 use super::format::{self, Flaw, Reader, ShardStage};
 use super::identity::Identity;
 use super::journal::Journal;
+use crate::experiment::decide::Plan;
 use crate::experiment::run::{ReplicationJob, lock};
 use crate::experiment::sheet::Sheet;
 use crate::experiment::{Error, ErrorKind, Experiment};
@@ -57,6 +58,7 @@ impl Experiment<'_> {
     pub fn run_shard(&self, shard: Shard, folder: impl AsRef<Path>) -> Result<ShardOutcome, Error> {
         let task = ShardRun {
             experiment: self,
+            plans: self.plans.list()?,
             study: Identity::of(self)?,
             shard,
             folder: folder.as_ref(),
@@ -73,7 +75,10 @@ impl Experiment<'_> {
         folder::sweep(task.folder, shard)?;
 
         let total: usize = sheets.iter().map(|sheet| sheet.numbers().count()).sum();
-        match Error::of_failures(self.study(sheets, self.fixed_count()).failures()) {
+        match Error::of_failures(
+            self.study(task.plans, sheets, self.fixed_count())
+                .failures(),
+        ) {
             Some(error) => Err(error),
             None => Ok(ShardOutcome {
                 shard,
@@ -87,6 +92,7 @@ impl Experiment<'_> {
 
 struct ShardRun<'a> {
     experiment: &'a Experiment<'a>,
+    plans: &'a [Plan],
     study: Identity,
     shard: Shard,
     folder: &'a Path,
@@ -141,7 +147,7 @@ impl ShardRun<'_> {
 
     /// Runs what no job has saved and writes the shard. Gives its sheets, and how many it ran.
     fn finish(&self) -> Result<(Vec<Sheet>, u64), Error> {
-        let mut sheets = self.experiment.empty_sheets();
+        let mut sheets = Sheet::for_each(self.plans);
         for (path, role) in folder::list(self.folder)? {
             if role == FileRole::Progress(self.shard) {
                 self.read(&path, ShardStage::Progress, |reader| {
@@ -174,10 +180,17 @@ impl ShardRun<'_> {
         let failed = |cause| self.cannot_write(&path, &cause);
         let journal =
             Mutex::new(Journal::create(&path, &self.study, self.shard, sheets).map_err(failed)?);
-        self.experiment.work(jobs, count, |sheet| {
-            let line = format::encode_line(&sheet);
-            lock(&journal).add(sheet, &line).map_err(failed)
-        })?;
+        self.experiment
+            .work(jobs, count, |(): &mut (), (at, number)| {
+                let mut sheet = Sheet::empty(at);
+                sheet.add(
+                    number,
+                    self.experiment.replicate(&self.plans[at], number),
+                    None,
+                );
+                let line = format::encode_line(&sheet);
+                lock(&journal).add(sheet, &line).map_err(failed)
+            })?;
         Ok(count)
     }
 

@@ -1,5 +1,7 @@
 //! The limits that end a run which would go on too long.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use crate::kernel::error::{Error, ErrorKind};
@@ -12,7 +14,8 @@ const EVENTS_PER_CHECK: u64 = 1 << 16;
 
 /// The limit on events in one instant is in the state, since the executor needs it too.
 pub(in crate::kernel) struct Limits {
-    pub events: u64,
+    /// Shared, so that a milestone can lower it during a run.
+    pub events: Rc<Cell<u64>>,
     pub wall_time: Option<Duration>,
     /// When the wall time of the present call runs out.
     deadline: Option<Instant>,
@@ -21,7 +24,7 @@ pub(in crate::kernel) struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            events: u64::MAX,
+            events: Rc::new(Cell::new(u64::MAX)),
             wall_time: None,
             deadline: None,
         }
@@ -44,8 +47,8 @@ impl Limits {
         };
         if next == sim.now() && instant_is_full {
             Err(sim.livelock().in_process(culprit(sim)))
-        } else if events >= self.events {
-            let message = format!("the limit of {} events was reached", self.events);
+        } else if events >= self.events.get() {
+            let message = format!("the limit of {} events was reached", self.events.get());
             Err(sim.error(ErrorKind::EventLimit, message))
         } else if let Some(limit) = self.wall_time
             && (self.deadline).is_some_and(|deadline| Instant::now() >= deadline)
@@ -69,7 +72,7 @@ impl Limits {
             .deadline
             .map_or(EVENTS_PER_CHECK, |_| EVENTS_PER_WALL_CHECK);
         (instant_began.saturating_add(state.instant_limit))
-            .min(self.events)
+            .min(self.events.get())
             .min(state.events + stride)
     }
 }

@@ -5,12 +5,19 @@ use std::io::{self, BufWriter, Write};
 use super::table::{Field, Schema, date_text};
 
 #[derive(Debug)]
-pub(super) struct Writer<W: Write>(BufWriter<W>);
+pub(crate) struct Writer<W: Write>(BufWriter<W>);
 
 impl<W: Write> Writer<W> {
     pub(super) fn new(out: W, schema: &Schema) -> io::Result<Self> {
+        Self::with_header(out, schema.columns.iter().map(|(name, _)| name.as_str()))
+    }
+
+    pub(crate) fn with_header<'a>(
+        out: W,
+        names: impl Iterator<Item = &'a str>,
+    ) -> io::Result<Self> {
         let mut out = BufWriter::new(out);
-        for (column, (name, _)) in schema.columns.iter().enumerate() {
+        for (column, name) in names.enumerate() {
             if column > 0 {
                 out.write_all(b",")?;
             }
@@ -23,7 +30,7 @@ impl<W: Write> Writer<W> {
         Ok(Self(out))
     }
 
-    pub(super) fn write(&mut self, fields: &[Field]) -> io::Result<()> {
+    pub(crate) fn write(&mut self, fields: &[Field]) -> io::Result<()> {
         let out = &mut self.0;
         for (column, field) in fields.iter().enumerate() {
             if column > 0 {
@@ -44,7 +51,7 @@ impl<W: Write> Writer<W> {
         out.write_all(b"\n")
     }
 
-    pub(super) fn finish(mut self) -> io::Result<()> {
+    pub(crate) fn finish(mut self) -> io::Result<()> {
         self.0.flush()
     }
 }

@@ -16,6 +16,8 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+#[cfg(feature = "experiment")]
+pub(crate) use csv::Writer as CsvWriter;
 pub(crate) use events::Actor;
 pub use events::{EventKind, EventRow};
 pub use files::{HistoryError, HistoryFormat};
@@ -26,7 +28,8 @@ pub use table::HistoryTable;
 pub use user_table::{TableData, TableValue, UserTable};
 
 use files::Files;
-use table::{Field, Row, Schema};
+pub(crate) use table::Field;
+use table::{Row, Schema};
 
 /// What happened in a run or in several, event by event, as plain data.
 ///

@@ -158,6 +158,12 @@ impl Recorder {
         }
     }
 
+    fn keep_tables(&self) {
+        let mut kept = self.kept.borrow_mut();
+        let history = kept.get_or_insert_default();
+        (self.tables.borrow().iter()).for_each(|schema| _ = history.values_of(schema));
+    }
+
     fn set_on(&self, on: bool) {
         self.on.set(on);
         self.watching.set(on || !self.classes().is_empty());
@@ -252,6 +258,21 @@ impl Drop for Recorder {
 }
 
 impl Sim {
+    /// The number of this replication, counted from 1. Outside an experiment it is 1, unless
+    /// [`Simulation::set_replication`] says otherwise.
+    ///
+    /// A model that has a generator of its own can seed it from this.
+    pub fn replication(&self) -> u64 {
+        Recorder::of(self).replication()
+    }
+
+    pub(crate) fn keep_history(&self) {
+        let recorder = Recorder::of(self);
+        recorder.keep_tables();
+        recorder.keeps_all.set(true);
+        recorder.switch_on(self);
+    }
+
     /// A copy of the history so far. Reading it changes nothing.
     ///
     /// # Errors
@@ -294,19 +315,13 @@ impl Simulation {
     ///
     /// A process that is already under way counts as starting now.
     pub fn keep_history(&mut self) {
-        let recorder = Recorder::of(&self.handle());
-        self.keep_tables();
-        recorder.keeps_all.set(true);
-        recorder.switch_on(&self.handle());
+        self.handle().keep_history();
     }
 
     /// Keeps the rows of the model's [own tables](Sim::table) from now on, for
     /// [`history`](Self::history). Unlike the whole history, that does not slow the run down.
     pub fn keep_tables(&mut self) {
-        let recorder = Recorder::of(&self.handle());
-        let mut kept = recorder.kept.borrow_mut();
-        let history = kept.get_or_insert_default();
-        (recorder.tables.borrow().iter()).for_each(|schema| _ = history.values_of(schema));
+        Recorder::of(&self.handle()).keep_tables();
     }
 
     /// A copy of the history so far, as [`Sim::history`] gives.
@@ -369,7 +384,7 @@ impl Simulation {
         recorder.finish(&recorder.ongoing(sim.now()))
     }
 
-    /// Sets the `replication` column of the history from now on. It is 1 by default.
+    /// Sets [`Sim::replication`], and so the `replication` column of the history from now on. It is 1 by default.
     pub fn set_replication(&mut self, number: u64) {
         Recorder::of(&self.handle()).replication.set(Some(number));
     }

@@ -30,7 +30,7 @@ pub enum TableValue {
 }
 
 impl TableValue {
-    pub(super) fn field(&self) -> Field<'_> {
+    pub(crate) fn field(&self) -> Field<'_> {
         match *self {
             Self::Text(ref text) => Field::Text(text),
             Self::Number(number) => Field::Number(number),

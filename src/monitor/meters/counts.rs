@@ -179,6 +179,7 @@ impl Counts {
             service_time,
             preempted,
             cut_short,
+            has_near_miss: false,
             states: None,
             week,
             classes: Vec::new(),

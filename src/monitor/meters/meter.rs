@@ -67,6 +67,12 @@ impl Meter {
         }
     }
 
+    /// A get or a put cannot be served, but only for want of a rounding error.
+    #[cold]
+    pub fn near_miss(&self) {
+        self.change(|state| state.has_near_miss = true);
+    }
+
     /// Whether statistics are on, for an owner that can save work if they are not.
     #[inline]
     pub fn is_on(&self) -> bool {

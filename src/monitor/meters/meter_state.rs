@@ -18,6 +18,7 @@ pub(in crate::monitor) struct MeterState {
     classed: [f64; 3],
     pub(super) offer: OfferState,
     pub(super) queue_limit: f64,
+    pub(super) has_near_miss: bool,
     pub(super) targets: Targets,
     /// Whether it has classes, a calendar or a target.
     pub(super) has_details: bool,
@@ -41,6 +42,7 @@ impl MeterState {
             classed: [0.0; 3],
             offer: OfferState::new(&setting, offer),
             queue_limit: f64::INFINITY,
+            has_near_miss: false,
             targets: Targets::default(),
             has_details: setting.calendar.is_some(),
             is_server,
@@ -151,6 +153,7 @@ impl MeterState {
             .collect();
         let mut whole = (self.whole).read(name.to_owned(), kind, &setting, now, self.targets.any());
         (whole.classes, whole.queue_limit) = (classes, self.queue_limit);
+        whole.has_near_miss = self.has_near_miss;
         self.offer.read_into(&mut whole, now);
         whole
     }

@@ -19,7 +19,7 @@ const YIELD_TO_RESULTS: [&str; 6] = [
 
 /// What kind of figure a metric is, which says how several runs are pooled.
 #[derive(Debug, Clone, Copy)]
-#[allow(dead_code, reason = "only experiments pool metrics")]
+#[cfg_attr(not(feature = "experiment"), allow(dead_code))]
 pub(crate) enum Basis<'a> {
     /// A count, an extreme or the like, of which each run has its own.
     Run,
@@ -108,17 +108,23 @@ impl Summary {
         self.each_metric(|metric| {
             metrics.extend(metric.value().map(|value| (metric.to_string(), value)))
         });
-        let automatic = metrics.len();
-        for (name, value) in self.results() {
-            let mut unique = name.to_owned();
-            if name.contains('.') && metrics[..automatic].iter().any(|(taken, _)| taken == name) {
-                while unique == name || self.result(&unique).is_some() {
-                    unique.push_str("#2");
-                }
-            }
-            metrics.push((unique, value));
-        }
+        self.each_result(|name, value| metrics.push((name.to_owned(), value)));
         metrics
+    }
+
+    /// Visits the single results, under the names that they have as metrics.
+    pub(crate) fn each_result(&self, mut visit: impl FnMut(&str, f64)) {
+        for (name, value) in self.results() {
+            if !name.contains('.') || self.automatic_metric(name).is_none() {
+                visit(name, value);
+                continue;
+            }
+            let mut unique = format!("{name}#2");
+            while self.result(&unique).is_some() {
+                unique.push_str("#2");
+            }
+            visit(&unique, value);
+        }
     }
 
     /// One of the [metrics](Self::metrics), or `None` if there is none such or it has no value.
@@ -129,6 +135,10 @@ impl Summary {
                 .into_iter()
                 .find_map(|(key, value)| (key == name).then_some(value));
         }
+        self.automatic_metric(name).or_else(|| self.result(name))
+    }
+
+    fn automatic_metric(&self, name: &str) -> Option<f64> {
         let mut found = None;
         let is_owner = |owner: &str| {
             name.strip_prefix(owner)
@@ -139,7 +149,7 @@ impl Summary {
                 found = metric.value();
             }
         });
-        found.or_else(|| self.result(name))
+        found
     }
 
     /// Visits every metric but the single results, also those that have no value in this run.

@@ -11,8 +11,8 @@ pub use resource_summary::{QueueSummary, ResourceKind, ResourceSummary};
 pub use summary::{ProcessCounts, Summary, TallySummary};
 pub use week::Week;
 
-#[allow(unused_imports, reason = "only experiments pool metrics")]
-pub(crate) use metrics::{Basis, Metric};
+#[cfg(feature = "experiment")]
+pub(crate) use metrics::Basis;
 
 pub(super) use parts::{Reading, States};
 pub(super) use summary::Statistic;

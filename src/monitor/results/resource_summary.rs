@@ -61,6 +61,9 @@ pub struct ResourceSummary {
     pub(in crate::monitor) preempted: u64,
     #[cfg_attr(feature = "json", serde(default))]
     pub(in crate::monitor) cut_short: u64,
+    /// Whether a get or a put ever had to wait for want of a rounding error.
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(crate) has_near_miss: bool,
     #[cfg_attr(feature = "json", serde(default))]
     pub(in crate::monitor) states: Option<States>,
     #[cfg_attr(feature = "json", serde(default))]
@@ -254,6 +257,7 @@ impl Merge for ResourceSummary {
         self.service_time += other.service_time;
         self.preempted += other.preempted;
         self.cut_short += other.cut_short;
+        self.has_near_miss |= other.has_near_miss;
         self.states.merge(&other.states);
         self.week.merge(&other.week);
         self.classes.merge(&other.classes);

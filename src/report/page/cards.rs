@@ -4,13 +4,20 @@ use super::markup::Page;
 use crate::report::figures::ReportFigure;
 use crate::report::number::{self, MISSING};
 use crate::report::scenario::{ReportEstimate, ReportScenario};
+use crate::report::text::with_unit;
 use crate::report::{Report, text};
 
 /// With more scenarios, a card has only the lowest and the highest.
 const MOST_ROWS: usize = 4;
 
 pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&ReportFigure], all: usize) {
-    page.section("headlines", "At a glance", |page| {
+    let heading = match report.focus().filter(|_| report.plans().len() > 1) {
+        Some(_) if report.is_sensitivity => "The base case at a glance",
+        Some(_) if report.decision.best.is_some() => "The best plan at a glance",
+        Some(_) => "The closest plan at a glance",
+        None => "At a glance",
+    };
+    page.section("headlines", heading, |page| {
         page.grid(headlines.len(), |page| {
             for figure in headlines {
                 page.within("article", "", |page| card(page, report, figure));
@@ -18,9 +25,10 @@ pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&ReportFigure
         });
         page.note(&match report.confidence {
             Some(confidence) if report.is_replicated() => format!(
-                "Chance makes every run different. Each figure is the average over the runs, and \
-                 the range beside it holds the true average with {}% confidence.",
-                number::short(confidence * 100.0)
+                "Chance makes every run different. The range beside a figure holds its true value \
+                 with {}% confidence. {}",
+                number::short(confidence * 100.0),
+                Vec::from_iter(report.basis().into_iter().chain(report.caveat())).join(" ")
             ),
             _ => "One run cannot show how much of a figure is chance. Replications would give \
                   each a range."
@@ -37,7 +45,7 @@ pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&ReportFigure
 
 fn card(page: &mut Page, report: &Report, figure: &ReportFigure) {
     page.text("h3", "", &figure.label);
-    if let [only] = &report.scenarios[..] {
+    if let Some(only) = report.focus() {
         return row(page, report, figure, only, None);
     }
     let means = (report.scenarios.iter()).filter_map(|one| Some((one, figure.of(one)?.mean)));
@@ -50,13 +58,13 @@ fn card(page: &mut Page, report: &Report, figure: &ReportFigure) {
                 false => vec![("Lowest", lowest.0), ("Highest", highest.0)],
             };
             for (end, scenario) in ends {
-                let name = format!("{end}: {}", text::name(&scenario.name));
+                let name = format!("{end}: {}", text::name(&scenario.label));
                 row(page, report, figure, scenario, Some(&name));
             }
         }
         _ => {
             for scenario in report.scenarios.iter().take(MOST_ROWS) {
-                let name = text::name(&scenario.name);
+                let name = text::name(&scenario.label);
                 row(page, report, figure, scenario, Some(&name));
             }
         }
@@ -86,7 +94,7 @@ fn row(
             None => page.text("strong", "", MISSING),
         });
         if let Some(value) = figure.reference(of) {
-            let place = match estimate.and_then(|one| one.interval()) {
+            let place = match estimate.and_then(|one| one.interval) {
                 Some((low, high)) if (low..=high).contains(&value) => ", within the range",
                 Some(_) => ", outside the range",
                 None => "",
@@ -98,8 +106,13 @@ fn row(
             let value = with_unit(&value, &figure.unit);
             page.text("p", "reference", &format!("{label}: {value}{place}"));
         }
-        if let Some(difference) = figure.difference(of) {
-            let baseline = text::name(&report.scenarios[0].name);
+        let goals = report.decision.goals.iter().zip(&of.outcomes);
+        for (goal, &outcome) in goals.filter(|(goal, _)| goal.metric == figure.headline.metric) {
+            let words = format!("Goal of {}: {}", goal.words(figure), outcome.words());
+            page.text("p", super::class_of(outcome), &words);
+        }
+        if let Some(difference) = figure.difference(of).filter(|_| name.is_some()) {
+            let baseline = text::name(&report.scenarios[0].label);
             compare(page, figure, difference, &baseline);
         }
     });
@@ -112,23 +125,25 @@ fn range(figure: &ReportFigure, estimate: ReportEstimate, lead: &str) -> Option<
     Some(format!("{lead}{}", figure.interval(estimate)?))
 }
 
-fn with_unit(value: &str, unit: &str) -> String {
-    match unit {
-        "" | "%" => format!("{value}{unit}"),
-        _ => format!("{value} {unit}"),
-    }
-}
-
 /// A paired difference in words, if it is more than chance.
 fn compare(page: &mut Page, figure: &ReportFigure, difference: ReportEstimate, baseline: &str) {
+    let (low, high) = difference
+        .interval
+        .unwrap_or((difference.mean, difference.mean));
     let size = ReportEstimate {
         mean: difference.mean.abs(),
+        interval: (difference.interval).map(|_| {
+            if high < 0.0 {
+                (-high, -low)
+            } else {
+                (low, high)
+            }
+        }),
         ..difference
     };
-    let doubt = size.half_width.unwrap_or(0.0);
-    if size.mean.max(doubt) <= figure.noise {
+    if low.abs().max(high.abs()) <= figure.noise {
         return page.text("p", "unclear", &format!("Same as “{baseline}”"));
-    } else if size.mean <= doubt {
+    } else if (low..=high).contains(&0.0) {
         return page.text(
             "p",
             "unclear",

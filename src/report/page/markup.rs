@@ -77,6 +77,21 @@ impl Page {
         });
     }
 
+    /// A section that shows only its heading until it is opened.
+    pub(super) fn folded(
+        &mut self,
+        class: &'static str,
+        heading: &str,
+        content: impl FnOnce(&mut Self),
+    ) {
+        self.within("section", class, |page| {
+            page.within("details", "", |page| {
+                page.within("summary", "", |page| page.text("h2", "", heading));
+                content(page);
+            });
+        });
+    }
+
     pub(super) fn figure(&mut self, svg: &str) {
         self.within("figure", "", |page| page.0 += svg);
     }

@@ -9,6 +9,8 @@ use std::path::Path;
 use std::{fs, io};
 
 use super::figures::ReportFigure;
+use super::findings::decision::Outcome;
+use super::scenario::ReportScenario;
 use super::{Report, details, text};
 use markup::Page;
 
@@ -16,11 +18,12 @@ use markup::Page;
 const MOST_HEADLINES: usize = 12;
 const USUAL_HEADLINES: usize = 6;
 const MOST_ROWS: usize = 100;
+const MOST_PLANS: usize = 7;
 const MOST_DETAILED_SCENARIOS: usize = 6;
 const IN_JSON: &str = "The JSON report has them all.";
 
 impl Report {
-    /// One page for a reader who has not seen the model: headlines, plots and tables.
+    /// One page for a reader who has not seen the model: the verdict, headlines, plots and tables.
     ///
     /// It has no scripts and fetches nothing. What does not fit is left out, and the page says so.
     ///
@@ -37,11 +40,10 @@ impl Report {
             if let Some(description) = &self.description {
                 page.text("p", "lead", &text::sentence(description));
             }
-            for line in [self.extent()].into_iter().chain(self.settings_line()) {
-                page.note(&line);
-            }
+            page.note(&self.extent());
         });
         page.warnings("Before you rely on these figures", &self.warnings());
+        self.decision(&mut page);
 
         let figures = self.figures();
         let mut headlines: Vec<_> = figures.iter().collect();
@@ -59,8 +61,9 @@ impl Report {
         } else {
             cards::write(&mut page, self, &headlines, figures.len());
             plots::write(&mut page, self, &headlines);
-            page.section("figures", "The figures", |page| self.tables(page, &figures));
+            page.folded("figures", "The figures", |page| self.tables(page, &figures));
         }
+        self.settings_line().inspect(|line| page.note(line));
         page.finish()
     }
 
@@ -72,30 +75,73 @@ impl Report {
         save(path.as_ref(), &self.to_html())
     }
 
+    /// The one scenario that the page is about, unless it compares several.
+    pub(super) fn focus(&self) -> Option<&ReportScenario> {
+        let is_first = self.is_sensitivity || self.scenarios.len() == 1;
+        self.scenarios
+            .first()
+            .filter(|_| is_first)
+            .or_else(|| self.chosen())
+    }
+
+    /// The verdict, and the plans behind it.
+    fn decision(&self, page: &mut Page) {
+        if let Some(verdict) = self.verdict() {
+            page.within("section", "verdict", |page| {
+                page.text("h2", class_of(verdict.outcome), &verdict.headline);
+                page.within("ul", "", |page| {
+                    for (outcome, sentence) in &verdict.goals {
+                        page.text("li", class_of(*outcome), sentence);
+                    }
+                });
+                verdict
+                    .remarks
+                    .iter()
+                    .for_each(|one| page.text("p", "", one));
+            });
+        }
+        if let Some((table, all)) = self.plan_table(MOST_PLANS) {
+            page.section("plans", "The plans compared", |page| {
+                plots::trade_offs(page, self);
+                page.table(&table);
+                self.label_note().inspect(|line| page.note(line));
+                page.left_out(table.rows.len(), all, "plans", IN_JSON);
+            });
+        }
+        let figures = self.sensitive_figures();
+        if !figures.is_empty() {
+            page.section("sensitivity", "Which inputs matter most", |page| {
+                page.note("Each input was changed alone, to its first and to its last value.");
+                plots::tornadoes(page, self, &figures);
+            });
+        }
+    }
+
     fn tables(&self, page: &mut Page, figures: &[ReportFigure]) {
+        for figure in self.sensitive_figures() {
+            let (lead, mut table) = self.sensitivity_table(&figure);
+            table.rows.truncate(MOST_ROWS);
+            page.note(&lead);
+            page.table(&table);
+        }
+        let all = self.shown();
         if self.is_study() {
-            let scenarios = &self.scenarios[..self.scenarios.len().min(MOST_ROWS)];
+            let scenarios = &all[..all.len().min(MOST_ROWS)];
             let shown = &figures[..figures.len().min(2 * MOST_ROWS / scenarios.len())];
             page.table(&self.figure_table(shown, scenarios));
-            if let Some(explanation) = self.difference_note() {
-                page.note(&explanation);
-            }
             page.left_out(scenarios.len(), self.scenarios.len(), "scenarios", IN_JSON);
             page.left_out(shown.len(), figures.len(), "figures", IN_JSON);
         }
-        let mut units = Vec::new();
-        if self.is_replicated() {
-            units.push(details::ARE_MEANS.to_owned());
-        }
-        let time_unit = self.time_unit.as_deref().map(text::name);
+        let mut units = self.notes();
+        let time_unit = self.unit_of_time().as_deref().map(text::name);
         units.extend(time_unit.map(|unit| format!("Times are in {unit}.")));
         units.push("Throughputs and rates are per unit of time.".to_owned());
         page.note(&units.join(" "));
 
-        let detailed = &self.scenarios[..self.scenarios.len().min(MOST_DETAILED_SCENARIOS)];
+        let detailed = &all[..all.len().min(MOST_DETAILED_SCENARIOS)];
         for scenario in detailed.iter().filter(|one| one.summary.is_some()) {
             if self.scenarios.len() > 1 {
-                page.text("h3", "", &text::name(&scenario.name));
+                page.text("h3", "", &text::name(&scenario.label));
             }
             for mut table in details::tables(scenario) {
                 let rows = table.rows.len();
@@ -113,4 +159,12 @@ fn save(path: &Path, page: &str) -> io::Result<()> {
         let message = format!("cannot write the report to {}: {error}", path.display());
         io::Error::new(error.kind(), message)
     })
+}
+
+fn class_of(outcome: Outcome) -> &'static str {
+    match outcome {
+        Outcome::Missed => "missed",
+        Outcome::TooClose => "close",
+        Outcome::Met => "met",
+    }
 }

@@ -5,43 +5,75 @@ use std::collections::HashSet;
 use super::markup::Page;
 use crate::monitor::{ResourceSummary, Summary};
 use crate::report::figures::ReportFigure;
-use crate::report::plot::PlotKind;
+use crate::report::plot::{PlotKind, time_shares};
 use crate::report::scenario::ReportScenario;
 use crate::report::{Report, text};
+use crate::time::TimeUnit;
 
 const MOST_RESOURCES: usize = 6;
 const SIDE_BY_SIDE: usize = 3;
 const AS_SVG: &str = "The others can be drawn singly, as SVG.";
 
 pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&ReportFigure]) {
-    comparisons(page, report, headlines);
+    let (comparisons, heading) = (comparisons(report, headlines), "Scenarios compared");
+    if !comparisons.is_empty() && report.focus().is_none() {
+        page.section("comparison", heading, |page| page.figures(&comparisons));
+    }
     let mut scenarios: Vec<_> = (report.scenarios.iter())
         .filter(|one| one.summary.is_some())
         .collect();
     if let [first, _, _, .., last] = scenarios[..] {
         scenarios = vec![first, scenarios[scenarios.len() / 2], last];
     }
+    if let Some(focus) = report.focus().filter(|one| one.summary.is_some()) {
+        scenarios = vec![focus];
+    }
     let plotted = PlottedScenarios { report, scenarios };
-    plotted.usage(page);
+    plotted.classes(page);
+    plotted.states(page);
+    if !plotted.typical_days(page) {
+        plotted.usage(page);
+    }
+    if !comparisons.is_empty() && report.focus().is_some() {
+        page.folded("comparison", heading, |page| page.figures(&comparisons));
+    }
     plotted.waits(page);
     plotted.warm_up(page, headlines);
     plotted.timeline(page);
 }
 
-fn comparisons(page: &mut Page, report: &Report, headlines: &[&ReportFigure]) {
-    if report.scenarios.len() == 1 {
-        return;
-    }
-    let draw = |figure: &&ReportFigure| {
-        let kind = PlotKind::Comparison(figure.headline.metric.clone());
-        report.draw(&kind, &report.scenarios[0], &[]).ok()
-    };
-    let plots: Vec<_> = headlines.iter().filter_map(draw).collect();
+/// The plots of some metrics, each over all scenarios, that can be drawn.
+fn of_metrics<'a>(
+    report: &Report,
+    metrics: impl Iterator<Item = &'a String>,
+    kind: fn(String) -> PlotKind,
+) -> Vec<String> {
+    let draw = |metric: &String| report.draw(&kind(metric.clone()), &report.scenarios[0], &[]);
+    metrics.filter_map(|metric| draw(metric).ok()).collect()
+}
+
+pub(super) fn trade_offs(page: &mut Page, report: &Report) {
+    let goals = report.decision.goals.iter().map(|goal| &goal.metric);
+    let plots = of_metrics(report, goals.take(MOST_RESOURCES), PlotKind::TradeOff);
     if !plots.is_empty() {
-        page.section("comparison", "Scenarios compared", |page| {
-            page.figures(&plots)
-        });
+        page.figures(&plots);
     }
+}
+
+pub(super) fn tornadoes(page: &mut Page, report: &Report, figures: &[ReportFigure]) {
+    let metrics = figures.iter().map(|figure| &figure.headline.metric);
+    page.figures(&of_metrics(report, metrics, PlotKind::Tornado));
+}
+
+/// A plot of each headline over the scenarios.
+fn comparisons(report: &Report, headlines: &[&ReportFigure]) -> Vec<String> {
+    let is_worth_it = report.scenarios.len() > 1 && !report.is_sensitivity;
+    let metrics = headlines.iter().map(|figure| &figure.headline.metric);
+    of_metrics(
+        report,
+        metrics.filter(|_| is_worth_it),
+        PlotKind::Comparison,
+    )
 }
 
 /// The scenarios that are drawn side by side.
@@ -81,12 +113,67 @@ impl PlottedScenarios<'_> {
         } else {
             names.iter().for_each(|name| page.figures(&row(name)));
         }
-        page.left_out(
-            self.scenarios.len(),
-            self.report.scenarios.len(),
-            "scenarios",
-            AS_SVG,
-        );
+        if self.report.focus().is_none() {
+            let (shown, all) = (self.scenarios.len(), self.report.scenarios.len());
+            page.left_out(shown, all, "scenarios", AS_SVG);
+        }
+    }
+
+    /// Open if it is about one scenario, and folded if it would be long.
+    fn section(
+        &self,
+        page: &mut Page,
+        (class, heading): (&'static str, &str),
+        plots_in_each: usize,
+        content: impl FnOnce(&mut Page),
+    ) {
+        match plots_in_each * self.scenarios.len() {
+            ..=SIDE_BY_SIDE => page.section(class, heading, content),
+            _ => page.folded(class, heading, content),
+        }
+    }
+
+    fn classes(&self, page: &mut Page) {
+        let has_waited = |one: &ResourceSummary| one.queue().waits().max() > Some(0.0);
+        let names = self.resources(|one| one.classes().count() > 1 && has_waited(one));
+        if !names.is_empty() {
+            self.section(page, ("classes", "Waits by class"), names.len(), |page| {
+                self.resource_panels(page, &names, PlotKind::Classes);
+            });
+        }
+    }
+
+    /// False if there is no calendar, or the runs are so short that they can be drawn whole.
+    fn typical_days(&self, page: &mut Page) -> bool {
+        let summary = self.scenarios.first().and_then(|one| one.summary.as_ref());
+        let days = summary.and_then(|all| {
+            Some((all.calendar()?.unit()).convert(all.end() - all.start(), TimeUnit::Days))
+        });
+        let names = self.resources(|one| one.week().is_some());
+        if names.is_empty() || days.is_none_or(|days| days < 2.0) {
+            return false;
+        }
+        let note =
+            "The mean over all days and replications. A wait counts in the hour in which it began.";
+        self.section(page, ("usage", "A typical day"), names.len(), |page| {
+            page.note(note);
+            self.resource_panels(page, &names, PlotKind::Day);
+        });
+        page.folded("week", "A typical week", |page| {
+            self.resource_panels(page, &names, PlotKind::Week);
+        });
+        true
+    }
+
+    fn states(&self, page: &mut Page) {
+        let names = self.resources(|one| time_shares(one).is_some());
+        let is_plain = self.resources(|one| !one.states().is_empty()).is_empty();
+        // The one plain bar of a lone resource is its utilisation.
+        if names.len() > usize::from(is_plain) {
+            self.section(page, ("states", "Where the time goes"), 1, |page| {
+                self.panels(page, &[""], |_| PlotKind::States);
+            });
+        }
     }
 
     fn resource_panels(&self, page: &mut Page, names: &[&str], kind: fn(String) -> PlotKind) {
@@ -101,19 +188,24 @@ impl PlottedScenarios<'_> {
         if names.is_empty() {
             return;
         }
-        page.section("usage", "Resources over time", |page| {
-            page.note(match self.report.is_replicated() {
-                true => {
-                    "How much of each resource was in use, and how many were queueing for \
+        self.section(
+            page,
+            ("usage", "Resources over time"),
+            names.len(),
+            |page| {
+                page.note(match self.report.is_replicated() {
+                    true => {
+                        "How much of each resource was in use, and how many were queueing for \
                          it, averaged over the replications."
-                }
-                false => {
-                    "How much of each resource was in use, and how many were queueing for \
+                    }
+                    false => {
+                        "How much of each resource was in use, and how many were queueing for \
                           it, averaged over short periods."
-                }
-            });
-            self.resource_panels(page, &names, PlotKind::Usage);
-        });
+                    }
+                });
+                self.resource_panels(page, &names, PlotKind::Usage);
+            },
+        );
     }
 
     fn waits(&self, page: &mut Page) {
@@ -122,7 +214,7 @@ impl PlottedScenarios<'_> {
         if all.is_empty() {
             return;
         }
-        page.section("waits", "Waits", |page| {
+        page.folded("waits", "How long the waits are", |page| {
             if names.is_empty() {
                 return page.text("p", "absent", "Nobody who was served had to wait.");
             }
@@ -161,7 +253,7 @@ impl PlottedScenarios<'_> {
         if names.is_empty() {
             return;
         }
-        page.section("warm-up", "Warm-up", |page| {
+        page.folded("warm-up", "Warm-up", |page| {
             page.note(
                 "A model that starts empty takes a while to settle, and a warm-up keeps that \
                  time out of the figures. MSER is a rule that suggests how long it should be. \
@@ -175,7 +267,7 @@ impl PlottedScenarios<'_> {
         if self.resources(|one| one.put_queue().is_none()).is_empty() {
             return;
         }
-        page.section("timeline", "Timeline", |page| {
+        page.folded("timeline", "Timeline", |page| {
             match (self.report).draw(&PlotKind::Timeline(None), self.scenarios[0], &[]) {
                 Ok(svg) => {
                     page.figure(&svg);

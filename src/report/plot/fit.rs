@@ -1,8 +1,8 @@
 //! A fitted distribution against the values that it was fitted to.
 
-use super::axis::Axis;
-use super::canvas::{BLUE, Canvas, ORANGE, PALE_BLUE, PANEL_WIDTH, Pen};
-use super::frame::{Frame, Ruler};
+use super::drawing::axis::Axis;
+use super::drawing::canvas::{BLUE, Canvas, ORANGE, PALE_BLUE, PANEL_WIDTH, Pen};
+use super::drawing::frame::{Frame, Ruler};
 use crate::fit::{Fit, Fits};
 use crate::report::{number, text};
 

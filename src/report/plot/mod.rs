@@ -1,21 +1,26 @@
 //! Plots as SVG.
 
-mod axis;
-mod canvas;
 mod comparison;
+mod drawing;
 pub(super) mod fit;
-mod frame;
+mod parts;
 mod timeline;
+mod tornado;
+mod trade_off;
+mod typical;
 mod usage;
 mod waits;
 mod warm_up;
 
+pub(super) use parts::time_shares;
 pub(super) use timeline::Holdings;
 
+use super::figures::ReportFigure;
 use super::scenario::ReportScenario;
-use super::{Headline, Report, text};
+use super::{Report, text};
 use crate::monitor::{ResourceSummary, Summary};
-use canvas::Canvas;
+use drawing::axis::Axis;
+use drawing::canvas::Canvas;
 
 /// Which plot [`Report::to_svg`] is to draw.
 ///
@@ -34,7 +39,13 @@ pub struct Plot {
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum PlotKind {
     Comparison(String),
+    TradeOff(String),
+    Tornado(String),
     Usage(String),
+    Day(String),
+    Week(String),
+    Classes(String),
+    States,
     Waits(String),
     WarmUp(String),
     Timeline(Option<f64>),
@@ -51,6 +62,36 @@ impl Plot {
     /// A metric and its interval in every scenario: bars, or for a sweep a line.
     pub fn comparison(metric: impl Into<String>) -> Self {
         Self::new(PlotKind::Comparison(metric.into()))
+    }
+
+    /// The metric of a goal against the objective, for every plan that was tried.
+    pub fn trade_off(goal_metric: impl Into<String>) -> Self {
+        Self::new(PlotKind::TradeOff(goal_metric.into()))
+    }
+
+    /// How far each input of a study of sensitivity moves a metric.
+    pub fn tornado(metric: impl Into<String>) -> Self {
+        Self::new(PlotKind::Tornado(metric.into()))
+    }
+
+    /// The use of a resource and its mean wait by hour of the day. It needs a calendar.
+    pub fn typical_day(resource: impl Into<String>) -> Self {
+        Self::new(PlotKind::Day(resource.into()))
+    }
+
+    /// As [`typical_day`](Self::typical_day), by hour of the week.
+    pub fn typical_week(resource: impl Into<String>) -> Self {
+        Self::new(PlotKind::Week(resource.into()))
+    }
+
+    /// The mean wait of each class at a resource, store or container.
+    pub fn classes(resource: impl Into<String>) -> Self {
+        Self::new(PlotKind::Classes(resource.into()))
+    }
+
+    /// The share of each resource's time that it spent working, idle and in other states.
+    pub fn states() -> Self {
+        Self::new(PlotKind::States)
     }
 
     /// The use of a resource, store or container over time against its capacity, and its queue.
@@ -118,6 +159,15 @@ pub enum PlotError {
          keep_timeline() on the experiment"
     )]
     NoHistory,
+    /// A typical day or week needs a calendar.
+    #[error("a typical day or week needs a calendar: call set_calendar() on the simulation")]
+    NoCalendar,
+    /// A trade-off needs an objective.
+    #[error("a trade-off needs an objective: call minimise() or maximise() on the experiment")]
+    NoObjective,
+    /// A tornado needs a study of sensitivity.
+    #[error("a tornado needs a study that comes from Experiment::sensitivity")]
+    NoSensitivity,
 }
 
 fn unknown<'a>(
@@ -155,10 +205,20 @@ impl<'a> Panel<'a> {
 
     fn canvas(&self, width: f64, title: &str) -> Canvas {
         let mut canvas = Canvas::new(width, title);
-        if self.report.scenarios.len() > 1 {
-            canvas.subtitle(&self.scenario.name);
+        // A page that is about one scenario has said which.
+        if self.report.scenarios.len() > 1
+            && (self.beside.len() != 1 || self.report.focus().is_none())
+        {
+            canvas.subtitle(&self.scenario.label);
         }
         canvas
+    }
+
+    fn time_title(&self, axis: Axis) -> String {
+        match axis.is_clock() {
+            true => format!("from {}", self.report.moment(axis.low)),
+            false => self.report.timed("time"),
+        }
     }
 }
 
@@ -205,7 +265,13 @@ impl Report {
             }),
         };
         let canvas = match kind {
-            PlotKind::Comparison(metric) => self.compare(metric),
+            PlotKind::Comparison(metric) => Ok(comparison::draw(self, &self.known_figure(metric)?)),
+            PlotKind::TradeOff(metric) => trade_off::draw(self, metric),
+            PlotKind::Tornado(metric) => tornado::draw(self, &self.known_figure(metric)?),
+            PlotKind::Day(resource) => typical::draw(&panel()?, resource, false),
+            PlotKind::Week(resource) => typical::draw(&panel()?, resource, true),
+            PlotKind::Classes(resource) => parts::classes(&panel()?, resource),
+            PlotKind::States => Ok(parts::states(&panel()?)),
             PlotKind::Usage(resource) => usage::draw(&panel()?, resource),
             PlotKind::Waits(resource) => waits::draw(&panel()?, resource),
             PlotKind::WarmUp(name) => warm_up::draw(&panel()?, name),
@@ -214,20 +280,20 @@ impl Report {
         Ok(canvas?.finish())
     }
 
-    fn compare(&self, metric: &str) -> Result<Canvas, PlotError> {
-        let mut figures = self.figures();
+    fn known_figure(&self, metric: &str) -> Result<ReportFigure, PlotError> {
         if (self.scenarios.iter()).all(|one| one.estimates.get(metric).is_none()) {
-            let known = self.scenarios[0].estimates.iter().map(|(name, _)| name);
+            let known = self.scenarios[0]
+                .estimates
+                .iter()
+                .map(|one| one.metric.as_str());
             return Err(unknown("metric", metric, known));
         }
-        figures.retain(|figure| figure.headline.metric == metric);
-        figures.extend(self.settle(vec![Headline::new(metric, metric)]));
-        Ok(comparison::draw(self, &figures[0]))
+        Ok(self.figure(metric))
     }
 
     /// `words`, followed by the unit of time in brackets if there is one.
     fn timed(&self, words: &str) -> String {
-        match &self.time_unit {
+        match self.unit_of_time() {
             Some(unit) => format!("{words} ({unit})"),
             None => words.to_owned(),
         }

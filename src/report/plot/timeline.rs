@@ -2,15 +2,14 @@
 
 use std::collections::HashMap;
 
-use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
-use super::axis::{Axis, MOST_INTERVALS};
-use super::canvas::{Canvas, Font, GRID, MARGIN, Pen};
-use super::frame::Ruler;
+use super::drawing::axis::{Axis, MOST_INTERVALS};
+use super::drawing::canvas::{COLOURS, Canvas, Font, GRID, MARGIN, Pen};
+use super::drawing::frame::Ruler;
 use super::{Panel, PlotError};
 use crate::monitor::HoldingRow;
-use crate::report::{number, text};
+use crate::report::text;
 
 const WIDTH: f64 = 1100.0;
 const LANE_HEIGHT: f64 = 22.0;
@@ -19,18 +18,6 @@ const MOST_RESOURCES: usize = 10;
 const MOST_LANES: usize = 8;
 /// So many bars of the usual length fit side by side with their labels.
 const BARS_ACROSS: f64 = 20.0;
-
-/// Paul Tol's light scheme, made for labelled cells and for colour-blind readers.
-const COLOURS: [RGBColor; 8] = [
-    RGBColor(0x77, 0xaa, 0xdd),
-    RGBColor(0xee, 0x88, 0x66),
-    RGBColor(0xee, 0xdd, 0x88),
-    RGBColor(0x44, 0xbb, 0x99),
-    RGBColor(0xff, 0xaa, 0xbb),
-    RGBColor(0x99, 0xdd, 0xff),
-    RGBColor(0xbb, 0xcc, 0x33),
-    RGBColor(0xcc, 0xcc, 0xcc),
-];
 
 /// The spells of one run, in order of their start.
 #[derive(Debug, Clone)]
@@ -142,7 +129,7 @@ pub(super) fn draw(panel: &Panel, from: Option<f64>) -> Result<Canvas, PlotError
     let start = panel.summary.start();
     let window = match from {
         Some(from) => holdings.window(from),
-        // A study keeps only the start of a run, which may end within the warm-up.
+        // A run may end with its warm-up.
         None if start < holdings.end => holdings.window(start),
         None => (holdings.spells.first()).and_then(|one| holdings.window(one.start_time)),
     };
@@ -161,7 +148,8 @@ pub(super) fn draw(panel: &Panel, from: Option<f64>) -> Result<Canvas, PlotError
         .iter()
         .map(|band| Font::STRONG.width(&name(band)));
     let indent = widths.fold(0.0, f64::max) + 12.0;
-    let ruler = Ruler::new(&canvas, Axis::covering([from, layout.to]), indent);
+    let time = Axis::covering([from, layout.to]).clock(panel.summary.calendar());
+    let ruler = Ruler::new(&canvas, time, indent);
     let height = |band: &Band| band.lanes.len() as f64 * LANE_HEIGHT + 12.0;
     canvas.top += 8.0;
     let rows = [
@@ -193,7 +181,7 @@ pub(super) fn draw(panel: &Panel, from: Option<f64>) -> Result<Canvas, PlotError
         }
         canvas.top += height(band);
     }
-    ruler.draw(&mut canvas, &panel.report.timed("time"));
+    ruler.draw(&mut canvas, &panel.time_title(time));
     canvas.note(&omissions(panel, holdings, &layout, from));
     Ok(canvas)
 }
@@ -228,7 +216,7 @@ fn omissions(panel: &Panel, holdings: &Holdings, layout: &Layout, from: f64) -> 
     }
     let is_outside = |one: &HoldingRow| one.start_time < from || one.start_time > layout.to;
     if holdings.end < panel.summary.end() || holdings.spells.iter().any(is_outside) {
-        let (from, to) = (number::short(from), number::short(layout.to));
+        let (from, to) = (panel.report.moment(from), panel.report.moment(layout.to));
         words += &format!("Only the time from {from} to {to} is shown. ");
     }
     if layout.left_out > 0 {

@@ -1,14 +1,14 @@
 //! A resource over time: in use against capacity, and below that its queue.
 
-use super::axis::Axis;
-use super::canvas::{BLUE, Canvas, INK, ORANGE, PALE_BLUE, PALE_ORANGE, PANEL_WIDTH, Pen};
-use super::frame::{Frame, Ruler, WARM_UP, steps};
+use super::drawing::axis::Axis;
+use super::drawing::canvas::{BLUE, Canvas, INK, ORANGE, PALE_BLUE, PALE_ORANGE, PANEL_WIDTH, Pen};
+use super::drawing::frame::{Frame, Ruler, WARM_UP, steps};
 use super::{Panel, PlotError};
 use crate::monitor::{ResourceKind, ResourceSummary};
 use crate::report::number;
 use crate::stats::{Curve, CurvePoint};
 
-const CAPACITY: Pen = Pen::Line(INK, 1.75);
+pub(super) const CAPACITY: Pen = Pen::Line(INK, 1.75);
 const QUEUE: Pen = Pen::Fill(PALE_ORANGE);
 const PUTS: Pen = Pen::Line(INK, 1.0);
 
@@ -37,6 +37,7 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
     let longest = queues.map(|point| point.mean).fold(0.0, f64::max);
     let queues = Axis::from_zero([longest]).rounded(3);
     let time = Axis::covering(in_use().flat_map(|point| [point.start, point.end]));
+    let time = time.clock(panel.summary.calendar());
     let ruler = Ruler::beside(&canvas, time, &[units, queues]);
     let warm_up = panel.summary.warm_up();
 
@@ -74,7 +75,7 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
             frame.plot(&mut canvas, PUTS, steps(&points));
         }
     }
-    ruler.draw(&mut canvas, &panel.report.timed("time"));
+    ruler.draw(&mut canvas, &panel.time_title(time));
     Ok(canvas)
 }
 

@@ -1,8 +1,8 @@
 //! A histogram of waits.
 
-use super::axis::Axis;
-use super::canvas::{BLUE, Canvas, ORANGE, PANEL_WIDTH, Pen};
-use super::frame::{Frame, Ruler};
+use super::drawing::axis::Axis;
+use super::drawing::canvas::{BLUE, Canvas, ORANGE, PANEL_WIDTH, Pen};
+use super::drawing::frame::{Frame, Ruler};
 use super::{Panel, PlotError};
 use crate::report::number;
 use crate::stats::Samples;
@@ -24,7 +24,7 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
     }
     let at_once = number::percent(share_within(waits, 0.0));
     canvas.note(&format!("{at_once} did not wait (not drawn)"));
-    let unit = panel.report.time_unit.as_deref().unwrap_or("");
+    let unit = panel.report.unit_of_time().unwrap_or_default();
     let time = |value| {
         format!("{} {unit}", number::brief(value, 3))
             .trim_end()

@@ -1,8 +1,8 @@
 //! A quantity over the whole run, to show whether the warm-up was long enough.
 
-use super::axis::Axis;
-use super::canvas::{BLUE, Canvas, INK, ORANGE, PALE_BLUE, PANEL_WIDTH, Pen, Point};
-use super::frame::{Frame, Ruler};
+use super::drawing::axis::Axis;
+use super::drawing::canvas::{BLUE, Canvas, INK, ORANGE, PALE_BLUE, PANEL_WIDTH, Pen, Point};
+use super::drawing::frame::{Frame, Ruler};
 use super::{Panel, PlotError, unknown};
 use crate::monitor::{ResourceSummary, Summary};
 use crate::report::details::names;
@@ -48,7 +48,7 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
     let values = Axis::covering(alike().map(|point| point.mean)).rounded(5);
     let times = alike().flat_map(|point| [point.start, point.end]);
     let times = Axis::covering(times.chain([summary.start(), summary.end()]));
-    let times = times.reaching_zero_if_near();
+    let times = times.reaching_zero_if_near().clock(summary.calendar());
     let ruler = Ruler::beside(&canvas, times, &[values]);
     let frame = Frame::new(&mut canvas, ruler, values, 140.0, chosen);
     frame.plot(&mut canvas, Pen::Line(PALE_BLUE, 1.0), points.clone());
@@ -61,7 +61,7 @@ pub(super) fn draw(panel: &Panel, name: &str) -> Result<Canvas, PlotError> {
             frame.mark(&mut canvas, pen, time);
         }
     }
-    ruler.draw(&mut canvas, &panel.report.timed("time"));
+    ruler.draw(&mut canvas, &panel.time_title(times));
 
     let is_late = |time: f64| ours.points().filter(|one| one.start < time).count() * 20;
     canvas.note(match suggested {

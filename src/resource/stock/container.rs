@@ -1,10 +1,11 @@
 //! Containers of something continuous, such as fuel.
 
+use std::fmt;
 use std::ops::Deref;
 
 use super::{Depot, Get, Put, Stock};
 use crate::kernel::{HasSim, Sim};
-use crate::monitor::ResourceKind;
+use crate::monitor::{Meter, ResourceKind};
 
 /// A level that processes raise and lower, each waiting its turn. Clones are the same container.
 ///
@@ -27,10 +28,30 @@ pub struct Container {
 }
 
 /// The [`Stock`] of a [`Container`].
-#[derive(Debug)]
 pub struct Bulk {
     level: f64,
     capacity: f64,
+    meter: Meter,
+}
+
+impl fmt::Debug for Bulk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Bulk")
+            .field("level", &self.level)
+            .field("capacity", &self.capacity)
+            .finish()
+    }
+}
+
+impl Bulk {
+    /// Whether there is enough. A lack that can only come from rounding is noted for the report.
+    #[inline]
+    fn covers(&self, available: f64, amount: f64) -> bool {
+        if available < amount && amount - available < amount * 1e-9 {
+            self.meter.near_miss();
+        }
+        available >= amount
+    }
 }
 
 impl Sim {
@@ -48,15 +69,14 @@ impl Sim {
         } else if !((0.0..=capacity).contains(&level) && level.is_finite()) {
             self.misuse(format_args!("the level {level} of the container {name} is not a finite number from 0 to {capacity}"));
         }
-        Container {
-            depot: Depot::new(
-                self,
-                name,
-                ResourceKind::Container,
-                Bulk { level, capacity },
-            ),
+        let bulk = Bulk {
+            level,
             capacity,
-        }
+            meter: Meter::default(),
+        };
+        let depot = Depot::new(self, name, ResourceKind::Container, bulk);
+        depot.0.stock.borrow_mut().meter = depot.0.meter.clone();
+        Container { depot, capacity }
     }
 }
 
@@ -133,7 +153,7 @@ impl Stock for Bulk {
 
     #[inline]
     fn accepts(&self, amount: &f64) -> bool {
-        self.capacity - self.level >= *amount
+        self.covers(self.capacity - self.level, *amount)
     }
 
     #[inline]
@@ -143,7 +163,7 @@ impl Stock for Bulk {
 
     #[inline]
     fn find(&self, amount: &f64) -> Option<u64> {
-        (self.level >= *amount).then_some(0)
+        self.covers(self.level, *amount).then_some(0)
     }
 
     #[inline]

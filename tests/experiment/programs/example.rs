@@ -17,7 +17,13 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
         "--quiet",
         "--message-format=json-render-diagnostics",
     ]);
-    cargo.args(["--example=machine_repair", "--example=how_many_repairers"]);
+    let names = [
+        "machine_repair",
+        "how_many_repairers",
+        "staffing",
+        "fragile",
+    ];
+    cargo.args(names.map(|name| format!("--example={name}")));
     cargo.args(cfg!(feature = "parquet").then_some("--features=parquet"));
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));
     let output = cargo.output().unwrap();

@@ -1,8 +1,6 @@
 //! The flags that every program gets from the library.
 
-use procsim::cli::{Program, clap};
-
-use super::example::{Run, machine_repair};
+use super::example::{Run, example, machine_repair};
 use crate::models::{assert_mentions, assert_near};
 
 #[test]
@@ -49,6 +47,9 @@ fn a_bad_flag_gets_one_line_that_names_it() {
         "--precision x=0",
         "--precision x=1 --merge x",
         "--max-replications 1",
+        "--goal x=1",
+        "--goal x>=much",
+        "--csv /dev/null/folder",
         "--report no/such/folder.html",
     ];
     let folder = tempfile::tempdir().unwrap();
@@ -128,12 +129,64 @@ fn a_report_that_cannot_be_written_does_not_cost_the_results() {
 }
 
 #[test]
-#[should_panic(expected = "--seed is a flag of every experiment")]
-fn a_programs_own_flag_cannot_shadow_the_librarys() {
-    #[derive(clap::Args)]
-    struct Own {
-        #[arg(long)]
-        seed: u64,
+fn a_programs_own_flag_wins_and_the_librarys_has_another_name() {
+    let report = example("fragile", "--seed 0.5 --goal 10 --procsim-seed 7 --json").json();
+    assert_eq!(report["scenarios"][0]["metrics"]["x"]["mean"], 11.5);
+    assert_eq!(report["seed"], "7");
+}
+
+#[test]
+fn csv_has_the_replications_and_the_models_own_tables_from_a_run_or_a_merge() {
+    let folder = tempfile::tempdir().unwrap();
+    for flags in [
+        "--csv a/b",
+        "--shard 0/1 --out s --csv unused",
+        "--merge s --csv merged",
+    ] {
+        let mut program = example("fragile", &format!("--replications 2 {flags}"));
+        program.current_dir(&folder).text();
     }
-    _ = Program::with_flags::<Own>();
+    let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!(read("a/b/replications.csv").lines().count(), 3);
+    assert_eq!(
+        read("a/b/replications.csv"),
+        read("merged/replications.csv")
+    );
+    assert_mentions(
+        read("a/b/orders.csv"),
+        &["scenario,item,size,replication\n\"\",\"NA\",0.1,1\n"],
+    );
+}
+
+#[test]
+fn a_goal_can_be_given_as_a_flag() {
+    let flags = "--until 500 --replications 5 --goal up_fraction>=1% --goal up_fraction<=0.02";
+    let text = machine_repair(flags).text();
+    assert_mentions(text, &["at least 0.01 is met", "at most 0.02 is missed"]);
+}
+
+#[test]
+fn a_models_message_puts_no_escape_on_the_terminal() {
+    let output = example("fragile", "--replications 3 --fail 1 --panic 2").outcome();
+    assert_eq!(output.status.code(), Some(1));
+    for text in [output.stdout, output.stderr] {
+        assert!(!text.contains(&0x1b));
+        assert_mentions(
+            String::from_utf8_lossy(&text),
+            &[r"\u{1b}[2Jstock", r"\u{1b}[2Jluck"],
+        );
+    }
+}
+
+#[test]
+fn a_shard_that_keeps_going_leaves_its_failures_to_the_merge() {
+    let folder = tempfile::tempdir().unwrap();
+    let status = |flags: &str| {
+        let mut program = example("fragile", &format!("--replications 2 --fail 1 {flags}"));
+        program.current_dir(&folder).outcome().status.code()
+    };
+    assert_eq!(status("--shard 0/1 --out a"), Some(1));
+    assert_eq!(status("--shard 0/1 --out b --keep-going"), Some(0));
+    assert_eq!(status("--merge b --keep-going"), Some(1));
+    assert_eq!(status("--shard 0/2 --out b --keep-going"), Some(1));
 }

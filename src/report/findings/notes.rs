@@ -1,17 +1,17 @@
 //! What was run, and what a reader must know before trusting the figures.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::scenario::{ReportFailure, ReportScenario};
-use super::{Headline, Report, number, text};
 use crate::monitor::{ResourceKind, ResourceSummary, Summary};
+use crate::report::scenario::{ReportFailure, ReportScenario};
+use crate::report::{Headline, Report, number, text};
 
 const FAILURES_SHOWN: usize = 10;
 
 impl Report {
     /// The runs, the seed and the time measured, in a sentence or two.
-    pub(super) fn extent(&self) -> String {
-        let finished = || self.scenarios.iter().map(|scenario| scenario.finished());
+    pub(in crate::report) fn extent(&self) -> String {
+        let finished = || self.scenarios.iter().map(|scenario| scenario.finished);
         let (least, most) = (finished().min().unwrap_or(0), finished().max().unwrap_or(0));
         let mut runs = match (least, most) {
             (1, 1) => "1 run".to_owned(),
@@ -25,10 +25,14 @@ impl Report {
         let start = self.summaries().map(Summary::start).reduce(f64::min);
         let end = self.summaries().map(Summary::end).reduce(f64::max);
         if let Some((start, end)) = start.zip(end) {
-            let (start, end) = (number::short(start), number::short(end));
-            setting += &match &self.time_unit {
-                Some(unit) => format!(", measured from {start} to {end} {}", text::name(unit)),
-                None => format!(", measured from time {start} to {end}"),
+            let (from, to) = (self.moment(start), self.moment(end));
+            setting += &match (
+                &self.time_unit,
+                self.summaries().find_map(Summary::calendar),
+            ) {
+                (_, Some(_)) => format!(", measured from {from} to {to}"),
+                (Some(unit), _) => format!(", measured from {from} to {to} {}", text::name(unit)),
+                (None, _) => format!(", measured from time {from} to {to}"),
             };
         }
         if self.summaries().any(|summary| summary.warm_up().is_some()) {
@@ -37,25 +41,65 @@ impl Report {
         setting + "."
     }
 
+    /// A time as a date if there is a calendar, and otherwise as a number.
+    pub(in crate::report) fn moment(&self, time: f64) -> String {
+        let calendar = self.summaries().find_map(Summary::calendar);
+        calendar.map_or_else(|| number::short(time), |it| it.date_time(time).to_string())
+    }
+
     /// The inputs that the model declared.
-    pub(super) fn settings_line(&self) -> Option<String> {
+    pub(in crate::report) fn settings_line(&self) -> Option<String> {
         let settings = (self.settings.iter()).map(|(name, value)| format!("{name} = {value}"));
         let line = text::sentence(&settings.collect::<Vec<_>>().join(", "));
         (!line.is_empty()).then(|| format!("Settings: {line}."))
     }
 
-    pub(super) fn difference_note(&self) -> Option<String> {
-        let [baseline, _, ..] = &self.scenarios[..] else {
-            return None;
+    /// How to read the figures.
+    pub(in crate::report) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::from_iter(self.basis());
+        notes.extend(self.incomplete_figures(true));
+        notes.extend(self.caveat());
+        notes.extend(self.label_note());
+        if let [baseline, _, ..] = &self.scenarios[..]
+            && !self.is_sensitivity
+        {
+            notes.push(format!(
+                "Differences are from “{}”, between runs with the same seed.",
+                text::name(&baseline.label)
+            ));
+        }
+        notes
+    }
+
+    /// Which figures are pooled, and which are means of the runs' own.
+    pub(in crate::report) fn basis(&self) -> Option<String> {
+        let mut all = self.scenarios.iter().flat_map(|one| one.estimates.iter());
+        let words = match all.any(|entry| entry.shown.is_pooled) {
+            true => {
+                "Waits, service levels, and a tally's mean and percentiles are pooled over all \
+                 customers. Any other figure is a mean over the replications."
+            }
+            false => "Each figure is a mean over the replications.",
         };
+        (self.is_replicated() && self.summaries().next().is_some()).then(|| words.to_owned())
+    }
+
+    /// What the numbers in the scenarios' labels are, where their names were too long.
+    pub(in crate::report) fn label_note(&self) -> Option<String> {
+        let first = self.scenarios.first().filter(|one| one.label != one.name)?;
+        let names: Vec<_> = first
+            .factors
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .collect();
         Some(format!(
-            "Differences are from “{}”, between runs with the same seed.",
-            text::name(&baseline.name)
+            "Plans are written as {}.",
+            text::sentence(&names.join(" / "))
         ))
     }
 
     /// Each reason to doubt the figures.
-    pub(super) fn warnings(&self) -> Vec<String> {
+    pub(in crate::report) fn warnings(&self) -> Vec<String> {
         let mut warnings = self.failures();
         warnings.extend(self.missed_precisions.iter().map(|target| {
             let target = text::sentence(target);
@@ -79,9 +123,10 @@ impl Report {
             let deadlock = text::sentence(&deadlock.to_string());
             format!("Unless a timeout or a release was still to come, the run had a {deadlock}.")
         }));
+        warnings.extend(self.checks());
         warnings.extend(self.backlogs());
         warnings.extend(self.unheld_grants());
-        warnings.extend(self.incomplete_figures());
+        warnings.extend(self.incomplete_figures(false));
         warnings.extend(self.unknown_names());
         warnings
     }
@@ -149,26 +194,31 @@ impl Report {
         })
     }
 
-    fn incomplete_figures(&self) -> Option<String> {
+    /// That may bias a mean over the replications, but not a pooled figure.
+    fn incomplete_figures(&self, is_pooled: bool) -> Option<String> {
         let figures = self.figures();
         let incomplete = figures.iter().filter(|figure| {
-            let lacks =
-                |one: &ReportScenario| figure.of(one).is_some_and(|of| of.count < one.finished());
+            let lacks = |one: &ReportScenario| {
+                (figure.of(one))
+                    .is_some_and(|of| of.count < one.finished && of.is_pooled == is_pooled)
+            };
             self.scenarios.iter().any(lacks)
         });
         let names = text::list(incomplete.map(|figure| figure.label.as_str()));
+        let way = if is_pooled { "pooled" } else { "averaged" };
         (!names.is_empty())
-            .then(|| format!("Some replications have no value for {names}; the rest are averaged."))
+            .then(|| format!("Some replications have no value for {names}; the rest are {way}."))
     }
 
     fn unknown_names(&self) -> impl Iterator<Item = String> {
         let metrics = self.headlines.iter().map(|one| one.metric.as_str());
+        let metrics = BTreeSet::from_iter(metrics.chain(self.decision.metrics())).into_iter();
         let metrics = text::list(metrics.filter(|metric| {
             (self.scenarios.iter()).all(|one| one.estimates.get(metric).is_none())
         }));
+        let known: HashSet<_> = self.plans().iter().map(|one| one.name.as_str()).collect();
         let scenarios = self.headlines.iter().flat_map(Headline::scenarios);
-        let scenarios =
-            text::list(scenarios.filter(|name| self.scenarios.iter().all(|one| one.name != *name)));
+        let scenarios = text::list(scenarios.filter(|name| !known.contains(name)));
         let no_value = (!metrics.is_empty()).then(|| {
             format!(
                 "No run has a value for {metrics}: nothing was recorded, or the name is wrong. \

@@ -7,29 +7,42 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::report::text;
+use crate::report::{number, text};
 
-pub(super) const PANEL_WIDTH: f64 = 380.0;
-pub(super) const MARGIN: f64 = 14.0;
-pub(super) const LINE_HEIGHT: f64 = 18.0;
+pub(in crate::report::plot) const PANEL_WIDTH: f64 = 380.0;
+pub(in crate::report::plot) const MARGIN: f64 = 14.0;
+pub(in crate::report::plot) const LINE_HEIGHT: f64 = 18.0;
 
 // Blue and orange differ in lightness too, so they survive colour blindness and a grey printer.
-pub(super) const INK: RGBColor = RGBColor(0x1b, 0x25, 0x33);
-pub(super) const MUTED: RGBColor = RGBColor(0x59, 0x65, 0x75);
-pub(super) const GRID: RGBColor = RGBColor(0xe2, 0xe6, 0xec);
-pub(super) const SHADE: RGBColor = RGBColor(0xec, 0xee, 0xf2);
-pub(super) const BLUE: RGBColor = RGBColor(0x1f, 0x62, 0xb0);
-pub(super) const PALE_BLUE: RGBColor = RGBColor(0xa9, 0xc9, 0xee);
-pub(super) const ORANGE: RGBColor = RGBColor(0xd9, 0x6c, 0x06);
-pub(super) const PALE_ORANGE: RGBColor = RGBColor(0xf9, 0xd9, 0xb4);
+pub(in crate::report::plot) const INK: RGBColor = RGBColor(0x1b, 0x25, 0x33);
+pub(in crate::report::plot) const MUTED: RGBColor = RGBColor(0x59, 0x65, 0x75);
+pub(in crate::report::plot) const GREY: RGBColor = RGBColor(0xb0, 0xb8, 0xc4);
+pub(in crate::report::plot) const GRID: RGBColor = RGBColor(0xe2, 0xe6, 0xec);
+pub(in crate::report::plot) const SHADE: RGBColor = RGBColor(0xec, 0xee, 0xf2);
+pub(in crate::report::plot) const BLUE: RGBColor = RGBColor(0x1f, 0x62, 0xb0);
+pub(in crate::report::plot) const PALE_BLUE: RGBColor = RGBColor(0xa9, 0xc9, 0xee);
+pub(in crate::report::plot) const ORANGE: RGBColor = RGBColor(0xd9, 0x6c, 0x06);
+pub(in crate::report::plot) const PALE_ORANGE: RGBColor = RGBColor(0xf9, 0xd9, 0xb4);
+
+/// Paul Tol's light scheme, made for labelled cells and for colour-blind readers.
+pub(in crate::report::plot) const COLOURS: [RGBColor; 8] = [
+    RGBColor(0x77, 0xaa, 0xdd),
+    RGBColor(0xee, 0x88, 0x66),
+    RGBColor(0xee, 0xdd, 0x88),
+    RGBColor(0x44, 0xbb, 0x99),
+    RGBColor(0xff, 0xaa, 0xbb),
+    RGBColor(0x99, 0xdd, 0xff),
+    RGBColor(0xbb, 0xcc, 0x33),
+    RGBColor(0xcc, 0xcc, 0xcc),
+];
 
 /// plotters has whole coordinates only, so it draws this many times too large.
 const ZOOM: f64 = 4.0;
 
-pub(super) type Point = (f64, f64);
+pub(in crate::report::plot) type Point = (f64, f64);
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Font {
+pub(in crate::report::plot) struct Font {
     size: f64,
     colour: RGBColor,
     bold: bool,
@@ -38,10 +51,10 @@ pub(super) struct Font {
 impl Font {
     const TITLE: Self = Self::new(14.0, INK, true);
     const SUBTITLE: Self = Self::new(12.0, BLUE, true);
-    pub(super) const STRONG: Self = Self::new(12.0, INK, true);
-    pub(super) const PLAIN: Self = Self::new(12.0, INK, false);
-    pub(super) const QUIET: Self = Self::new(12.0, MUTED, false);
-    pub(super) const SMALL: Self = Self::new(11.0, INK, false);
+    pub const STRONG: Self = Self::new(12.0, INK, true);
+    pub const PLAIN: Self = Self::new(12.0, INK, false);
+    pub const QUIET: Self = Self::new(12.0, MUTED, false);
+    pub const SMALL: Self = Self::new(11.0, INK, false);
 
     const fn new(size: f64, colour: RGBColor, bold: bool) -> Self {
         Self { size, colour, bold }
@@ -61,13 +74,13 @@ impl Font {
         ems * self.size * if self.bold { 1.14 } else { 1.0 }
     }
 
-    pub(super) fn width(self, text: &str) -> f64 {
+    pub fn width(self, text: &str) -> f64 {
         text.chars().map(|character| self.advance(character)).sum()
     }
 
     /// Users' text, harmless and no wider than `room`. plotters escapes markup, but lets through
     /// control characters, which XML forbids.
-    pub(super) fn fit(self, text: &str, room: f64) -> String {
+    pub fn fit(self, text: &str, room: f64) -> String {
         text::shorten(&text::harmless(text), room, |one| self.advance(one))
     }
 
@@ -90,13 +103,14 @@ impl Font {
 
 /// How something is drawn, and so how a legend shows it.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Pen {
+pub(in crate::report::plot) enum Pen {
     /// Fills a rectangle if given two corners, and otherwise a polygon.
     Fill(RGBColor),
     Line(RGBColor, f64),
     Dashes(RGBColor),
     Dots(RGBColor),
     Rings(RGBColor),
+    Crosses(RGBColor),
 }
 
 enum Shape {
@@ -104,17 +118,17 @@ enum Shape {
     Text(Font, HPos, Point, String),
 }
 
-pub(super) struct Canvas {
-    pub(super) width: f64,
+pub(in crate::report::plot) struct Canvas {
+    pub width: f64,
     /// How far down it has been filled.
-    pub(super) top: f64,
+    pub top: f64,
     /// What a screen reader says.
     label: String,
     shapes: Vec<Shape>,
 }
 
 impl Canvas {
-    pub(super) fn new(width: f64, title: &str) -> Self {
+    pub fn new(width: f64, title: &str) -> Self {
         let mut canvas = Self {
             width,
             top: MARGIN - 2.0,
@@ -126,17 +140,25 @@ impl Canvas {
         canvas
     }
 
-    pub(super) fn room(&self) -> f64 {
+    pub fn room(&self) -> f64 {
         self.width - 2.0 * MARGIN
     }
 
-    pub(super) fn subtitle(&mut self, words: &str) {
+    pub fn subtitle(&mut self, words: &str) {
         self.label += &format!(", {}", text::name(words));
         self.paragraph(Font::SUBTITLE, &Font::SUBTITLE.fit(words, self.room()));
     }
 
-    pub(super) fn note(&mut self, words: &str) {
+    pub fn note(&mut self, words: &str) {
         self.paragraph(Font::QUIET, words);
+    }
+
+    /// Says so, if fewer than all are drawn.
+    pub fn left_out(&mut self, drawn: usize, all: usize, things: &str) {
+        if drawn < all {
+            let all = number::plain(all as f64);
+            self.note(&format!("Only {drawn} of {all} {things} are drawn."));
+        }
     }
 
     fn paragraph(&mut self, font: Font, words: &str) {
@@ -148,7 +170,7 @@ impl Canvas {
     }
 
     /// A key above the plot, where it can hide no data.
-    pub(super) fn legend(&mut self, entries: &[(Pen, String)]) {
+    pub fn legend(&mut self, entries: &[(Pen, String)]) {
         let mut x = MARGIN;
         self.top += 2.0;
         for (pen, words) in entries {
@@ -161,7 +183,7 @@ impl Canvas {
             let sample = match pen {
                 Pen::Fill(_) => vec![(x, y - 5.0), (x + 16.0, y + 5.0)],
                 Pen::Line(..) | Pen::Dashes(_) => vec![(x, y), (x + 16.0, y)],
-                Pen::Dots(_) | Pen::Rings(_) => vec![(x + 8.0, y)],
+                Pen::Dots(_) | Pen::Rings(_) | Pen::Crosses(_) => vec![(x + 8.0, y)],
             };
             self.draw(*pen, sample);
             self.text(Font::PLAIN, HPos::Left, (x + 22.0, y), words);
@@ -170,16 +192,16 @@ impl Canvas {
         self.top += LINE_HEIGHT;
     }
 
-    pub(super) fn draw(&mut self, pen: Pen, points: impl IntoIterator<Item = Point>) {
+    pub fn draw(&mut self, pen: Pen, points: impl IntoIterator<Item = Point>) {
         (self.shapes).push(Shape::Marks(pen, points.into_iter().collect()));
     }
 
     /// Writes text that has been [fitted](Font::fit), with its middle at the height of `at`.
-    pub(super) fn text(&mut self, font: Font, anchor: HPos, at: Point, words: String) {
+    pub fn text(&mut self, font: Font, anchor: HPos, at: Point, words: String) {
         self.shapes.push(Shape::Text(font, anchor, at, words));
     }
 
-    pub(super) fn finish(self) -> String {
+    pub fn finish(self) -> String {
         let (width, height) = (self.width, (self.top + MARGIN - 4.0).ceil());
         let (across, down) = ((width * ZOOM) as u32, (height * ZOOM) as u32);
         let mut svg = String::new();
@@ -224,6 +246,14 @@ fn render(area: &Area, shape: &Shape) -> Result<(), DrawingAreaErrorKind<std::io
     match (pen, &points[..]) {
         (Pen::Dots(colour), _) => circles(3.0, colour.filled()),
         (Pen::Rings(colour), _) => circles(5.0, stroke(colour, 1.75)),
+        (Pen::Crosses(colour), _) => {
+            let arm = (2.5 * ZOOM) as i32;
+            points.iter().try_for_each(|&(x, y)| {
+                let corners = [(-1, -1), (1, 1), (0, 0), (1, -1), (-1, 1)];
+                let path = corners.map(|(right, down)| (x + right * arm, y + down * arm));
+                area.draw(&PathElement::new(path, stroke(colour, 1.25)))
+            })
+        }
         (Pen::Fill(colour), &[a, b]) => area.draw(&Rectangle::new([a, b], colour.filled())),
         (Pen::Fill(colour), _) => {
             drop_level_points(&mut points);

@@ -6,19 +6,19 @@ use super::axis::{Axis, MOST_INTERVALS, widest};
 use super::canvas::{Canvas, Font, GRID, LINE_HEIGHT, MARGIN, MUTED, Pen, Point, SHADE};
 use crate::stats::CurvePoint;
 
-pub(super) const WARM_UP: Pen = Pen::Fill(SHADE);
+pub(in crate::report::plot) const WARM_UP: Pen = Pen::Fill(SHADE);
 
 /// A horizontal axis and where it lies.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Ruler {
+pub(in crate::report::plot) struct Ruler {
     axis: Axis,
-    pub(super) left: f64,
-    pub(super) right: f64,
+    pub left: f64,
+    pub right: f64,
 }
 
 impl Ruler {
     /// Starts no further left than `indent`, and leaves room for a label at either end.
-    pub(super) fn new(canvas: &Canvas, axis: Axis, indent: f64) -> Self {
+    pub fn new(canvas: &Canvas, axis: Axis, indent: f64) -> Self {
         let ticks = axis.ticks(MOST_INTERVALS);
         let half = |tick: Option<&(f64, String)>| {
             tick.map_or(0.0, |(_, label)| Font::QUIET.width(label) / 2.0 + 6.0)
@@ -31,23 +31,23 @@ impl Ruler {
     }
 
     /// Leaves room on the left for the labels of some vertical axes.
-    pub(super) fn beside(canvas: &Canvas, axis: Axis, vertical: &[Axis]) -> Self {
+    pub fn beside(canvas: &Canvas, axis: Axis, vertical: &[Axis]) -> Self {
         let widths = vertical
             .iter()
             .map(|axis| widest(&axis.ticks(MOST_INTERVALS)));
         Self::new(canvas, axis, widths.fold(0.0, f64::max) + 6.0)
     }
 
-    pub(super) fn x(&self, value: f64) -> f64 {
+    pub fn x(&self, value: f64) -> f64 {
         self.left + self.axis.share(value) * (self.right - self.left)
     }
 
-    pub(super) fn ticks(&self) -> Vec<(f64, String)> {
+    pub fn ticks(&self) -> Vec<(f64, String)> {
         self.axis.ticks_along(self.right - self.left)
     }
 
     /// Draws the axis under what is there already.
-    pub(super) fn draw(&self, canvas: &mut Canvas, title: &str) {
+    pub fn draw(&self, canvas: &mut Canvas, title: &str) {
         let (pen, y) = (Pen::Line(MUTED, 1.0), canvas.top);
         canvas.draw(pen, [(self.left, y), (self.right, y)]);
         for (value, label) in self.ticks() {
@@ -66,8 +66,8 @@ impl Ruler {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Frame {
-    pub(super) ruler: Ruler,
+pub(in crate::report::plot) struct Frame {
+    pub ruler: Ruler,
     vertical: Axis,
     top: f64,
     bottom: f64,
@@ -75,7 +75,7 @@ pub(super) struct Frame {
 
 impl Frame {
     /// Takes `height` of the canvas and draws the grid, shaded up to the end of a warm-up.
-    pub(super) fn new(
+    pub fn new(
         canvas: &mut Canvas,
         ruler: Ruler,
         vertical: Axis,
@@ -105,22 +105,17 @@ impl Frame {
         self.bottom - self.vertical.share(value) * (self.bottom - self.top)
     }
 
-    pub(super) fn at(&self, (x, y): Point) -> Point {
+    pub fn at(&self, (x, y): Point) -> Point {
         (self.ruler.x(x), self.y(y))
     }
 
     /// Draws points that are given in the units of the axes.
-    pub(super) fn plot(
-        &self,
-        canvas: &mut Canvas,
-        pen: Pen,
-        points: impl IntoIterator<Item = Point>,
-    ) {
+    pub fn plot(&self, canvas: &mut Canvas, pen: Pen, points: impl IntoIterator<Item = Point>) {
         canvas.draw(pen, points.into_iter().map(|point| self.at(point)));
     }
 
     /// A bar of a histogram, a little apart from its neighbours and never too low to see.
-    pub(super) fn bar(&self, canvas: &mut Canvas, pen: Pen, [from, to]: [f64; 2], height: f64) {
+    pub fn bar(&self, canvas: &mut Canvas, pen: Pen, [from, to]: [f64; 2], height: f64) {
         let ((left, top), (right, bottom)) = (self.at((from, height)), self.at((to, 0.0)));
         canvas.draw(
             pen,
@@ -128,13 +123,13 @@ impl Frame {
         );
     }
 
-    pub(super) fn mark(&self, canvas: &mut Canvas, pen: Pen, value: f64) {
+    pub fn mark(&self, canvas: &mut Canvas, pen: Pen, value: f64) {
         let x = self.ruler.x(value);
         canvas.draw(pen, [(x, self.bottom), (x, self.top)]);
     }
 }
 
 /// A curve as level steps.
-pub(super) fn steps(points: &[CurvePoint]) -> impl Iterator<Item = Point> {
+pub(in crate::report::plot) fn steps(points: &[CurvePoint]) -> impl Iterator<Item = Point> {
     (points.iter()).flat_map(|point| [(point.start, point.mean), (point.end, point.mean)])
 }
