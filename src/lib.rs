@@ -112,6 +112,7 @@
 //! | `intervals` | Student's t intervals | yes |
 //! | `json` | reports and summaries as JSON | yes |
 //! | `plots` | SVG plots and the HTML report | yes |
+//! | `animation` | a page that plays a run, and the flow map of reports | yes |
 //! | `experiment` | replications, scenarios and shards | yes |
 //! | `cli` | the experiment flags for your own program | yes |
 //! | `input` | reading CSV files, workbooks and gzip | yes |
@@ -123,6 +124,8 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+#[cfg(feature = "animation")]
+pub mod animation;
 pub mod arrivals;
 #[cfg(feature = "cli")]
 pub mod cli;

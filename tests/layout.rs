@@ -12,7 +12,7 @@ const LAYERS: [&[&str]; 10] = [
     &["monitor"],
     &["resource"],
     &["arrivals"],
-    &["trajectory", "event_loop"],
+    &["trajectory", "event_loop", "animation"],
     &["experiment"],
     &["report", "input"],
     &["cli", "prelude"],

@@ -7,6 +7,7 @@ use std::str::FromStr;
 
 use clap::{Arg, ArgMatches, Args, Command};
 
+use super::animation::AnimationFlags;
 use crate::experiment::{Experiment, Goal, Precision, Shard, printable};
 
 pub(super) const BAD_FLAG: u8 = 2;
@@ -46,6 +47,8 @@ pub(super) struct Flags {
     /// Also write a page with plots
     #[arg(id = "our report", long = "report", value_name = "FILE.html")]
     pub(super) report: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) animation: AnimationFlags,
     /// Also write replications.csv and the model's own tables to this folder
     #[arg(id = "our csv", long = "csv", value_name = "DIR")]
     pub(super) csv: Option<PathBuf>,
@@ -183,7 +186,9 @@ pub(super) fn complain(error: impl Display) {
     eprintln!("error: {}", printable(&error.to_string()));
 }
 
-fn at_least<T: FromStr + PartialOrd + From<u8>, const LEAST: u8>(text: &str) -> Result<T, String> {
+pub(super) fn at_least<T: FromStr + PartialOrd + From<u8>, const LEAST: u8>(
+    text: &str,
+) -> Result<T, String> {
     (text.parse().ok().filter(|count| *count >= T::from(LEAST)))
         .ok_or_else(|| format!("it must be a whole number, at least {LEAST}"))
 }

@@ -23,6 +23,8 @@
 //! | `--only N` | run replication N alone |
 //! | `--json`, `--report FILE.html` | print JSON in place of tables; also write a page |
 //! | `--csv DIR` | also write each replication's metrics, and the model's own tables |
+//! | `--animation FILE.html` | also write a page that plays one replication |
+//! | `--animation-replication N`, `--animation-window FROM..UNTIL`, `--animation-scenario NAME` | what that page shows |
 //! | `--shard I/N --out DIR`, `--merge DIR` | run a part of the study; join the parts |
 //! | `--keep-going` | let a shard exit with status 0 although replications failed |
 //!
@@ -31,6 +33,7 @@
 //! The exit status is 0 on success, 2 for a bad flag, and 1 for any other failure, that of a single
 //! replication included.
 
+mod animation;
 mod flags;
 mod program;
 mod settings;

@@ -157,6 +157,9 @@ impl<'a> Program<'a> {
         if self.flags.json || self.flags.report.is_some() || self.flags.csv.is_some() {
             eprintln!("--json, --report and --csv take effect with --merge");
         }
+        if self.flags.animation.path.is_some() {
+            eprintln!("--animation takes effect with --merge");
+        }
         Ok(())
     }
 
@@ -166,15 +169,18 @@ impl<'a> Program<'a> {
         errors: &mut Vec<String>,
     ) -> Result<(), experiment::Error> {
         // Better to hear of a mistyped path now than after the run.
-        if let Some(path) = &self.flags.report
-            && let Some(folder) = path
-                .parent()
-                .filter(|folder| *folder != "" && !folder.is_dir())
-        {
-            let (path, folder) = (path.display(), folder.display());
-            refuse(format_args!(
-                "cannot write the report {path}: there is no folder {folder}"
-            ));
+        let Flags {
+            report, animation, ..
+        } = &self.flags;
+        for (page, path) in [("report", report), ("animation", &animation.path)] {
+            if let Some(path) = path
+                && let Some(folder) = path.parent().filter(|it| *it != "" && !it.is_dir())
+            {
+                let (path, folder) = (path.display(), folder.display());
+                refuse(format_args!(
+                    "cannot write the {page} {path}: there is no folder {folder}"
+                ));
+            }
         }
         if let Some(folder) = &self.flags.csv
             && let Err(cause) = std::fs::create_dir_all(folder)
@@ -192,6 +198,8 @@ impl<'a> Program<'a> {
         };
         if let Some(study) = outcome.as_ref().map_or_else(experiment::Error::study, Some) {
             self.present(study, errors);
+            let written = animation.write(experiment, study, self.flags.only);
+            errors.extend(written.err().map(|error| error.to_string()));
         }
         let study = outcome?;
         for (target, _) in study.precisions().filter(|(_, reached)| !reached) {

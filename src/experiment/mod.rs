@@ -21,6 +21,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(feature = "animation")]
+mod animate;
 mod columns;
 mod csv;
 mod decide;

@@ -4,8 +4,8 @@ use std::any::Any;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::Experiment;
 use super::decide::Plan;
+use super::{Experiment, Scenario};
 use crate::kernel::with_causes;
 use crate::kernel::{OnDeadlock, Sim, Simulation};
 use crate::monitor::{History, Summary};
@@ -84,14 +84,15 @@ impl Experiment<'_> {
     }
 
     /// Runs a replication again, with history on for a while from the end of its warm-up. So a
-    /// timeline takes bounded memory, and no room in shards.
-    pub(super) fn replay(
-        &self,
-        plan: &Plan,
-        number: u64,
-        warm_up: Option<f64>,
-    ) -> Option<(History, f64)> {
-        let mut simulation = self.simulation(number);
+    /// timeline and a flow map take bounded memory, and no room in shards.
+    pub(super) fn replay(&self, scenario: &mut Scenario, number: u64) {
+        let (plan, mut simulation) = (&scenario.plan, self.simulation(number));
+        let warm_up = scenario.summary.as_ref().and_then(|all| all.warm_up());
+        #[cfg(feature = "animation")]
+        simulation.keep_animation_in(crate::animation::Window {
+            from: warm_up.or(Some(f64::MIN)),
+            until: None,
+        });
         let limit = simulation.shared_event_limit();
         let begin = move |sim: &Sim| {
             sim.keep_history();
@@ -104,10 +105,15 @@ impl Experiment<'_> {
         // The replication is known to finish, so an error or a panic here comes from the limit.
         let run = || (self.model)(&mut simulation, &plan.levels);
         _ = catch_unwind(AssertUnwindSafe(run));
-        Some((simulation.history_with_ongoing().ok()?, simulation.now()))
+        let history = simulation.history_with_ongoing().ok();
+        scenario.timeline = history.map(|history| (history, simulation.now()));
+        #[cfg(feature = "animation")]
+        {
+            scenario.flow_map = simulation.handle().flow_map();
+        }
     }
 
-    fn simulation(&self, number: u64) -> Simulation {
+    pub(super) fn simulation(&self, number: u64) -> Simulation {
         let mut simulation = Simulation::with_seed(replication_seed(self.seed, number));
         simulation.set_replication(number);
         simulation.answer_for_warm_up();

@@ -224,10 +224,9 @@ impl Experiment<'_> {
     /// Adds the timelines, and makes an error of a study with failures or a goal on no metric.
     pub(super) fn conclude(&self, mut study: Study) -> Result<Study, Error> {
         for scenario in study.scenarios.iter_mut().filter(|_| self.timeline) {
-            let warm_up = scenario.summary.as_ref().and_then(|all| all.warm_up());
-            let first = scenario.replications.first();
-            scenario.timeline =
-                first.and_then(|one| self.replay(&scenario.plan, one.number, warm_up));
+            if let Some(number) = scenario.replications.first().map(|one| one.number) {
+                self.replay(scenario, number);
+            }
         }
         let error = Error::of_failures(study.failures());
         match error.or_else(|| self.unknown_metric(study.scenarios.iter().chain(study.tried()))) {

@@ -223,6 +223,8 @@ impl Sheet {
             summary,
             history,
             timeline: None,
+            #[cfg(feature = "animation")]
+            flow_map: None,
         }
     }
 }

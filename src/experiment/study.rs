@@ -114,6 +114,8 @@ pub struct Scenario {
     pub(super) summary: Option<Summary>,
     pub(super) history: Option<History>,
     pub(super) timeline: Option<(History, f64)>,
+    #[cfg(feature = "animation")]
+    pub(crate) flow_map: Option<crate::animation::FlowMap>,
 }
 
 impl Scenario {

@@ -138,6 +138,8 @@ impl Simulation {
         let scenario = ReportScenario {
             #[cfg(feature = "plots")]
             holdings: (self.handle().holdings()).map(|all| plot::Holdings::new(all, self.now())),
+            #[cfg(all(feature = "plots", feature = "animation"))]
+            flow_map: self.handle().flow_map(),
             ..ReportScenario::of_summary(self.summary())
         };
         Report {

@@ -87,6 +87,8 @@ pub(super) struct ReportScenario {
     pub(super) failures: Vec<ReportFailure>,
     #[cfg(feature = "plots")]
     pub(super) holdings: Option<super::plot::Holdings>,
+    #[cfg(all(feature = "plots", feature = "animation"))]
+    pub(super) flow_map: Option<crate::animation::FlowMap>,
 }
 
 impl ReportScenario {

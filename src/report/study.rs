@@ -112,6 +112,8 @@ impl Study {
             failures: failures.collect(),
             #[cfg(feature = "plots")]
             holdings: holdings(source),
+            #[cfg(all(feature = "plots", feature = "animation"))]
+            flow_map: source.flow_map.clone(),
             ..self.in_brief(source)
         }
     }

@@ -147,7 +147,7 @@ impl Calendar {
         format!("{day} {}", origin.clock_text())
     }
 
-    pub(super) fn origin(&self) -> Nanos {
+    pub(crate) fn origin(&self) -> Nanos {
         Nanos::from(self.origin) * SECOND
     }
 

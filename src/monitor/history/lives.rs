@@ -91,6 +91,12 @@ impl Lives {
     }
 }
 
+impl Drop for Lives {
+    fn drop(&mut self) {
+        self.recorder.tell(Fact::Dropped);
+    }
+}
+
 impl Watcher for Lives {
     fn paused(&self, sim: &Sim, task: TaskId, holding: bool) {
         let (now, mut living) = (sim.now(), self.living.borrow_mut());

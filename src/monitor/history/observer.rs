@@ -17,6 +17,8 @@ pub(crate) enum Fact<'a> {
     Ended(&'a Actor, bool),
     /// The statistics are cleared.
     WarmedUp,
+    /// The simulation is being dropped.
+    Dropped,
 }
 
 /// It is called in the middle of a change, so it may only read the clock and take notes.

@@ -29,6 +29,8 @@ pub(super) fn write(page: &mut Page, report: &Report, headlines: &[&ReportFigure
         scenarios = vec![focus];
     }
     let plotted = PlottedScenarios { report, scenarios };
+    #[cfg(feature = "animation")]
+    plotted.flow_map(page);
     plotted.classes(page);
     plotted.states(page);
     if !plotted.typical_days(page) {
@@ -261,6 +263,16 @@ impl PlottedScenarios<'_> {
             );
             self.panels(page, &names, PlotKind::WarmUp);
         });
+    }
+
+    #[cfg(feature = "animation")]
+    fn flow_map(&self, page: &mut Page) {
+        let scenario = self.scenarios[0];
+        if (scenario.flow_map.as_ref()).is_some_and(|map| !map.arrows.is_empty())
+            && let Ok(svg) = self.report.draw(&PlotKind::FlowMap, scenario, &[])
+        {
+            page.section("flow", "The flow", |page| page.figure(&svg));
+        }
     }
 
     fn timeline(&self, page: &mut Page) {

@@ -3,6 +3,8 @@
 mod comparison;
 mod drawing;
 pub(super) mod fit;
+#[cfg(feature = "animation")]
+mod flow;
 mod parts;
 mod timeline;
 mod tornado;
@@ -49,6 +51,8 @@ pub(super) enum PlotKind {
     Waits(String),
     WarmUp(String),
     Timeline(Option<f64>),
+    #[cfg(feature = "animation")]
+    FlowMap,
 }
 
 impl Plot {
@@ -124,6 +128,12 @@ impl Plot {
         Self::new(PlotKind::Timeline(Some(time)))
     }
 
+    /// The sources, resources, stores and exits, with arrows weighted by how many went each way.
+    #[cfg(feature = "animation")]
+    pub fn flow_map() -> Self {
+        Self::new(PlotKind::FlowMap)
+    }
+
     /// Draws the scenario of this name instead of the first. A comparison always has them all.
     pub fn scenario(mut self, name: impl Into<String>) -> Self {
         self.scenario = Some(name.into());
@@ -159,6 +169,12 @@ pub enum PlotError {
          keep_timeline() on the experiment"
     )]
     NoHistory,
+    /// A flow map needs a recording.
+    #[error(
+        "a flow map needs a recording: call keep_animation() on the simulation before it runs, or \
+         keep_timeline() on the experiment"
+    )]
+    NoFlowMap,
     /// A typical day or week needs a calendar.
     #[error("a typical day or week needs a calendar: call set_calendar() on the simulation")]
     NoCalendar,
@@ -276,6 +292,8 @@ impl Report {
             PlotKind::Waits(resource) => waits::draw(&panel()?, resource),
             PlotKind::WarmUp(name) => warm_up::draw(&panel()?, name),
             PlotKind::Timeline(from) => timeline::draw(&panel()?, *from),
+            #[cfg(feature = "animation")]
+            PlotKind::FlowMap => flow::draw(&panel()?),
         };
         Ok(canvas?.finish())
     }
