@@ -19,6 +19,7 @@ mod shards;
 
 #[cfg(feature = "cli")]
 mod programs {
+    mod animation;
     mod cluster;
     mod example;
     mod flags;
