@@ -78,7 +78,9 @@ window.pass = seconds => {
 class Page:
     """An animation in the browser's tab."""
 
-    def __init__(self, browser: Browser, path: Path, address: str = "", width: int = 1280, calm: bool = False):
+    def __init__(
+        self, browser: Browser, path: Path, address: str = "", width: int = 1280, calm: bool = False
+    ):
         self.browser = browser
         size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
         browser.call("Emulation.setDeviceMetricsOverride", **size)
@@ -94,7 +96,9 @@ class Page:
         browser.call("Page.removeScriptToEvaluateOnNewDocument", **script)
 
     def ask(self, script: str) -> Any:
-        reply = self.browser.call("Runtime.evaluate", expression=script, returnByValue=True, awaitPromise=True)
+        reply = self.browser.call(
+            "Runtime.evaluate", expression=script, returnByValue=True, awaitPromise=True
+        )
         return reply["result"].get("value")
 
     def text(self, selector: str) -> str:
@@ -109,7 +113,9 @@ class Page:
 
     def click(self, selector: str, across: float = 0.5) -> None:
         find = f"document.querySelector({json.dumps(selector)})"
-        box = self.ask(f"({find}.scrollIntoView({{block: 'center'}}), {find}.getBoundingClientRect().toJSON())")
+        box = self.ask(
+            f"({find}.scrollIntoView({{block: 'center'}}), {find}.getBoundingClientRect().toJSON())"
+        )
         at = {"x": box["x"] + across * box["width"], "y": box["y"] + box["height"] / 2}
         for kind in ("mousePressed", "mouseReleased"):
             self.browser.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **at)
@@ -151,7 +157,9 @@ def check_requests(box: Any, events: list[Row], time: float) -> None:
     asked = {row["request"]: row for row in requests if row["event"] in ("asked", "offered")}
     gets = {key: row for key, row in last.items() if asked[key]["event"] == "asked"}
     waiting = {key: asked[key]["name"] for key, row in gets.items() if row["event"] == "queued"}
-    holders = {asked[key]["name"] for key, row in gets.items() if row["event"] in ("served", "resumed", "resized")}
+    holders = {
+        asked[key]["name"] for key, row in gets.items() if row["event"] in ("served", "resumed", "resized")
+    }
     if box["seats"]:
         expect("holders", {mark["name"] for mark in box["holders"]}, holders)
     queue = [mark["name"] for mark in box["queue"]]
@@ -242,7 +250,7 @@ def check_layout(browser: Browser, folder: Path) -> None:
         page.ask("pass(3)")
         page.press(" ")
         page.ask("pass(1)")
-        for choice in (".mark", ".node .name"):
+        for choice in ("section .mark", ".node .name"):
             if page.ask(f"!!document.querySelector('{choice}')"):
                 page.press("Escape")
                 page.click(choice)
@@ -329,7 +337,9 @@ def check_details(browser: Browser, folder: Path) -> None:
     page.press("Escape")
     expect("closed", page.ask("document.getElementById('details').hidden"), True)
 
-    looks = page.ask("[...document.querySelectorAll('#legend .mark')].slice(0, 3).map(one => one.firstChild.getAttribute('d'))")
+    looks = page.ask(
+        "[...document.querySelectorAll('#legend .mark')].slice(0, 3).map(one => one.firstChild.getAttribute('d'))"
+    )
     expect("shapes for urgent, minor and no class", len(set(looks)), 3)
 
 

@@ -45,7 +45,8 @@ impl FlowMap {
     /// The flow goes along `axis`: 0 is from left to right, and 1 downwards.
     pub(crate) fn lay_out(&self, sizes: &[Point], axis: usize) -> Layout {
         let turn = |point: Point| [point[axis], point[1 - axis]];
-        let layers = self.layers();
+        // Downwards there is little width, so the exits have a layer of their own.
+        let layers = self.layers(axis == 1);
         let mut slots: Vec<_> = (0..sizes.len())
             .map(|node| Slot {
                 layer: layers[node].unwrap_or(usize::MAX),
@@ -55,7 +56,13 @@ impl FlowMap {
             })
             .collect();
         let chains: Vec<_> = (self.arrows.iter())
-            .map(|arrow| chain(&mut slots, [arrow.from, arrow.to], arrow.count))
+            .map(|arrow| {
+                let chain = chain(&mut slots, [arrow.from, arrow.to], arrow.count);
+                if let ([_, .., crossing, _], Some(_)) = (&chain[..], &arrow.step) {
+                    slots[*crossing].size[1] = [14.0, 36.0][axis];
+                }
+                chain
+            })
             .collect();
         let mut columns = vec![Vec::new(); layers.iter().flatten().max().map_or(0, |it| it + 1)];
         for (id, slot) in slots.iter().enumerate() {
@@ -158,7 +165,7 @@ impl FlowMap {
     }
 
     /// The layer of each node that an arrow touches or the model has placed. No layer is empty.
-    fn layers(&self) -> Vec<Option<usize>> {
+    fn layers(&self, exits_apart: bool) -> Vec<Option<usize>> {
         let arrows = self.forward_arrows();
         let pinned = |node: usize| self.places[node].map(|[column, _]| u64::from(column));
         let mut layers: Vec<_> = (0..self.nodes.len()).map(pinned).collect();
@@ -176,7 +183,11 @@ impl FlowMap {
         }
         let is_exit = |node: &usize| self.nodes[*node].kind == NodeKind::Exit;
         let exits = (0..layers.len()).filter(|node| is_exit(node) && pinned(*node).is_none());
-        let last = exits.clone().filter_map(|node| layers[node]).max();
+        let after = |node| match is_exit(&node) {
+            true => layers[node],
+            false => layers[node].filter(|_| exits_apart).map(|layer| layer + 1),
+        };
+        let last = (0..layers.len()).filter_map(after).max();
         exits.for_each(|node| layers[node] = layers[node].and(last));
 
         let mut used: Vec<_> = layers.iter().flatten().copied().collect();

@@ -39,7 +39,7 @@ impl Window {
 }
 
 /// How things stood at the start of a window, and what changed in it.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub(super) struct Tape {
     pub start: f64,
     pub opening: Vec<Change>,
@@ -51,14 +51,14 @@ pub(super) struct Tape {
 }
 
 #[derive(Debug, Default)]
-struct Reel {
+struct Notes {
     state: State,
     tape: Option<Tape>,
     /// The tape is to begin at this time, with the state before the first fact from the second on.
     due: (f64, f64),
 }
 
-impl Reel {
+impl Notes {
     fn begin(&self, sim: &Sim) -> Tape {
         Tape {
             start: self.due.0.max(sim.start_time()),
@@ -102,7 +102,7 @@ struct Recording {
     places: RefCell<Vec<(String, [u32; 2])>>,
     /// Set from the start of the recording until the simulation is dropped.
     sim: RefCell<Option<Sim>>,
-    reel: RefCell<Reel>,
+    notes: RefCell<Notes>,
     warm_up: Cell<Option<f64>>,
     file: RefCell<Option<(PathBuf, File)>>,
 }
@@ -116,9 +116,9 @@ impl Recording {
 
     /// Lets the tape begin anew, at the start of the window or else at this time.
     fn rewind(&self, time: f64) {
-        let (mut reel, start) = (self.reel.borrow_mut(), self.window().from);
+        let (mut notes, start) = (self.notes.borrow_mut(), self.window().from);
         let start = start.unwrap_or(time);
-        (reel.tape, reel.due) = (None, (start, start));
+        (notes.tape, notes.due) = (None, (start, start));
     }
 
     /// Writes the file if there is one, and lets go of the simulation.
@@ -136,9 +136,9 @@ impl Recording {
     }
 
     fn scene(&self) -> Result<Scene, AnimationError> {
-        let (sim, reel, window) = (self.sim.borrow(), self.reel.borrow(), self.window());
+        let (sim, notes, window) = (self.sim.borrow(), self.notes.borrow(), self.window());
         let sim = sim.as_ref().ok_or(AnimationError::NotKept)?;
-        let (start, end) = (reel.due.0.max(sim.start_time()), sim.now());
+        let (start, end) = (notes.due.0.max(sim.start_time()), sim.now());
         if start > end || window.until.is_some_and(|until| until < start) {
             return Err(AnimationError::EmptyWindow {
                 from: start,
@@ -146,10 +146,13 @@ impl Recording {
                 run_end: end,
             });
         }
-        let mut tape = reel.tape.clone().unwrap_or_else(|| reel.begin(sim));
-        tape.end = tape.end.or(window.until.filter(|&until| until < end));
+        let unstarted = notes.tape.is_none().then(|| notes.begin(sim));
+        let tape = (notes.tape.as_ref().or(unstarted.as_ref())).expect("one of them is there");
+        let end = tape
+            .end
+            .unwrap_or(window.until.map_or(end, |until| until.min(end)));
         let (places, warm_up) = (self.places.borrow(), self.warm_up.get());
-        Ok(Scene::new(sim, &reel.state, &tape, &places, warm_up))
+        Ok(Scene::new(sim, &notes.state, tape, end, &places, warm_up))
     }
 }
 
@@ -170,9 +173,9 @@ impl Observer for Recording {
                 self.rewind(now);
             }
         }
-        let mut reel = self.reel.borrow_mut();
-        match &reel.tape {
-            None if now >= reel.due.1 => reel.tape = Some(reel.begin(sim)),
+        let mut notes = self.notes.borrow_mut();
+        match &notes.tape {
+            None if now >= notes.due.1 => notes.tape = Some(notes.begin(sim)),
             // Otherwise the state is still needed, since a warm-up may yet end.
             Some(tape) if tape.end.is_some() && window.from.is_some() => return,
             _ => {}
@@ -183,8 +186,8 @@ impl Observer for Recording {
             }
             _ => None,
         };
-        reel.state.take(now, fact, class);
-        reel.keep_changes(now, window);
+        notes.state.take(now, fact, class);
+        notes.keep_changes(now, window);
     }
 }
 

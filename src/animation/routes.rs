@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::nodes::{NodeKind, Nodes};
 use super::recording::Tape;
-use super::state::{Change, Id};
+use super::state::{Change, Id, LEFT};
 use crate::monitor::EventKind;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -124,19 +124,20 @@ impl<'a> Routes<'a> {
         match *change {
             Change::Came(id, ref customer) => {
                 let origin = self.nodes.of_family[customer.family]?;
+                let parent = customer.parent.and_then(|id| self.walkers.get(&id));
                 let walker = Walker {
                     origin,
-                    anchor: origin,
+                    anchor: parent.map_or(origin, |parent| parent.anchor),
                     latest: 0,
                     shown: None,
                     open: BTreeSet::new(),
                     step: None,
                     last: customer.last.and_then(|last| self.nodes.of_subject[last]),
-                    exit: "left",
+                    exit: LEFT,
                     has_left: false,
                 };
                 self.walkers.insert(id, walker);
-                if !self.is_opening() {
+                if !self.is_opening() && customer.parent.is_none() {
                     self.go(id, origin, None, true);
                 }
                 Some(id)
@@ -145,11 +146,11 @@ impl<'a> Routes<'a> {
                 self.walkers.get_mut(&id)?.step = (!name.is_empty()).then(|| name.clone());
                 Some(id)
             }
-            Change::Left(id, finished) => {
+            Change::Left(id, exit) => {
                 let walker = self.walkers.get_mut(&id)?;
                 walker.has_left = true;
-                if !finished && walker.exit == "left" {
-                    walker.exit = "failed";
+                if walker.exit == LEFT {
+                    walker.exit = exit;
                 }
                 Some(id)
             }
@@ -193,7 +194,7 @@ impl<'a> Routes<'a> {
             {
                 walker.exit
             }
-            _ => "left",
+            _ => LEFT,
         };
         if !visit.is_aside {
             walker.last = Some(visit.node);

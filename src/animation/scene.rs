@@ -35,6 +35,7 @@ impl Scene {
         sim: &Sim,
         state: &State,
         tape: &Tape,
+        end: f64,
         places: &[(String, [u32; 2])],
         warm_up: Option<f64>,
     ) -> Self {
@@ -66,7 +67,7 @@ impl Scene {
             places: nodes.iter().map(|node| place(&node.name)).collect(),
             nodes: nodes.clone(),
             arrows,
-            times: [tape.start, tape.end.unwrap_or(sim.now())],
+            times: [tape.start, end],
         };
 
         let mut script = Script::new(state, &routes, &drawn);

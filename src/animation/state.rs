@@ -9,6 +9,9 @@ use crate::monitor::{Actor, EventKind, EventRow, Fact, ResourceKind};
 const MOST_SUBJECTS: usize = 10_000;
 const MOST_FAMILIES: usize = 1_000;
 
+/// The usual exit.
+pub(super) const LEFT: &str = "left";
+
 /// Customers and requests are numbered in one sequence, in the order in which they appear.
 pub(super) type Id = u64;
 
@@ -49,6 +52,8 @@ pub(super) struct Customer {
     pub family: usize,
     pub class: Option<Arc<str>>,
     pub came_at: f64,
+    /// Whose clone or batch it is. It starts where that one is.
+    pub parent: Option<Id>,
     /// The first subject that it asked, and the last one at which a request ended.
     first: Option<usize>,
     pub last: Option<usize>,
@@ -67,8 +72,8 @@ pub(super) enum Change {
     Came(Id, Customer),
     Class(Id, Option<Arc<str>>),
     Step(Id, Arc<str>),
-    /// With `false` if it failed or was killed.
-    Left(Id, bool),
+    /// With the exit that it takes, unless its last request calls for another.
+    Left(Id, &'static str),
     Asked(Id, Request),
     /// With its rank in the queue and its units.
     Queued(Id, [u64; 5], f64),
@@ -86,7 +91,7 @@ pub(super) enum Change {
 struct Living {
     id: Id,
     customer: Customer,
-    step: Option<Change>,
+    step: Option<Arc<str>>,
 }
 
 #[derive(Debug)]
@@ -97,7 +102,7 @@ struct Open {
     stand_in: Option<Box<Customer>>,
     stopped: bool,
     place: Option<Change>,
-    state: Option<Change>,
+    state: Option<Arc<str>>,
 }
 
 /// It holds only what is alive, so it is no larger than the model's own state.
@@ -145,10 +150,10 @@ impl State {
                 }
             }
             Fact::Alive(actor, source, _) => _ = self.meet(now, actor, source, class.as_deref()),
-            Fact::Ended(actor, finished) => {
-                let living = self.living.remove(&key(actor));
-                (self.changes).extend(living.map(|one| Change::Left(one.id, finished)));
-            }
+            Fact::Branched(new, from) => self.branch(now, new, from),
+            Fact::Ended(actor, true) => self.part(actor, LEFT),
+            Fact::Ended(actor, false) => self.part(actor, "failed"),
+            Fact::Vanished(actor) => self.part(actor, "merged"),
             Fact::WarmedUp | Fact::Dropped => {}
         }
     }
@@ -164,7 +169,7 @@ impl State {
         living.sort_unstable_by_key(|one| one.id);
         for one in living {
             changes.push(Change::Came(one.id, one.customer.clone()));
-            changes.extend(one.step.clone());
+            changes.extend(one.step.clone().map(|step| Change::Step(one.id, step)));
         }
         let mut open: Vec<_> = self.open.values().collect();
         open.sort_unstable_by_key(|one| one.id);
@@ -173,7 +178,8 @@ impl State {
             changes.extend(stand_in.map(|it| Change::Came(one.request.customer, it)));
             changes.push(Change::Asked(one.id, one.request));
             changes.extend(one.stopped.then_some(Change::Stopped(one.id)));
-            changes.extend(one.place.iter().chain(&one.state).cloned());
+            changes.extend(one.place.clone());
+            changes.extend(one.state.clone().map(|state| Change::State(one.id, state)));
         }
         changes
     }
@@ -223,6 +229,7 @@ impl State {
             family,
             class: None,
             came_at: now,
+            parent: None,
             first: None,
             last: None,
         }
@@ -239,10 +246,7 @@ impl State {
         if !self.living.contains_key(&key(actor)) {
             let mut customer = self.new_customer(now, actor.name.clone(), source);
             customer.class = class.map(Arc::from);
-            let (id, step) = (self.next_id(), None);
-            self.changes.push(Change::Came(id, customer.clone()));
-            self.living
-                .insert(key(actor), Living { id, customer, step });
+            self.add(actor, customer);
         }
         let living = self.living.get_mut(&key(actor)).expect("it was just added");
         if living.customer.class.as_deref() != class {
@@ -252,12 +256,36 @@ impl State {
         living
     }
 
+    fn branch(&mut self, now: f64, new: &Actor, from: &Actor) {
+        if let (None, Some(from)) = (self.living.get(&key(new)), self.living.get(&key(from))) {
+            let customer = Customer {
+                name: new.name.clone(),
+                came_at: now,
+                parent: Some(from.id),
+                ..from.customer.clone()
+            };
+            self.add(new, customer);
+        }
+    }
+
+    fn add(&mut self, actor: &Actor, customer: Customer) {
+        let (id, step) = (self.next_id(), None);
+        self.changes.push(Change::Came(id, customer.clone()));
+        self.living
+            .insert(key(actor), Living { id, customer, step });
+    }
+
+    fn part(&mut self, actor: &Actor, exit: &'static str) {
+        let living = self.living.remove(&key(actor));
+        (self.changes).extend(living.map(|one| Change::Left(one.id, exit)));
+    }
+
     fn take_event(&mut self, event: &EventRow) {
         let kind = event.kind();
         if let (EventKind::Step, Some(actor)) = (kind, &event.actor) {
             let living = self.meet(event.time(), actor, None, event.class());
-            let step = Change::Step(living.id, event.subject().into());
-            living.step = Some(step.clone());
+            let name = living.step.insert(event.subject().into()).clone();
+            let step = Change::Step(living.id, name);
             let family = living.customer.family;
             self.families[family].is_active = true;
             return self.changes.push(step);
@@ -371,8 +399,8 @@ impl State {
                 self.changes.push(Change::Stopped(id));
             }
             State => {
-                open.state = event.state().map(|state| Change::State(id, state.into()));
-                self.changes.extend(open.state.clone());
+                open.state = event.state().map(Arc::from);
+                (self.changes).extend(open.state.clone().map(|state| Change::State(id, state)));
             }
             Completed | CutShort | GaveUp | Rejected | Elsewhere => {
                 return self.close(event, open);
@@ -385,7 +413,7 @@ impl State {
     fn close(&mut self, event: &EventRow, open: Open) {
         self.changes.push(Change::Ended(open.id, event.kind()));
         if open.stand_in.is_some() {
-            self.changes.push(Change::Left(open.request.customer, true));
+            self.changes.push(Change::Left(open.request.customer, LEFT));
         } else if let Some(actor) = &event.actor
             && let Some(living) = self.living.get_mut(&key(actor))
             && event.kind() != EventKind::Elsewhere

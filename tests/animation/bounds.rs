@@ -16,7 +16,10 @@ fn measure(name: &str, model: impl Fn(&mut Simulation)) -> (usize, u64) {
     });
     let memory = animated.bytes_max.saturating_sub(plain.bytes_max);
     println!("{name}: {events} events, a page of {size} bytes, {memory} more bytes of memory");
-    assert!(animated.bytes_current <= plain.bytes_current, "the recording leaks");
+    assert!(
+        animated.bytes_current <= plain.bytes_current,
+        "the recording leaks"
+    );
     (size, memory)
 }
 
@@ -83,5 +86,10 @@ fn a_store_for_each_customer_is_left_out_beyond_a_limit() {
         (0..10_500).for_each(|number| drop(sim.store::<()>(format!("inbox {number}"), 1)));
     });
     assert_eq!(scene["nodes"][0]["name"], "inbox × 10000");
-    assert!(scene["notes"][1].as_str().unwrap().starts_with("500 events at resources"));
+    assert!(
+        scene["notes"][1]
+            .as_str()
+            .unwrap()
+            .starts_with("500 events at resources")
+    );
 }

@@ -13,7 +13,11 @@ fn arrows(scene: &Value) -> Vec<String> {
         let [from, to] = ["from", "to"].map(|end| name(&arrow[end]).unwrap());
         let sign = if arrow["items"] == true { '~' } else { '>' };
         let step = arrow["step"].as_str().map(|step| format!(" ({step})"));
-        format!("{from} {sign} {to}{}: {}", step.unwrap_or_default(), arrow["count"])
+        format!(
+            "{from} {sign} {to}{}: {}",
+            step.unwrap_or_default(),
+            arrow["count"]
+        )
     };
     let mut all: Vec<_> = list(&scene["arrows"]).iter().map(words).collect();
     all.sort();
@@ -74,13 +78,46 @@ fn a_trajectory_has_the_same_map() {
 }
 
 #[test]
+fn clones_and_batches_start_where_their_arrivals_are() {
+    let scene = scene(|simulation| {
+        let sim = simulation.handle();
+        let work = |name: &'static str, time: f64| {
+            sim.add_resource(name, 2);
+            Trajectory::new()
+                .seize(name, 1)
+                .timeout(time)
+                .release(name, 1)
+        };
+        let path = work("saw", 1.0)
+            .clones(2, [work("sand", 1.0), work("paint", 2.0)])
+            .synchronize()
+            .batch(procsim::trajectory::Batch::of(2))
+            .join(&work("oven", 1.0));
+        sim.add_generator("job", &path, Arrivals::at([1.0, 2.0]));
+        simulation.run().unwrap();
+    });
+    let expected = [
+        "after paint > left: 2",
+        "after paint > oven: 1",
+        "job > saw: 2",
+        "oven > merged: 1",
+        "paint > after paint: 2",
+        "sand > merged: 2",
+        "saw > paint: 2",
+        "saw > sand: 2",
+    ];
+    assert_eq!(arrows(&scene), expected);
+}
+
+#[test]
 fn delays_steps_and_what_is_held_meanwhile_are_on_the_way() {
     let scene = scene(|simulation| {
         let sim = simulation.handle();
         let [desk, bed, doctor] = ["desk", "bed", "doctor"].map(|name| sim.resource(name, 1));
         let inner = sim.clone();
         sim.source("door", Arrivals::at([1.0, 2.0]), move |_| {
-            let (sim, [desk, bed, doctor]) = (inner.clone(), [&desk, &bed, &doctor].map(Clone::clone));
+            let (sim, [desk, bed, doctor]) =
+                (inner.clone(), [&desk, &bed, &doctor].map(Clone::clone));
             async move {
                 desk.use_for(1.0).await;
                 sim.hold(1.0).await;
@@ -131,7 +168,12 @@ fn those_who_stay_have_a_home_and_their_items_flow_through_stores() {
         let _named = (baker.named("baker 1"), eater.named("eater"));
         simulation.run_until(8.5).unwrap();
     });
-    let expected = ["baker > oven: 3", "baker ~ tray: 3", "oven > baker: 3", "tray ~ eater: 3"];
+    let expected = [
+        "baker > oven: 3",
+        "baker ~ tray: 3",
+        "oven > baker: 3",
+        "tray ~ eater: 3",
+    ];
     assert_eq!(arrows(&scene), expected);
     assert_eq!(scene["nodes"][node(&scene, "baker")]["kind"], "home");
 }
@@ -140,7 +182,10 @@ fn those_who_stay_have_a_home_and_their_items_flow_through_stores() {
 fn a_request_for_one_of_several_goes_only_where_it_is_served() {
     let scene = scene(|simulation| {
         let sim = simulation.handle();
-        let (tills, inner) = (["east", "west"].map(|name| sim.resource(name, 1)), sim.clone());
+        let (tills, inner) = (
+            ["east", "west"].map(|name| sim.resource(name, 1)),
+            sim.clone(),
+        );
         sim.source("door", Arrivals::at([1.0, 2.0, 3.0]), move |_| {
             let (sim, tills) = (inner.clone(), tills.clone());
             async move {
@@ -150,7 +195,12 @@ fn a_request_for_one_of_several_goes_only_where_it_is_served() {
         });
         simulation.run().unwrap();
     });
-    let expected = ["door > east: 2", "door > west: 1", "east > left: 2", "west > left: 1"];
+    let expected = [
+        "door > east: 2",
+        "door > west: 1",
+        "east > left: 2",
+        "west > left: 1",
+    ];
     assert_eq!(arrows(&scene), expected);
 }
 
@@ -179,7 +229,13 @@ fn it_may_be_asked_for_after_the_model_is_built() {
 fn a_model_may_place_boxes_and_hears_of_a_wrong_name() {
     let scene = scene(|simulation| {
         let sim = simulation.handle();
-        for (name, column, row) in [("c", 7, 0), ("a", 7, 2), ("b", 7, 1), ("d", 0, 0), ("x", 1, 1)] {
+        for (name, column, row) in [
+            ("c", 7, 0),
+            ("a", 7, 2),
+            ("b", 7, 1),
+            ("d", 0, 0),
+            ("x", 1, 1),
+        ] {
             sim.place_on_map(name, column, row);
         }
         network(simulation, words(4), 50.0);
@@ -187,7 +243,10 @@ fn a_model_may_place_boxes_and_hears_of_a_wrong_name() {
     let corner = |name| point(&scene["layouts"][0]["corners"][node(&scene, name)]);
     let [a, b, c, d] = ["a", "b", "c", "d"].map(corner);
     assert!(d[0] < a[0] && a[0] == b[0] && b[0] == c[0] && c[1] < b[1] && b[1] < a[1]);
-    assert_eq!(scene["notes"][0], "The model places “x”, but no box has that name.");
+    assert_eq!(
+        scene["notes"][0],
+        "The model places “x”, but no box has that name."
+    );
 }
 
 #[test]
@@ -208,7 +267,8 @@ fn boxes_do_not_overlap_and_arrows_join_their_ends_and_cross_no_box() {
                 let end = [corner[0] + size[0], corner[1] + size[1]];
                 assert!(depth(corner, whole) > 0.0 && depth(end, whole) > 0.0);
                 for (other, extent) in &boxes[..id] {
-                    let apart = |at: usize| end[at] < other[at] || other[at] + extent[at] < corner[at];
+                    let apart =
+                        |at: usize| end[at] < other[at] || other[at] + extent[at] < corner[at];
                     assert!(apart(0) || apart(1));
                 }
             }

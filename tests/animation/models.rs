@@ -18,11 +18,16 @@ pub const HOSTILE: [&str; 4] = [
 pub fn clinic(simulation: &mut Simulation, doctors: usize) {
     simulation.set_calendar(Calendar::new(TimeUnit::Minutes, "2026-03-02"));
     let sim = simulation.handle();
-    let rota = Rota::new()
-        .shift("daily", "00:00-12:00", doctors)
-        .shift("daily", "12:00-24:00", doctors - 1);
+    let rota = Rota::new().shift("daily", "00:00-12:00", doctors).shift(
+        "daily",
+        "12:00-24:00",
+        doctors - 1,
+    );
     let doctors = sim.resource_builder("doctors").rota(&rota).build();
-    let beds = sim.resource_builder("beds").capacity(8).states(["cleaning"]);
+    let beds = sim
+        .resource_builder("beds")
+        .capacity(8)
+        .states(["cleaning"]);
     let jams = Breakdowns::by_clock_time(|| 170.0, || 35.0).units(1);
     let scanner = sim.resource_builder("scanners").capacity(2).preemptive();
     let (beds, scanner) = (beds.build(), scanner.breakdowns(jams).build());
@@ -64,7 +69,9 @@ pub fn machines(simulation: &mut Simulation, count: usize, until: f64) {
             loop {
                 inner.hold(inner.random().exponential_mean(8.0)).await;
                 down.add(1.0);
-                repairers.use_for(inner.random().exponential_mean(1.0)).await;
+                repairers
+                    .use_for(inner.random().exponential_mean(1.0))
+                    .await;
                 down.add(-1.0);
             }
         });

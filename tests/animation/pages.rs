@@ -34,8 +34,16 @@ fn recording_changes_no_result_and_no_row() {
         let (animated, witness) = (recorded(model), witness(model));
         let figures = |run: &Simulation| {
             let sim = run.handle();
-            let metrics = format!("{:?}", run.summary().metrics().into_iter().collect::<Vec<_>>());
-            (metrics, sim.now(), sim.event_count(), sim.random().uniform(0.0, 1.0))
+            let metrics = format!(
+                "{:?}",
+                run.summary().metrics().into_iter().collect::<Vec<_>>()
+            );
+            (
+                metrics,
+                sim.now(),
+                sim.event_count(),
+                sim.random().uniform(0.0, 1.0),
+            )
         };
         assert!(figures(&animated) == figures(&plain), "{name}");
 
@@ -43,9 +51,15 @@ fn recording_changes_no_result_and_no_row() {
             simulation.keep_history();
             model(simulation);
         });
-        assert!(both.history().unwrap() == witness.history().unwrap(), "{name}");
+        assert!(
+            both.history().unwrap() == witness.history().unwrap(),
+            "{name}"
+        );
         let animation = animated.animation().unwrap();
-        assert!(both.animation().unwrap().to_html() == animation.to_html(), "{name}");
+        assert!(
+            both.animation().unwrap().to_html() == animation.to_html(),
+            "{name}"
+        );
         let title = if name == "hostile" { HOSTILE[0] } else { name };
         leave(name, &animation.title(title), &[&witness]);
     }
@@ -71,7 +85,10 @@ fn runs_side_by_side_are_headed_by_their_titles() {
 fn a_model_with_nothing_in_it_has_a_page() {
     let simulation = recorded(Simulation::keep_history);
     let animation = simulation.animation().unwrap();
-    assert_eq!(data(&animation)["scenes"][0]["nodes"], serde_json::json!([]));
+    assert_eq!(
+        data(&animation)["scenes"][0]["nodes"],
+        serde_json::json!([])
+    );
     leave("empty", &animation, &[&simulation]);
 }
 

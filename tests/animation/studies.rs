@@ -8,15 +8,23 @@ use crate::models::{clinic, machines};
 use crate::{data, list, recorded};
 
 fn clinics() -> Experiment<'static> {
-    Experiment::compare("Clinic", [("three", 3), ("five", 5)], |simulation, &doctors| {
-        clinic(simulation, doctors);
-        Ok(())
-    })
+    Experiment::compare(
+        "Clinic",
+        [("three", 3), ("five", 5)],
+        |simulation, &doctors| {
+            clinic(simulation, doctors);
+            Ok(())
+        },
+    )
 }
 
 fn count_into(scene: &Value, name: &str) -> f64 {
-    let node = list(&scene["nodes"]).iter().position(|node| node["name"] == name);
-    let arrows = list(&scene["arrows"]).iter().filter(|arrow| node.is_some_and(|it| arrow["to"] == it));
+    let node = list(&scene["nodes"])
+        .iter()
+        .position(|node| node["name"] == name);
+    let arrows = list(&scene["arrows"])
+        .iter()
+        .filter(|arrow| node.is_some_and(|it| arrow["to"] == it));
     arrows.map(|arrow| arrow["count"].as_f64().unwrap()).sum()
 }
 
@@ -47,7 +55,12 @@ fn a_failed_replication_is_shown_as_far_as_it_got() {
     let study = experiment.run().unwrap_err().into_study().unwrap();
     let page = data(&experiment.animation(study.scenarios(), 1).unwrap());
     assert_eq!(page["scenes"][0]["window"][1], 40.0);
-    assert!(page["scenes"][0]["notes"][0].as_str().unwrap().contains("failed"));
+    assert!(
+        page["scenes"][0]["notes"][0]
+            .as_str()
+            .unwrap()
+            .contains("failed")
+    );
 }
 
 #[test]
@@ -56,12 +69,21 @@ fn a_report_has_the_map_and_no_script() {
     let study = clinics().keep_timeline().run().unwrap().report();
     for report in [&single, &study] {
         let (svg, page) = (report.to_svg(&Plot::flow_map()).unwrap(), report.to_html());
-        assert!(["door", "walking", "scanners", "left"].iter().all(|name| svg.contains(name)));
+        assert!(
+            ["door", "walking", "scanners", "left"]
+                .iter()
+                .all(|name| svg.contains(name))
+        );
         assert!(page.contains(&svg) && !page.contains("<script"));
     }
     let svg = single.to_svg(&Plot::flow_map()).unwrap();
-    assert!(svg.lines().any(|line| line == "200"), "all patients pass the desk");
-    let unrecorded = procsim::Simulation::new().report().to_svg(&Plot::flow_map());
+    assert!(
+        svg.lines().any(|line| line == "200"),
+        "all patients pass the desk"
+    );
+    let unrecorded = procsim::Simulation::new()
+        .report()
+        .to_svg(&Plot::flow_map());
     assert_eq!(unrecorded, Err(PlotError::NoFlowMap));
 
     // `.ci/browser.py` looks at these.
@@ -69,7 +91,13 @@ fn a_report_has_the_map_and_no_script() {
     std::fs::create_dir_all(&folder).unwrap();
     let tangled = recorded(|it| crate::models::network(it, crate::models::words(12), 99.0));
     let hostile = recorded(crate::models::hostile).report();
-    for (name, report) in [("flow", study), ("flow-tangled", tangled.report()), ("flow-hostile", hostile)] {
-        report.save_html(folder.join(format!("{name}.html"))).unwrap();
+    for (name, report) in [
+        ("flow", study),
+        ("flow-tangled", tangled.report()),
+        ("flow-hostile", hostile),
+    ] {
+        report
+            .save_html(folder.join(format!("{name}.html")))
+            .unwrap();
     }
 }

@@ -62,7 +62,10 @@ fn the_clock_may_start_anywhere() {
 
 #[test]
 fn mistakes_are_named() {
-    assert_eq!(Simulation::new().animation().unwrap_err(), AnimationError::NotKept);
+    assert_eq!(
+        Simulation::new().animation().unwrap_err(),
+        AnimationError::NotKept
+    );
     let late = recorded(|simulation| {
         simulation.set_animation_window(500.0..);
         machines(simulation, 3, 20.0);

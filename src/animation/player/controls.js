@@ -73,14 +73,15 @@ function arrange() {
 
 /** Draws the longest queues along the time bar, or the levels if nobody waits. */
 function showStrips() {
-  const strips = surveys.flatMap(({ series }, run) => {
-    const [queues, levels] = [0, 1].map((kind) => {
-      const all = series.map((pair, node) => ({ run, kind, name: scenes[run].nodes[node].name, values: pair[kind] }));
-      const total = (/** @type {{values: Float64Array}} */ strip) => strip.values.reduce((a, b) => a + b);
-      return all.filter((strip) => total(strip) > 0).sort((a, b) => total(b) - total(a));
+  const [queues, levels] = [0, 1].map((kind) => {
+    const all = surveys.flatMap(({ series }, run) => series.map((pair, node) => ({ run, kind, name: scenes[run].nodes[node].name, values: pair[kind] })));
+    const byName = [...new Set(all.map((strip) => strip.name))].map((name) => {
+      const group = all.filter((strip) => strip.name === name && strip.values.some(Boolean));
+      return { group, total: group.flatMap((strip) => [...strip.values]).reduce((a, b) => a + b, 0) };
     });
-    return (queues.length > 0 ? queues : levels).slice(0, Math.ceil(3 / scenes.length));
+    return byName.sort((a, b) => b.total - a.total).slice(0, Math.ceil(3 / scenes.length)).flatMap(({ group }) => group);
   });
+  const strips = queues.length > 0 ? queues : levels;
   for (const { run, kind, name, values } of strips) {
     // Runs side by side share a scale.
     const top = Math.max(...strips.flatMap((strip) => (strip.name === name ? [...strip.values] : [])));

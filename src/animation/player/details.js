@@ -96,7 +96,7 @@ export function showLegend(looks, signs, states, scenes) {
   for (const [name, look] of all.slice(0, MOST_IN_LEGEND)) dress(addMark(entry(name)), look, []);
   if (all.length > MOST_IN_LEGEND) entry(`and ${all.length - MOST_IN_LEGEND} more`);
   const look = all[0]?.[1];
-  if (signs.has("also")) dress(addMark(entry("kept by someone who is also elsewhere")), look, ["also"]);
+  if (signs.has("also")) dress(addMark(entry("held or awaited by someone who is also elsewhere")), look, ["also"]);
   if (signs.has("stopped")) dress(addMark(entry("interrupted, and waiting to go on")), look, ["stopped"]);
   for (const [sign, words] of [["free", "free"], ["off", "off shift"], ["down", "broken down"]]) {
     if (signs.has(sign)) update(addSeat(entry(words)), { class: `seat ${sign}` });

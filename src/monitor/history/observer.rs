@@ -15,6 +15,10 @@ pub(crate) enum Fact<'a> {
     Alive(&'a Actor, Option<&'a str>, ClassId),
     /// It is over: `true` unless it failed or was killed.
     Ended(&'a Actor, bool),
+    /// The first is a new clone of the second, or a batch of which the second is a member.
+    Branched(&'a Actor, &'a Actor),
+    /// A clone or a batch is over, and others go on in its place.
+    Vanished(&'a Actor),
     /// The statistics are cleared.
     WarmedUp,
     /// The simulation is being dropped.

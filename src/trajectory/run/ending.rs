@@ -94,7 +94,7 @@ impl Engine {
                 ..self.arrival_row(id)
             });
         }
-        self.tell_ended(id, end_kind != EndKind::Failed);
+        self.tell_ended(id, end_kind, is_batch);
         if has_extras {
             self.cut_ties(id, end_kind);
         }

@@ -1,5 +1,6 @@
 //! The rows that arrivals add to the history, and what they tell the statistics.
 
+use super::ending::EndKind;
 use super::engine::Engine;
 use super::record::{Doing, Id, NameOrigin, Stay};
 use crate::kernel::Party;
@@ -27,24 +28,34 @@ impl Engine {
     }
 
     fn tell_alive(&self, id: Id, actor: &Actor) {
+        let member = (self.record(id).group()).and_then(|group| group.members.first().copied());
+        member.inspect(|&member| self.tell_branched(id, member));
         let record = self.record(id);
-        let is_copy = (record.extras.as_ref()).is_some_and(|extras| extras.first_start.is_some());
         let source = match record.origin {
-            NameOrigin::Source(index) if is_copy => {
-                Some(format!("copies of {}", self.generator(index).name))
-            }
-            NameOrigin::Source(index) => Some(self.generator(index).name.to_string()),
+            NameOrigin::Source(index) => Some(self.generator(index).name.clone()),
             _ => None,
         };
         (self.recorder).tell(Fact::Alive(actor, source.as_deref(), record.class));
     }
 
+    pub fn tell_branched(&self, new: Id, from: Id) {
+        if self.recorder.is_observed() {
+            let [new, from] = [new, from].map(|id| Actor::of(&self.sim, self.party_of(id)));
+            self.recorder.tell(Fact::Branched(&new, &from));
+        }
+    }
+
     /// A process that has followed the arrival lives on.
-    pub fn tell_ended(&self, id: Id, finished: bool) {
+    pub fn tell_ended(&self, id: Id, end_kind: EndKind, is_batch: bool) {
         if self.recorder.is_observed()
             && let party @ Party::Other { .. } = self.party_of(id)
         {
-            (self.recorder).tell(Fact::Ended(&Actor::of(&self.sim, party), finished));
+            let actor = Actor::of(&self.sim, party);
+            self.recorder.tell(match end_kind {
+                EndKind::Finished if !is_batch => Fact::Ended(&actor, true),
+                EndKind::Failed if !is_batch => Fact::Ended(&actor, false),
+                _ => Fact::Vanished(&actor),
+            });
         }
     }
 

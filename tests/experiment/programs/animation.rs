@@ -6,10 +6,16 @@ use crate::models::assert_mentions;
 #[test]
 fn the_flag_writes_a_page_and_changes_no_output() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, flags) = (folder.path().join("shop.html"), "--until 300 --warm-up 100 --json");
+    let (path, flags) = (
+        folder.path().join("shop.html"),
+        "--until 300 --warm-up 100 --json",
+    );
     let page = |more: &str| {
         let mut program = machine_repair(&format!("{flags} {more} --animation"));
-        (program.arg(&path).text(), std::fs::read_to_string(&path).unwrap())
+        (
+            program.arg(&path).text(),
+            std::fs::read_to_string(&path).unwrap(),
+        )
     };
     let (output, usual) = page("");
     assert_eq!(output, machine_repair(flags).text());
@@ -36,7 +42,10 @@ fn scenarios_are_chosen_by_name() {
 
     let wrong = run(&["nine"]);
     assert!(wrong.status.code() == Some(1) && !wrong.stdout.is_empty());
-    assert_mentions(String::from_utf8_lossy(&wrong.stderr), &["\"nine\"", "repairers = 1"]);
+    assert_mentions(
+        String::from_utf8_lossy(&wrong.stderr),
+        &["\"nine\"", "repairers = 1"],
+    );
 }
 
 #[test]
@@ -50,7 +59,10 @@ fn a_bad_flag_is_refused_before_the_run() {
         ("--animation no/such/a.html", "no folder no/such"),
     ] {
         let output = machine_repair(flags).outcome();
-        assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{flags}");
+        assert!(
+            output.status.code() == Some(2) && output.stdout.is_empty(),
+            "{flags}"
+        );
         assert_mentions(String::from_utf8_lossy(&output.stderr), &[cause]);
     }
 }

@@ -93,6 +93,8 @@ impl Engine {
         to.group = (from.group.clone()).map(|group| BatchState { members, ..group });
         to.family = (from.family.clone()).inspect(|family| family.alive.update(|alive| alive + 1));
         to.follower = (from.follower.clone()).inspect(|follower| follower.add(who));
+        drop(records);
+        self.tell_branched(copy, id);
         copy
     }
 
