@@ -171,3 +171,35 @@ fn only_the_stated_priorities_may_wait() {
         story.tells(&["0 B is rejected", "1 A ends", "2 C ends"]);
     }
 }
+
+#[test]
+fn a_strict_queue_keeps_the_stopped_job_that_fits() {
+    let mut story = Story::new();
+    let desk = limited(&story, 1, true).capacity(3);
+    let desk = desk.breakdowns(down(1.0, 3.0)).build();
+    let large = story.visitor("large", 0.0, 5.0).amount(2);
+    large.priority(-1).works(&desk);
+    story.visitor("small", 0.0, 5.0).works(&desk);
+    story.tells(&["1 large is rejected", "7 small ends"]);
+}
+
+#[test]
+fn a_strict_queue_keeps_a_stopped_job_that_has_its_place() {
+    let mut story = Story::new();
+    let desk = limited(&story, 1, true).capacity(2);
+    let desk = desk.breakdowns(down(1.0, 4.0).units(1));
+    let desk = desk.breakdowns(down(2.0, 4.0).units(1)).build();
+    story.visitor("routine", 0.0, 5.0).priority(1).works(&desk);
+    story.visitor("urgent", 0.0, 5.0).works(&desk);
+    story.tells(&["2 urgent is rejected", "8 routine ends"]);
+}
+
+#[test]
+fn the_more_urgent_of_two_victims_gets_the_last_place() {
+    let mut story = Story::new();
+    let desk = limited(&story, 1, true).capacity(2).preemptive().build();
+    story.visitor("low", 0.0, 5.0).priority(2).works(&desk);
+    story.visitor("middle", 0.0, 5.0).priority(1).works(&desk);
+    story.visitor("top", 1.0, 2.0).amount(2).works(&desk);
+    story.tells(&["1 low is rejected", "3 top ends", "7 middle ends"]);
+}

@@ -89,3 +89,37 @@ fn a_skill_that_nobody_has_is_refused() {
             .contains("0 servers of agents have the skill")
     );
 }
+
+#[test]
+fn the_victim_of_a_request_for_a_skill_preempts_in_its_turn() {
+    let mut story = Story::new();
+    let agents = story.resource_builder("agents").preemptive();
+    let agents = agents.build_pool([("Ann", true), ("Bo", false)]);
+    story.visitor("middle", 0.0, 5.0).priority(1).works(&agents);
+    story.visitor("low", 0.0, 5.0).priority(2).works(&agents);
+    story.run_until(1.0);
+    agents.with_skill(|&has| has).use_for(9.0).detach();
+    story.tells(&["5 middle ends", "9 low ends"]);
+}
+
+#[test]
+fn no_server_idles_behind_a_request_that_could_preempt_another() {
+    let mut story = Story::new();
+    let agents = story
+        .resource_builder("agents")
+        .discipline(Discipline::Fifo);
+    let agents = agents
+        .preemptive()
+        .build_pool([("Ann", true), ("Bo", false)]);
+    agents
+        .with_amount(2)
+        .with_priority(-1)
+        .use_for(1.0)
+        .detach();
+    let ann = agents.with_skill(|&has| has);
+    ann.with_priority(1).use_for(5.0).detach();
+    ann.use_for(5.0).detach();
+    let for_bo = agents.with_skill(|&has| !has).use_for(2.0);
+    story.simulation.run_until_event(for_bo).unwrap();
+    assert_eq!(story.now(), 3.0);
+}

@@ -215,3 +215,20 @@ fn a_level_made_before_the_start_time_is_right_or_refused() {
         mean.ok()
     );
 }
+
+#[test]
+fn a_detached_grant_is_cut_short_when_it_loses_its_units() {
+    for (warm_up, expected) in [(3.0, 1), (7.0, 0)] {
+        let mut story = Story::new();
+        story.simulation.set_warm_up(warm_up);
+        let staff = story.resource_builder("staff");
+        let staff = staff.capacity_schedule(closed(5.0, 6.0));
+        let staff = staff.work_in_hand(procsim::resource::WorkInHand::Resume);
+        story.with(&staff.build(), 0.0, "owner", async |s, staff| {
+            staff.request().detach();
+            _ = s.interruptible(s.passivate()).await;
+        });
+        story.run_until(10.0);
+        assert_eq!(story.figures("staff").cut_short(), expected);
+    }
+}

@@ -87,7 +87,7 @@ impl Sim {
     /// Gets one item from exactly one of several stores: the first that has one for it, or of
     /// several that have the first in the list.
     ///
-    /// The get is in the figures of that store only. One that gives up or is still waiting counts at
+    /// The get is in the figures of that store only. One for which none has had an item counts at
     /// the first in the list.
     ///
     /// ```

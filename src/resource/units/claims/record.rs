@@ -88,6 +88,8 @@ pub(in crate::resource::units) struct ClaimRecord {
     pub place: Place,
     pub visit: Visit,
     pub verdict: Verdict,
+    /// Nobody can release it or ask for its units again. Such a record is never reused.
+    pub is_detached: bool,
     /// The state of its units: 0 for working, or else a position among the model's own, from 1.
     pub state: u8,
     /// If it is for one of several resources, until it is known whether it counts here.
@@ -120,6 +122,7 @@ impl ClaimRecord {
             place: Place::Out,
             visit: Visit::new(0.0, ClassId::NONE),
             verdict: Verdict::ByPlace,
+            is_detached: false,
             state: 0,
             choice: None,
             terms: Terms::PLAIN,

@@ -161,8 +161,8 @@ impl Sim {
     /// Queues at several resources, to be served by exactly one: the first that can, or of several
     /// that are free the first in the list.
     ///
-    /// The request is in the figures of that one only, with all of its wait. One that gives up or
-    /// is still waiting counts at the first in the list. It is [rejected](super::Rejected) only if
+    /// The request is in the figures of that one only, with all of its wait. One that none has
+    /// granted counts at the first in the list. It is [rejected](super::Rejected) only if
     /// every queue rejects it, and then counts at the last that did.
     ///
     /// ```

@@ -87,8 +87,8 @@ impl Request {
     /// Stays in the queue with nobody waiting, and keeps the units for ever once they are granted.
     pub fn detach(mut self) {
         if self.claim != GIVEN {
-            self.wait.owner().state().claims[std::mem::replace(&mut self.claim, GIVEN)].wait =
-                WaitId::DONE;
+            let claim = std::mem::replace(&mut self.claim, GIVEN);
+            self.wait.owner().state().detach(claim);
         }
     }
 
@@ -206,6 +206,7 @@ impl Grant {
     /// Keeps the units for ever.
     pub fn detach(mut self) {
         self.releases_on_drop = false;
+        self.resource.state().detach(self.claim);
     }
 
     /// Works for `duration` with these units, and still holds them afterwards.

@@ -89,12 +89,12 @@ impl ResourceState {
     ) {
         let before = self.capacity;
         self.recount();
-        (victims.into_iter()).for_each(|victim| self.evict(victim, None, reason, work));
+        (victims.iter()).for_each(|&victim| self.evict(victim, None, reason, work));
         // Stopped work may go on at once on another server, and one shift may end as another begins.
         if self.capacity > before || self.options.has_shifts || !self.stopped.is_empty() {
             self.serve_all();
-            if !self.stopped.is_empty() {
-                self.reject_excess(Place::Stopped);
+            while self.reject_first_without_room(&victims) {
+                self.serve_all();
             }
         } else {
             self.reconsider();

@@ -46,6 +46,21 @@ impl ResourceState {
         self.reconsider();
     }
 
+    /// Leaves a claim with nobody to hear of its grant, release it or use it again.
+    pub fn detach(&mut self, id: ClaimId) {
+        let record = &mut self.claims[id];
+        (record.wait, record.is_detached) = (WaitId::DONE, true);
+        self.end_if_lost_for_good(id);
+    }
+
+    /// A detached claim is never closed, so it ends when it is left with no units and no place in a queue.
+    fn end_if_lost_for_good(&mut self, id: ClaimId) {
+        let record = &self.claims[id];
+        if record.is_detached && record.place == Place::Out {
+            self.count_end(id, record.end(self.sim.now()), [0, 0]);
+        }
+    }
+
     /// Serves whom it can after a change that has no event of its own.
     pub fn reconsider(&mut self) {
         match self.options.rules {

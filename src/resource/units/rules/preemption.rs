@@ -47,7 +47,7 @@ impl ResourceState {
             }));
         }
         if !(persists || is_simmer) {
-            return;
+            return self.end_if_lost_for_good(id);
         }
         self.begin_to_queue_again(id);
         if stays {
@@ -55,11 +55,25 @@ impl ResourceState {
             self.line_up(id, Place::Stopped, key);
         } else if is_simmer {
             self.suspend_as_simmer(id);
-        } else if self.options.strict && !self.has_room_for(self.claims[id].terms.amount) {
-            self.reject(id);
         } else {
             self.enqueue(id);
         }
+    }
+
+    /// A strict queue takes in the `victims` that wait, in its order, each if it has room for it.
+    /// Returns whether one was rejected.
+    pub(super) fn reject_first_without_room(&mut self, victims: &[ClaimId]) -> bool {
+        if !self.options.strict || self.limited_units() <= self.queue_limit {
+            return false;
+        }
+        let amount = |id: &ClaimId| self.claims[*id].terms.amount;
+        let waiting = || self.waiters_in_order().filter(|id| victims.contains(id));
+        let mut units = self.limited_units() - waiting().map(|id| amount(&id)).sum::<usize>();
+        let first = waiting().find(|id| {
+            units += amount(id);
+            units > self.queue_limit
+        });
+        first.inspect(|&id| self.reject(id)).is_some()
     }
 
     /// Grants a claim, at the cost of its victims.
@@ -81,9 +95,10 @@ impl ResourceState {
             WorkInHand::Resume
         };
         let earlier = self.notices.pending().len();
-        for victim in victims {
+        for &victim in &victims {
             self.evict(victim, Some(claim), Eviction::Request, work);
         }
+        while self.reject_first_without_room(&victims) {}
         self.grant(claim, &ahead);
         if self.options.rules != Rules::SimPy {
             self.wake_before_victims(earlier);

@@ -16,10 +16,6 @@ impl ResourceState {
         } else {
             self.enqueue(id);
             self.examine();
-            // With skills, the one that was served may not have stood in its way.
-            if self.skills.is_some() && !self.may_wait(id) {
-                self.serve_all();
-            }
             if !self.may_wait(id) || self.has_hooks {
                 self.settle_newcomer(id);
             }
@@ -77,6 +73,10 @@ impl ResourceState {
     pub fn examine(&mut self) {
         if self.free() == 0 && !self.options.preemptive {
             return;
+        }
+        // SimPy has no skills. With them, the next or a victim may be able to take another server.
+        if self.skills.is_some() {
+            return self.serve_all();
         }
         if let Some(turn) = self.next_turn() {
             self.serve(turn);

@@ -32,10 +32,6 @@ impl ResourceState {
         self.queue.is_empty() && self.suspended.is_empty() && self.stopped.is_empty()
     }
 
-    pub fn has_room_for(&self, amount: usize) -> bool {
-        self.limited_units() + amount <= self.queue_limit
-    }
-
     /// The place that the discipline gives a claim.
     #[inline]
     fn key_of(&mut self, id: ClaimId) -> SortKey {
