@@ -1,0 +1,207 @@
+//! The reference simulator. It goes tick by tick, searches lists, and uses nothing of procsim.
+//!
+//! This file has the order of an instant, and the jobs that involve several resources.
+
+use super::model::{End, Model, Run, Style};
+use super::station::{Place, Station};
+use crate::resource::Time;
+
+/// The documentation leaves the outcome of the instant at this time open.
+pub struct Open(pub Time);
+
+struct World<'a> {
+    model: &'a Model,
+    stations: Vec<Station<'a>>,
+    /// The jobs that wait for several resources together.
+    joint: Vec<usize>,
+    ends: Vec<Option<(Time, End)>>,
+    now: Time,
+}
+
+pub fn run(model: &Model) -> Result<Run, Open> {
+    let stations = (0..model.resources.len()).map(|at| Station::new(model, at));
+    let mut world = World {
+        model,
+        stations: stations.collect(),
+        joint: Vec::new(),
+        ends: vec![None; model.jobs.len()],
+        now: 0,
+    };
+    while world.now < model.until {
+        world.instant()?;
+        world.tick();
+    }
+    let resources = world.stations.into_iter().map(Station::record).collect();
+    Ok(Run {
+        ends: world.ends,
+        resources,
+    })
+}
+
+impl World<'_> {
+    fn instant(&mut self) -> Result<(), Open> {
+        let (now, plans) = (self.now, &self.model.jobs);
+        let is_done =
+            |s: &Station, j: usize| s.jobs[j].place == Place::Service && s.jobs[j].left == 0;
+        let done = self.find(|j| self.stations.iter().any(|station| is_done(station, j)));
+        let causes: usize = self.stations.iter().map(Station::causes).sum();
+        // The end of a `use_for` comes first at its resource. No order is promised among the rest.
+        let ordered =
+            self.stations.len() == 1 && done.iter().all(|&j| plans[j].style == Style::Job);
+        if causes + if ordered { 0 } else { done.len() } > 1
+            || done.iter().any(|&j| self.is_a_race(j))
+        {
+            return Err(Open(now));
+        }
+        if causes + done.len() > 0 {
+            let looks: Vec<_> = self
+                .stations
+                .iter()
+                .map(|s| done.iter().filter(|&&j| is_done(s, j)).count())
+                .collect();
+            done.iter().for_each(|&j| self.end(j, End::Completed));
+            for (at, looks) in looks.into_iter().enumerate() {
+                self.stations[at].change(looks)?;
+                self.withdraw_the_served()?;
+            }
+            self.settle()?;
+        }
+        for j in self.find(|j| plans[j].deadline == Some(now) && self.ends[j].is_none()) {
+            if self.ends[j].is_none() {
+                self.leave(j, End::Left)?;
+                self.settle()?;
+            }
+        }
+        for j in self.find(|j| plans[j].arrival == now) {
+            self.arrive(j)?;
+            self.settle()?;
+        }
+        Ok(())
+    }
+
+    fn arrive(&mut self, j: usize) -> Result<(), Open> {
+        let plan = &self.model.jobs[j];
+        plan.asks.iter().for_each(|&at| self.stations[at].expect(j));
+        if plan.style == Style::Together {
+            self.joint.push(j);
+            self.joint
+                .sort_by_key(|&j| self.model.jobs[j].demands[0].priority);
+            return Ok(());
+        }
+        let free = plan
+            .asks
+            .iter()
+            .find(|&&at| self.stations[at].is_free_for(j));
+        for &at in free.map_or(&plan.asks[..], std::slice::from_ref) {
+            self.stations[at].arrive(j)?;
+            if self.stations[at].jobs[j].granted.is_some() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws the consequences that what happened at one resource has at the others.
+    fn settle(&mut self) -> Result<(), Open> {
+        self.withdraw_the_served()?;
+        for j in self.find(|j| self.ends[j].is_none() && self.is_rejected(j)) {
+            self.leave(j, End::Rejected)?;
+        }
+        self.withdraw_the_served()?;
+        for j in self.joint.clone() {
+            if self.stations.iter().all(|station| station.is_free_for(j)) {
+                self.stations
+                    .iter_mut()
+                    .for_each(|station| station.grant(j));
+                self.joint.retain(|&other| other != j);
+            }
+        }
+        // Work that restarts at one restarts at all.
+        for j in self.find(|j| self.model.jobs[j].style == Style::Together) {
+            let left = self.stations.iter().map(|s| s.jobs[j].left).max().unwrap();
+            self.stations.iter_mut().for_each(|s| s.jobs[j].left = left);
+        }
+        Ok(())
+    }
+
+    /// Takes a request for one of several out of the other queues.
+    fn withdraw_the_served(&mut self) -> Result<(), Open> {
+        let served = self.find(|j| {
+            let granted = self.stations.iter().any(|s| s.jobs[j].granted.is_some());
+            self.model.jobs[j].style == Style::OneOf && granted
+        });
+        for station in &mut self.stations {
+            let waits = |&&j: &&usize| {
+                station.jobs[j].granted.is_none() && station.jobs[j].place == Place::Queue
+            };
+            let waiting: Vec<_> = served.iter().filter(waits).collect();
+            if !waiting.is_empty() {
+                waiting.iter().for_each(|&&j| station.end(j, End::Left));
+                station.serve(waiting.len())?;
+                return self.withdraw_the_served();
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether units come free at several resources at once, while a job waits for one of them.
+    fn is_a_race(&self, leaving: usize) -> bool {
+        let waits = |j: usize| {
+            self.stations
+                .iter()
+                .all(|s| s.jobs[j].place == Place::Queue)
+        };
+        let inside = self.stations.iter().all(|s| s.holds_or_waits(leaving));
+        self.stations.len() > 1 && inside && !self.find(|j| j != leaving && waits(j)).is_empty()
+    }
+
+    fn is_rejected(&self, j: usize) -> bool {
+        let plan = &self.model.jobs[j];
+        let claims = || plan.asks.iter().map(|&at| &self.stations[at].jobs[j]);
+        claims().all(|claim| claim.place == Place::Rejected)
+            || claims().any(|claim| claim.place == Place::Rejected && claim.granted.is_some())
+    }
+
+    fn end(&mut self, j: usize, end: End) {
+        self.stations
+            .iter_mut()
+            .for_each(|station| station.end(j, end));
+        self.joint.retain(|&other| other != j);
+        self.ends[j] = Some((self.now, end));
+    }
+
+    fn leave(&mut self, j: usize, end: End) -> Result<(), Open> {
+        if self.is_a_race(j) {
+            return Err(Open(self.now));
+        }
+        let inside = |&at: &usize| self.stations[at].holds_or_waits(j);
+        let inside: Vec<_> = self.model.jobs[j]
+            .asks
+            .iter()
+            .copied()
+            .filter(inside)
+            .collect();
+        self.end(j, end);
+        for at in inside {
+            self.stations[at].serve(1)?;
+            self.withdraw_the_served()?;
+        }
+        Ok(())
+    }
+
+    fn tick(&mut self) {
+        let holds = |s: &Station, j: usize| s.jobs[j].place == Place::Service;
+        let working = self.find(|j| match self.model.jobs[j].style {
+            Style::Together => self.stations.iter().all(|station| holds(station, j)),
+            _ => self.stations.iter().any(|station| holds(station, j)),
+        });
+        self.stations
+            .iter_mut()
+            .for_each(|station| station.tick(&working));
+        self.now += 1;
+    }
+
+    fn find(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
+        (0..self.ends.len()).filter(|&j| test(j)).collect()
+    }
+}
