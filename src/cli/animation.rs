@@ -32,7 +32,7 @@ pub(super) struct AnimationFlags {
     )]
     #[arg(value_parser = window, allow_hyphen_values = true, requires = "our animation")]
     window: Option<Window>,
-    /// A scenario to play; repeat it for several side by side [default: the first two]
+    /// A scenario to play; repeat it for several side by side [default: the best plan, or the first two]
     #[arg(
         id = "our played scenario",
         long = "animation-scenario",
@@ -66,7 +66,8 @@ impl AnimationFlags {
             .map(find)
             .collect::<Result<Vec<_>, _>>()?;
         if scenarios.is_empty() {
-            scenarios.extend(study.scenarios().iter().take(2));
+            let first_two = || study.scenarios().iter().take(2).collect();
+            scenarios = study.best().map_or_else(first_two, |best| vec![best]);
         }
         let replication = self.replication.or(only).unwrap_or(1);
         let window = self.window.unwrap_or_default();

@@ -35,16 +35,16 @@ fn scenarios_are_chosen_by_name() {
         program.args(names.iter().flat_map(|name| ["--animation-scenario", name]));
         program.outcome()
     };
-    assert!(run(&["repairers = 3", "repairers = 1"]).status.success());
+    assert!(run(&["repairers = 4", "repairers = 2"]).status.success());
     let page = std::fs::read_to_string(&path).unwrap();
     let place = |name| page.find(&format!("\"repairers = {name}\""));
-    assert!(place(3).is_some() && place(3) < place(1) && place(2).is_none());
+    assert!(place(4).is_some() && place(4) < place(2) && place(3).is_none());
 
     let wrong = run(&["nine"]);
     assert!(wrong.status.code() == Some(1) && !wrong.stdout.is_empty());
     assert_mentions(
         String::from_utf8_lossy(&wrong.stderr),
-        &["\"nine\"", "repairers = 1"],
+        &["\"nine\"", "repairers = 2"],
     );
 }
 
