@@ -4,25 +4,25 @@ use std::rc::Rc;
 
 use procsim::monitor::{Class, UserTable};
 use procsim::prelude::*;
-use procsim::random::Continuous;
+use procsim::random::Empirical;
 use procsim::time::{Calendar, DateTime, Rota, TimeUnit};
 
 /// A triage category.
-pub struct Category {
-    pub name: &'static str,
+struct Category {
+    name: &'static str,
     /// Of all patients.
     share: f64,
     /// Lower goes first.
     priority: i32,
     /// The longest wait for a doctor that is acceptable, in minutes.
-    pub target: f64,
+    target: f64,
     /// How long they wait for a bed before they go home, in minutes.
     patience: f64,
     admitted: f64,
 }
 
 #[rustfmt::skip]
-pub const CATEGORIES: [Category; 3] = [
+const CATEGORIES: [Category; 3] = [
     Category { name: "urgent",   share: 0.15, priority: 0, target: 15.0,  patience: f64::INFINITY, admitted: 0.6 },
     Category { name: "standard", share: 0.45, priority: 1, target: 60.0,  patience: f64::INFINITY, admitted: 0.2 },
     Category { name: "minor",    share: 0.40, priority: 2, target: 120.0, patience: 180.0,         admitted: 0.0 },
@@ -35,44 +35,15 @@ pub fn calendar() -> Calendar {
 /// What can differ between one department and another. Times are in minutes.
 #[derive(Clone)]
 pub struct Department {
-    /// Patients an hour.
-    pub arrivals: Rota<f64>,
+    /// Patients a minute.
+    pub arrivals: Schedule<f64>,
     pub doctors: Rota,
     pub nurses: Rota,
     pub beds: usize,
-    pub triage: Continuous,
-    pub consultation: Continuous,
-    pub treatment: Continuous,
-    pub wait_for_ward: Continuous,
-}
-
-/// So many on each of the three shifts, and one more on Monday, the busiest day.
-pub fn three_shifts([early, late, night]: [usize; 3]) -> Rota {
-    Rota::new()
-        .shift("daily", "08:00-16:00", early)
-        .shift("daily", "16:00-24:00", late)
-        .shift("daily", "00:00-08:00", night)
-        .shift("Mon", "10:00-18:00", 1)
-}
-
-impl Default for Department {
-    fn default() -> Self {
-        Self {
-            arrivals: Rota::new()
-                .shift("daily", "00:00-08:00", 3.0)
-                .shift("daily", "08:00-11:00", 9.0)
-                .shift("daily", "11:00-20:00", 11.0)
-                .shift("daily", "20:00-24:00", 7.0)
-                .shift("Mon", "09:00-18:00", 2.0),
-            doctors: three_shifts([5, 4, 2]),
-            nurses: three_shifts([5, 5, 2]),
-            beds: 18,
-            triage: Continuous::triangular(2.0, 4.0, 9.0),
-            consultation: Continuous::lognormal_mean(20.0, 10.0),
-            treatment: Continuous::gamma(3.0, 5.0),
-            wait_for_ward: Continuous::exponential_mean(60.0),
-        }
-    }
+    pub triage: Empirical,
+    pub consultation: Empirical,
+    pub treatment: Empirical,
+    pub wait_for_ward: Empirical,
 }
 
 /// All that is random about a patient is drawn on arrival, so that every rota meets the same patients.
@@ -95,8 +66,8 @@ struct Floor {
 }
 
 impl Department {
-    /// Runs the department for so many weeks.
-    pub fn simulate(&self, simulation: &mut Simulation, weeks: f64) -> Result<(), procsim::Error> {
+    /// Runs the department for so many days.
+    pub fn simulate(&self, simulation: &mut Simulation, days: f64) -> Result<(), procsim::Error> {
         simulation.set_calendar(calendar());
         let sim = simulation.handle();
         let beds = sim.resource_builder("beds").capacity(self.beds);
@@ -114,25 +85,24 @@ impl Department {
             floor.doctors.set_class_target(class, category.target);
         }
 
-        let rates = self.arrivals.rates(&calendar(), TimeUnit::Hours);
         let (department, random) = (self.clone(), sim.stream("patients"));
         sim.source(
             "door",
-            Arrivals::poisson(rates, sim.stream("door")),
+            Arrivals::poisson(self.arrivals.clone(), sim.stream("door")),
             move |_| patient(floor.clone(), department.draw_patient(&random)),
         );
-        simulation.run_until(weeks * sim.duration("1 week"))?;
+        simulation.run_until(days * sim.duration("1 day"))?;
         Ok(())
     }
 
     fn draw_patient(&self, random: &Random) -> Patient {
         let category = *random.choose_weighted(&[0, 1, 2], &CATEGORIES.map(|one| one.share));
-        let wait_for_ward = random.sample(self.wait_for_ward);
+        let wait_for_ward = random.sample(&self.wait_for_ward);
         Patient {
             category,
-            triage: random.sample(self.triage),
-            consultation: random.sample(self.consultation),
-            treatment: random.sample(self.treatment),
+            triage: random.sample(&self.triage),
+            consultation: random.sample(&self.consultation),
+            treatment: random.sample(&self.treatment),
             wait_for_ward: (random.bernoulli(CATEGORIES[category].admitted))
                 .then_some(wait_for_ward),
         }

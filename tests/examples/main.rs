@@ -2,8 +2,12 @@
 
 #![expect(dead_code, reason = "each example has a `main` of its own")]
 
-#[path = "../../examples/emergency_department/model.rs"]
-mod emergency_department;
+#[cfg(feature = "input")]
+#[path = "../../examples/emergency_department"]
+mod emergency_department {
+    pub mod inputs;
+    pub mod model;
+}
 #[path = "../../examples/event_machine_repair.rs"]
 mod event_machine_repair;
 #[path = "../../examples/event_mm1.rs"]
@@ -39,10 +43,15 @@ fn assert_agrees(runs: &[Summary], metric: &str, exact: f64) {
 }
 
 #[test]
+#[cfg(feature = "input")]
 fn the_emergency_department_has_the_load_of_its_inputs() {
+    let department = emergency_department::inputs::read("samples/emergency".as_ref()).unwrap();
     let runs = replicate(|seed| {
         let mut simulation = procsim::Simulation::with_seed(seed);
-        emergency_department::Department::default().simulate(&mut simulation, 1.0)?;
+        let mut staffed = department.clone();
+        staffed.doctors = staffed.doctors.shift("daily", "00:00-24:00", 3);
+        staffed.nurses = staffed.nurses.shift("daily", "00:00-24:00", 3);
+        staffed.simulate(&mut simulation, 7.0)?;
         Ok(simulation.summary())
     });
     let a_week = 7.0 * (8.0 * 3.0 + 3.0 * 9.0 + 9.0 * 11.0 + 4.0 * 7.0) + 9.0 * 2.0;
@@ -53,7 +62,8 @@ fn the_emergency_department_has_the_load_of_its_inputs() {
         (a_week - 18.0) / 7.0 + 18.0,
     );
     assert_agrees(&runs, "beds[urgent].arrived", 0.15 * a_week);
-    assert_agrees(&runs, "doctors.mean_service", 20.0);
+    // The mean of the column `consultation`.
+    assert_agrees(&runs, "doctors.mean_service", 18.4358);
 }
 
 #[test]
