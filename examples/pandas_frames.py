@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-import pandas as pd
+import pandas as pd  # type: ignore[import-untyped]
 
 
 def run(program: str | Path, **flags: object) -> dict[str, pd.DataFrame]:

@@ -85,6 +85,7 @@ pub(super) fn tables(scenario: &ReportScenario) -> Vec<TextTable> {
         table(scenario, "counter", names(summary.counters()), &counts),
         results(summary),
     ];
+    tables.extend(summary.resources().iter().map(|one| hours(scenario, one)));
     tables.retain(|table| !table.rows.is_empty());
     tables
 }
@@ -154,6 +155,35 @@ fn waits(scenario: &ReportScenario, summary: &Summary) -> TextTable {
         rows.iter().map(|one| one.name()),
         &columns,
     )
+}
+
+/// The mean wait at a resource that has a target, by hour of the day and by class.
+fn hours(scenario: &ReportScenario, resource: &ResourceSummary) -> TextTable {
+    let classes = resource
+        .classes()
+        .filter(|(_, class)| class.queue().served() > 0);
+    let mut parts: Vec<_> = classes.map(|(name, class)| (name, class.name())).collect();
+    parts.push(("all", resource.name()));
+    let row = |hour: usize| {
+        let wait = |&(_, owner): &(&str, &str)| {
+            let wait = scenario.mean(&format!("{owner}[{hour:02}:00]"), "mean_wait");
+            wait.map_or(MISSING.to_owned(), |wait| number::brief(wait, 3))
+        };
+        [format!("{hour:02}:00")]
+            .into_iter()
+            .chain(parts.iter().map(wait))
+            .collect()
+    };
+    let is_wanted = resource.week().is_some() && resource.queue().service_level().is_some();
+    let title = format!("mean wait for {}", resource.name());
+    let headings = [&*title]
+        .into_iter()
+        .chain(parts.iter().map(|&(name, _)| name));
+    TextTable {
+        header: headings.map(text::name).collect(),
+        name_columns: 1,
+        rows: (0..24).filter(|_| is_wanted).map(row).collect(),
+    }
 }
 
 /// Each tally, followed by its classes.

@@ -28,7 +28,7 @@ impl Study {
         {
             for one in scenarios.iter_mut().chain(&mut tried) {
                 let values = one.factors.iter().map(|(_, value)| value.as_str());
-                one.label = values.collect::<Vec<_>>().join(" / ");
+                one.label = values.collect::<Vec<_>>().join("/");
             }
         }
         let place = |one: &Scenario| scenarios.iter().position(|other| other.name == one.name());

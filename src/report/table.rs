@@ -31,7 +31,8 @@ impl TextTable {
 impl TextTable {
     fn widths(&self) -> Vec<usize> {
         let all = || self.rows.iter().chain([&self.header]);
-        let widest = |column: usize| all().map(|row| text::width(&row[column])).max();
+        let lines = |column: usize| all().flat_map(move |row| row[column].split('\n'));
+        let widest = |column: usize| lines(column).map(text::width).max();
         (0..self.header.len()).filter_map(widest).collect()
     }
 
@@ -75,7 +76,19 @@ impl TextTable {
             padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
         };
         let rule: Vec<_> = widths.iter().map(|&width| "─".repeat(width)).collect();
-        write!(f, "{}\n{}", line(&self.header), line(&rule))?;
+        let height = self
+            .header
+            .iter()
+            .map(|heading| heading.split('\n').count())
+            .max();
+        for above in (0..height.unwrap_or(1)).rev() {
+            let part = |heading: &String| heading.rsplit('\n').nth(above).unwrap_or("").to_owned();
+            let text = line(&Vec::from_iter(self.header.iter().map(part)));
+            if !text.is_empty() {
+                writeln!(f, "{text}")?;
+            }
+        }
+        f.write_str(&line(&rule))?;
         (self.rows.iter()).try_for_each(|row| write!(f, "\n{}", line(row)))
     }
 }
@@ -90,8 +103,13 @@ impl fmt::Display for TextTable {
         }
         let names = span(&table.widths()[..table.name_columns]);
         let room = LINE_WIDTH.saturating_sub(names);
-        for heading in &mut table.header[table.name_columns..] {
+        let is_wide = span(&table.widths()) > LINE_WIDTH + 2;
+        for heading in table.header[table.name_columns..]
+            .iter_mut()
+            .filter(|_| is_wide)
+        {
             *heading = text::shorten(heading, room as f64, |one| text::columns(one) as f64);
+            *heading = in_two_lines(heading);
         }
         let (widths, mut start) = (table.widths(), table.name_columns);
         loop {
@@ -105,5 +123,16 @@ impl fmt::Display for TextTable {
             f.write_str("\n\n")?;
             start = end;
         }
+    }
+}
+
+/// Breaks a long heading at the space that is nearest to its middle.
+fn in_two_lines(heading: &str) -> String {
+    let spaces = heading.match_indices(' ').map(|(at, _)| at);
+    match spaces.min_by_key(|at| at.abs_diff(heading.len() / 2)) {
+        Some(at) if text::width(heading) > 16 => {
+            format!("{}\n{}", &heading[..at], &heading[at + 1..])
+        }
+        _ => heading.to_owned(),
     }
 }

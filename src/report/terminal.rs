@@ -30,7 +30,13 @@ impl fmt::Display for Report {
             let table = self.figure_table(&self.figures(), self.shown());
             parts.extend((!table.rows.is_empty()).then(|| table.to_string()));
         }
-        if let [only] = &self.scenarios[..] {
+        if let Some(only) = self.chosen() {
+            if self.scenarios.len() > 1 {
+                parts.push(format!(
+                    "The tables below are for “{}”.",
+                    text::name(&only.label)
+                ));
+            }
             parts.extend(details::tables(only).iter().map(ToString::to_string));
         }
         if parts.len() == before_figures {

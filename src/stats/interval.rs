@@ -29,10 +29,7 @@ pub struct Interval {
     confidence: f64,
     count: usize,
     /// The low and the high end, unless both are a half-width from the mean.
-    #[cfg_attr(
-        feature = "json",
-        serde(default, skip_serializing_if = "Option::is_none")
-    )]
+    #[cfg_attr(feature = "json", serde(default))]
     ends: Option<(f64, f64)>,
 }
 

@@ -159,7 +159,7 @@ fn a_get_that_waits_for_want_of_a_rounding_error_is_pointed_out() {
 }
 
 #[test]
-#[ignore = "takes a minute in a release build"]
+#[ignore = "takes minutes, even in a release build"]
 fn at_most_one_healthy_study_in_twenty_draws_a_warning() {
     let healthy: [(&str, Model); 7] = [
         ("load 0.5", || mm1(0.5, 1_100.0).warm_up(100.0)),

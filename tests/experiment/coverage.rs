@@ -72,7 +72,7 @@ fn short_runs_are_covered() {
 }
 
 #[test]
-#[ignore = "takes a minute in a release build"]
+#[ignore = "takes minutes, even in a release build"]
 fn coverage_is_at_least_nine_in_ten_unless_the_report_doubts_it() {
     let cases = [
         (30.0, 10),
@@ -104,7 +104,7 @@ fn coverage_is_at_least_nine_in_ten_unless_the_report_doubts_it() {
 }
 
 #[test]
-#[ignore = "takes a while, even in a release build"]
+#[ignore = "takes minutes, even in a release build"]
 fn coverage_of_paired_differences() {
     // At load 0.7 the mean wait is 7/3, and a wait is longer than t with the chance 0.7 exp(-0.3 t).
     let lighter = [7.0 / 3.0, 1.0 - 0.7 * (-3.0_f64).exp(), 14_f64.ln() / 0.3];

@@ -104,6 +104,10 @@ fn it_says_when_two_cannot_be_told_apart() {
         counts(&noisy(&means, [0.0, 1.0]).search().unwrap()),
         [5, 5, 5]
     );
+    assert_eq!(
+        counts(&noisy(&means, [1e-15, 1.0]).search().unwrap()),
+        [5, 5, 5]
+    );
     let enough = noisy(&means, [1.0, 1.0]).precision(Precision::absolute("cost", 0.5));
     assert!(counts(&enough.search().unwrap())[0] <= 40);
 }
@@ -242,7 +246,7 @@ fn the_runs_that_it_reports_are_those_that_it_made() {
 }
 
 #[test]
-#[ignore = "takes a minute in a release build"]
+#[ignore = "takes minutes, even in a release build"]
 fn it_picks_right_and_spends_little() {
     // Neighbours differ by a quarter of the noise, and share none of it.
     let means: Vec<_> = (0..100).map(|at| (0.25 * f64::from(at), 20.0)).collect();
@@ -338,7 +342,7 @@ fn it_picks_right_and_spends_little() {
             .minimise("cost");
         experiment.warm_up(50.0).seed(seed).search().unwrap()
     });
-    for (right, share) in [normal, agents, line] {
-        assert!(right >= 90 && share <= 0.2);
-    }
+    assert!([normal, agents, line].iter().all(|&(right, _)| right >= 90));
+    // The agents are told apart so soon that the first round alone is a sixth of a full grid.
+    assert!(normal.1 <= 0.2 && line.1 <= 0.2 && agents.1 <= 0.3);
 }

@@ -5,7 +5,7 @@ use procsim::prelude::*;
 use procsim::report::{Headline, Plot, PlotError};
 use procsim::time::{Calendar, Rota, TimeUnit};
 
-use crate::models::{assert_says, job};
+use crate::models::{assert_says, job, row};
 use crate::pages::page;
 use crate::plots::{assert_ratio, rectangles};
 
@@ -102,6 +102,8 @@ fn a_page_goes_from_the_verdict_to_the_detail() {
         &page,
         "written as doctors on the day shift / doctors on the night shift.",
     );
+    let columns = row(&report, "mean wait for doctors");
+    assert_eq!(columns, ["urgent", "minor", "all"]);
     assert!(!page.contains("Resources over time"));
     assert_fits_a_terminal(&report);
 }

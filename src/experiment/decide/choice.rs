@@ -21,8 +21,19 @@ impl Objective {
     /// Whether `one` costs less than `other` on the seeds that they share, by the look of it.
     pub(super) fn compare(&self, one: &Scenario, other: &Scenario) -> Ordering {
         let gap = one.figure_difference(other, &self.metric, one.confidence);
-        let gap = gap.map_or(0.0, |gap| self.signed(gap.mean()));
-        gap.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+        gap.map_or(Ordering::Equal, |gap| self.sign(gap.mean(), one))
+    }
+
+    /// Whether a gap makes a scenario cheaper or dearer. One that rounding explains does neither.
+    fn sign(&self, gap: f64, of: &Scenario) -> Ordering {
+        let size = of
+            .replications
+            .iter()
+            .find_map(|one| one.metric(&self.metric));
+        match gap.abs() > size.map_or(0.0, |size| size.abs() * 1e-12) {
+            true => self.signed(gap).total_cmp(&0.0),
+            false => Ordering::Equal,
+        }
     }
 
     /// As [`compare`](Self::compare), if that is more than chance. `Equal` is equal on every seed.
@@ -31,8 +42,8 @@ impl Objective {
             .figure_difference(other, &self.metric, level)
             .ok()?
             .interval()?;
-        let [a, b] = [gap.low(), gap.high()].map(|end| self.signed(end).partial_cmp(&0.0));
-        a.filter(|_| a == b)
+        let [a, b] = [gap.low(), gap.high()].map(|end| self.sign(end, one));
+        (a == b).then_some(a)
     }
 }
 

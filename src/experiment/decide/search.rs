@@ -85,10 +85,10 @@ impl Experiment<'_> {
             objective,
             first,
             cap,
-            risk: (1.0 - self.confidence) / rounds,
+            risk: (1.0 - self.confidence).max(1e-6) / rounds,
             trials: Vec::new(),
             runs: 0,
-            fresh: cap,
+            fresh: 0,
         };
         search.run()
     }
@@ -219,6 +219,7 @@ impl Search<'_> {
                 sheet,
                 results,
             };
+            self.fresh = self.fresh.max(trial.count());
             match old.get(index) {
                 Some(&at) => self.trials[at] = trial,
                 None => self.trials.push(trial),
@@ -329,8 +330,12 @@ impl Search<'_> {
         leader: Option<usize>,
         contenders: Vec<(usize, Option<Ordering>)>,
     ) -> Result<Study, Error> {
-        let mut others: Vec<_> = contenders.into_iter().map(|(at, _)| at).collect();
         let standing = |&at: &usize| self.trials[at].standing;
+        // One that costs just the same is of interest only if it seems to meet the goals.
+        let mut others: Vec<_> = (contenders.into_iter())
+            .filter(|(at, order)| *order != Some(Ordering::Equal) || standing(at).shortfall == 0.0)
+            .map(|(at, _)| at)
+            .collect();
         others.sort_by(|a, b| {
             let (a, b) = (standing(a), standing(b));
             a.cost

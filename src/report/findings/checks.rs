@@ -166,13 +166,14 @@ fn unsettled<'a>(scenario: &ReportScenario, summary: &'a Summary) -> Vec<&'a str
 fn has_transient(curve: &Curve, start: f64, error: Option<f64>, z: f64) -> bool {
     let (before, after): (Vec<_>, Vec<_>) = curve.points().partition(|point| point.start < start);
     let [before, after] = [before, after].map(|all| Vec::from_iter(all.iter().map(|one| one.mean)));
-    let Ok(quarters) = batch_means(&after, 4) else {
+    let (Ok(quarters), Ok(periods)) = (batch_means(&after, 4), batch_means(&after, PERIODS)) else {
         return false;
     };
     [PERIODS, 8, 4].into_iter().any(|count| {
         let Ok(parts) = batch_means(&after, count) else {
             return false;
         };
+        let later = &periods[PERIODS / count..];
         let (count, rest) = (count as f64, mean(&parts[1..]));
         let gap = parts[0] - rest;
         let noise = match error {
@@ -183,11 +184,12 @@ fn has_transient(curve: &Curve, start: f64, error: Option<f64>, z: f64) -> bool 
         let is_alone = parts[1..]
             .iter()
             .all(|part| 1.8 * (part - rest).abs() < gap.abs());
+        let is_extreme = later.iter().all(|one| (parts[0] - one) * gap > 0.0);
         let first_gap = quarters[0] - mean(&quarters[1..]);
         let levels_off = (quarters[3] - quarters[2]).abs() <= 0.35 * first_gap.abs() + noise;
         let began_in_warm_up = before.is_empty() || (mean(&before) - rest) / gap >= 0.8;
         let matters = gap.abs() / count >= 0.01 * rest.abs();
-        gap.abs() > z * noise && is_alone && levels_off && began_in_warm_up && matters
+        gap.abs() > z * noise && is_alone && is_extreme && levels_off && began_in_warm_up && matters
     })
 }
 

@@ -88,7 +88,12 @@ impl Report {
     fn decision(&self, page: &mut Page) {
         if let Some(verdict) = self.verdict() {
             page.within("section", "verdict", |page| {
-                page.text("h2", class_of(verdict.outcome), &verdict.headline);
+                // The name of a plan of many factors takes several lines, and must break between them.
+                let headline = match verdict.headline.matches(" = ").count() {
+                    0..=2 => verdict.headline,
+                    _ => verdict.headline.replace(" = ", "\u{a0}=\u{a0}"),
+                };
+                page.text("h2", class_of(verdict.outcome), &headline);
                 page.within("ul", "", |page| {
                     for (outcome, sentence) in &verdict.goals {
                         page.text("li", class_of(*outcome), sentence);

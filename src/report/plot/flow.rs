@@ -20,9 +20,9 @@ pub(super) fn draw(panel: &Panel) -> Result<Canvas, PlotError> {
     let layout = if fits { across } else { down };
     let width = (layout.size[0] + MARGIN).max(PANEL_WIDTH);
     let mut canvas = panel.canvas(width, "Who goes where");
-    let [from, until] = map.times.map(number::short);
+    let [from, until] = map.times.map(|time| panel.report.moment(time));
     canvas.note(&format!(
-        "How many went each way in one run, from time {from} to {until}."
+        "How many went each way in one run, from {from} to {until}."
     ));
     if map.arrows.iter().any(|arrow| arrow.carries_items) {
         canvas.legend(&[(Pen::Dashes(BLUE), "puts and takes".to_owned())]);

@@ -1,7 +1,7 @@
 //! The objective against a goal, for every plan that was tried.
 
 use super::drawing::axis::Axis;
-use super::drawing::canvas::{BLUE, Canvas, GREY, INK, MUTED, ORANGE, PANEL_WIDTH, Pen};
+use super::drawing::canvas::{BLUE, Canvas, GREY, INK, MUTED, ORANGE, PANEL_WIDTH, Pen, Point};
 use super::drawing::frame::{Frame, Ruler};
 use super::{PlotError, unknown};
 use crate::report::findings::decision::Outcome;
@@ -9,6 +9,7 @@ use crate::report::scenario::ReportScenario;
 use crate::report::{Report, text};
 
 const MOST_POINTS: usize = 400;
+const LEAST_POINTS: usize = 16;
 const GOAL: Pen = Pen::Dashes(MUTED);
 const BEST: Pen = Pen::Rings(INK);
 const OUTCOMES: [(Outcome, Pen); 3] = [
@@ -43,6 +44,12 @@ pub(super) fn draw(report: &Report, metric: &str) -> Result<Canvas, PlotError> {
         let reach = 4.0 * chosen.map_or(bound, |(_, y)| y.max(bound));
         points.retain(|&(_, (_, y))| y <= reach);
     }
+    // So would plans that are much worse by the objective. The points come best first.
+    if let (Some((at, _)), Some(&(_, (first, _)))) = (chosen, points.first()) {
+        let is_near =
+            |&(_, (x, _)): &(Outcome, Point)| (x - first).abs() <= 3.0 * (at - first).abs();
+        points.truncate(points.partition_point(is_near).max(LEAST_POINTS));
+    }
     let best = chosen.filter(|_| decision.best.is_some());
 
     let mut legend = vec![(GOAL, format!("goal: {}", goal.words(&service)))];
@@ -75,6 +82,7 @@ pub(super) fn draw(report: &Report, metric: &str) -> Result<Canvas, PlotError> {
         let alike = points.iter().filter(|point| point.0 == outcome);
         frame.plot(&mut canvas, pen, alike.map(|point| point.1));
     }
+    frame.plot(&mut canvas, Pen::Dots(INK), best);
     frame.plot(&mut canvas, BEST, best);
     ruler.draw(&mut canvas, &text::name(&cost.label_with_unit()));
     canvas.left_out(points.len(), plans.len(), "plans");
