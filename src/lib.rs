@@ -158,6 +158,8 @@ pub use {futures, rand, rand_distr};
 mod manual {
     #[doc = include_str!("../README.md")]
     mod readme {}
+    #[doc = include_str!("../docs/animation.md")]
+    mod animation {}
     #[doc = include_str!("../docs/calendar.md")]
     mod calendar {}
     #[doc = include_str!("../docs/clusters.md")]

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 
 use super::FlowMap;
 use super::nodes::NodeKind;
+use super::routes::Arrow;
 
 pub(crate) type Point = [f64; 2];
 
@@ -14,8 +15,8 @@ const BETWEEN: [f64; 2] = [72.0, 58.0];
 const WITHIN: f64 = 22.0;
 const MARGIN: f64 = 10.0;
 const SWEEPS: usize = 12;
-/// The straight pieces of each bend.
-const PIECES: usize = 10;
+/// About so many straight pieces are shared among the bends of an arrow.
+const PIECES: usize = 48;
 
 #[derive(Debug, Clone, serde::Serialize)]
 pub(crate) struct Layout {
@@ -45,6 +46,7 @@ impl FlowMap {
     /// The flow goes along `axis`: 0 is from left to right, and 1 downwards.
     pub(crate) fn lay_out(&self, sizes: &[Point], axis: usize) -> Layout {
         let turn = |point: Point| [point[axis], point[1 - axis]];
+        let turn_all = |points: Vec<Point>| points.into_iter().map(turn).collect::<Vec<_>>();
         // Downwards there is little width, so the exits have a layer of their own.
         let layers = self.layers(axis == 1);
         let mut slots: Vec<_> = (0..sizes.len())
@@ -59,7 +61,7 @@ impl FlowMap {
             .map(|arrow| {
                 let chain = chain(&mut slots, [arrow.from, arrow.to], arrow.count);
                 if let ([_, .., crossing, _], Some(_)) = (&chain[..], &arrow.step) {
-                    slots[*crossing].size[1] = [14.0, 36.0][axis];
+                    slots[*crossing].size[1] = [20.0, 30.0][axis];
                 }
                 chain
             })
@@ -89,24 +91,11 @@ impl FlowMap {
             spans: &spans,
             chains: &chains,
         };
-        let (mut paths, mut labels) = (Vec::<Vec<_>>::new(), Vec::<Option<Point>>::new());
-        for arrow in 0..chains.len() {
-            let (path, spots) = drawing.path(arrow);
-            paths.push(path.into_iter().map(turn).collect());
-            let is_free = |spot: &Point| {
-                let others = labels.iter().zip(&self.arrows);
-                others.into_iter().all(|(label, other)| {
-                    let lines = [other, &self.arrows[arrow]]
-                        .iter()
-                        .any(|it| it.step.is_some());
-                    let room = if lines { [70.0, 28.0] } else { [42.0, 15.0] };
-                    label.is_none_or(|at| {
-                        (0..2).any(|side| (at[side] - spot[side]).abs() >= room[side])
-                    })
-                })
-            };
-            labels.push(spots.into_iter().map(turn).find(is_free));
-        }
+        let (paths, spots): (Vec<Vec<_>>, Vec<Vec<_>>) = (0..chains.len())
+            .map(|arrow| drawing.path(arrow))
+            .map(|(path, spots)| (turn_all(path), turn_all(spots)))
+            .unzip();
+        let labels = self.choose_labels(spots);
         let mut size = turn([size[0].max(0.0), size[1]]);
         for point in paths.iter().flatten() {
             size = [size[0].max(point[0]), size[1].max(point[1])];
@@ -140,8 +129,26 @@ impl FlowMap {
         }
     }
 
-    /// The arrows that go forwards, in an order in which none leads to the start of an earlier one.
-    /// A search from the sources, along the heaviest arrows first, leaves out those that go back.
+    /// For each arrow, the first of its spots at which its label covers no earlier one.
+    fn choose_labels(&self, spots: Vec<Vec<Point>>) -> Vec<Option<Point>> {
+        let mut taken: Vec<[Point; 2]> = Vec::new();
+        let choose = |(arrow, spots): (&Arrow, Vec<Point>)| {
+            // The name of a step stands over the count.
+            let [left, up] = arrow.step.as_ref().map_or([19.0, 7.5], |_| [34.0, 21.0]);
+            let area = |&[x, y]: &Point| [[x - left, y - up], [x + left, y + 7.5]];
+            let is_free = |[from, to]: [Point; 2]| {
+                let apart =
+                    |it: &[Point; 2], at: usize| to[at] <= it[0][at] || it[1][at] <= from[at];
+                taken.iter().all(|it| apart(it, 0) || apart(it, 1))
+            };
+            let spot = spots.into_iter().find(|spot| is_free(area(spot)));
+            spot.inspect(|spot| taken.push(area(spot)))
+        };
+        self.arrows.iter().zip(spots).map(choose).collect()
+    }
+
+    /// The ends of each arrow, in an order in which none leads to the start of an earlier one. A
+    /// search from the sources, along the heaviest arrows first, finds those to turn round for that.
     fn forward_arrows(&self) -> Vec<[usize; 2]> {
         fn visit(map: &FlowMap, node: usize, seen: &mut [bool], finished: &mut Vec<usize>) {
             if !std::mem::replace(&mut seen[node], true) {
@@ -319,13 +326,14 @@ impl Drawing<'_> {
         }
         sharing.sort_by(|a, b| a.0.total_cmp(&b.0));
         let place = sharing.iter().position(|it| it.1 == arrow).unwrap_or(0);
-        let step = (self.slots[id].size[1] / sharing.len() as f64).min(44.0);
+        let step = (self.slots[id].size[1] / sharing.len() as f64).min(56.0);
         self.slots[id].middle + step * (place as f64 - (sharing.len() - 1) as f64 / 2.0)
     }
 
     /// The points of an arrow, and the spots for its label with the best first.
     fn path(&self, arrow: usize) -> (Vec<Point>, Vec<Point>) {
         let (chain, mut points, mut labels) = (&self.chains[arrow], Vec::new(), Vec::new());
+        let pieces = (PIECES / chain.len()).clamp(2, 12);
         for pair in chain.windows(2) {
             let [(from, leaves), (to, enters)] =
                 [[pair[0], pair[1]], [pair[1], pair[0]]].map(|[id, other]| {
@@ -348,7 +356,7 @@ impl Drawing<'_> {
                 ]
             };
             points.push(leaves);
-            points.extend((0..=PIECES).map(|piece| curve(piece as f64 / PIECES as f64)));
+            points.extend((0..=pieces).map(|piece| curve(piece as f64 / pieces as f64)));
             points.push(enters);
             labels.extend([0.5, 0.3, 0.7].map(curve));
             // Where a long arrow crosses a layer, it is alone.

@@ -33,10 +33,10 @@ use std::{fmt, fs, io};
 
 use serde_json::json;
 
-#[cfg(feature = "plots")]
-pub(crate) use nodes::NodeKind;
 #[cfg(feature = "experiment")]
 pub(crate) use recording::Window;
+#[cfg(feature = "plots")]
+pub(crate) use {nodes::NodeKind, routes::Arrow};
 
 use scene::Scene;
 

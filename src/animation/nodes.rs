@@ -80,11 +80,14 @@ impl Nodes {
             match change {
                 Change::Asked(_, request) => activity[request.subject] += 1,
                 Change::Level(subject, _) => activity[*subject] += 1,
+                Change::Capacity(subject, ..) => activity[*subject] = activity[*subject].max(1),
                 _ => {}
             }
         }
         let is_level = |id: &usize| state.subjects[*id].kind == SubjectKind::Level;
-        let (mut levels, stations): (Vec<_>, _) = (0..activity.len()).partition(is_level);
+        // The others were made after the window.
+        let present = (0..activity.len()).filter(|&id| activity[id] > 0);
+        let (mut levels, stations): (Vec<_>, _) = present.partition(is_level);
         nodes.add_stations(&state.subjects, stations, &activity);
         if levels.len() > MOST_LEVELS {
             let count = levels.len();

@@ -51,17 +51,21 @@ pub(super) struct Tape {
 }
 
 #[derive(Debug, Default)]
-struct Notes {
+struct Kept {
     state: State,
     tape: Option<Tape>,
     /// The tape is to begin at this time, with the state before the first fact from the second on.
     due: (f64, f64),
 }
 
-impl Notes {
+impl Kept {
+    fn start(&self, sim: &Sim) -> f64 {
+        self.due.0.max(sim.start_time())
+    }
+
     fn begin(&self, sim: &Sim) -> Tape {
         Tape {
-            start: self.due.0.max(sim.start_time()),
+            start: self.start(sim),
             opening: self.state.snapshot(),
             ..Tape::default()
         }
@@ -102,7 +106,7 @@ struct Recording {
     places: RefCell<Vec<(String, [u32; 2])>>,
     /// Set from the start of the recording until the simulation is dropped.
     sim: RefCell<Option<Sim>>,
-    notes: RefCell<Notes>,
+    kept: RefCell<Kept>,
     warm_up: Cell<Option<f64>>,
     file: RefCell<Option<(PathBuf, File)>>,
 }
@@ -116,9 +120,9 @@ impl Recording {
 
     /// Lets the tape begin anew, at the start of the window or else at this time.
     fn rewind(&self, time: f64) {
-        let (mut notes, start) = (self.notes.borrow_mut(), self.window().from);
+        let (mut kept, start) = (self.kept.borrow_mut(), self.window().from);
         let start = start.unwrap_or(time);
-        (notes.tape, notes.due) = (None, (start, start));
+        (kept.tape, kept.due) = (None, (start, start));
     }
 
     /// Writes the file if there is one, and lets go of the simulation.
@@ -136,9 +140,9 @@ impl Recording {
     }
 
     fn scene(&self) -> Result<Scene, AnimationError> {
-        let (sim, notes, window) = (self.sim.borrow(), self.notes.borrow(), self.window());
+        let (sim, kept, window) = (self.sim.borrow(), self.kept.borrow(), self.window());
         let sim = sim.as_ref().ok_or(AnimationError::NotKept)?;
-        let (start, end) = (notes.due.0.max(sim.start_time()), sim.now());
+        let (start, end) = (kept.start(sim), sim.now());
         if start > end || window.until.is_some_and(|until| until < start) {
             return Err(AnimationError::EmptyWindow {
                 from: start,
@@ -146,13 +150,13 @@ impl Recording {
                 run_end: end,
             });
         }
-        let unstarted = notes.tape.is_none().then(|| notes.begin(sim));
-        let tape = (notes.tape.as_ref().or(unstarted.as_ref())).expect("one of them is there");
+        let unstarted = kept.tape.is_none().then(|| kept.begin(sim));
+        let tape = (kept.tape.as_ref().or(unstarted.as_ref())).expect("one of them is there");
         let end = tape
             .end
             .unwrap_or(window.until.map_or(end, |until| until.min(end)));
         let (places, warm_up) = (self.places.borrow(), self.warm_up.get());
-        Ok(Scene::new(sim, &notes.state, tape, end, &places, warm_up))
+        Ok(Scene::new(sim, &kept.state, tape, end, &places, warm_up))
     }
 }
 
@@ -173,9 +177,11 @@ impl Observer for Recording {
                 self.rewind(now);
             }
         }
-        let mut notes = self.notes.borrow_mut();
-        match &notes.tape {
-            None if now >= notes.due.1 => notes.tape = Some(notes.begin(sim)),
+        let mut kept = self.kept.borrow_mut();
+        match &kept.tape {
+            None if now >= kept.due.1 => kept.tape = Some(kept.begin(sim)),
+            // The start time was set after a level had been made.
+            Some(tape) if tape.start != kept.start(sim) => kept.tape = Some(kept.begin(sim)),
             // Otherwise the state is still needed, since a warm-up may yet end.
             Some(tape) if tape.end.is_some() && window.from.is_some() => return,
             _ => {}
@@ -186,8 +192,8 @@ impl Observer for Recording {
             }
             _ => None,
         };
-        notes.state.take(now, fact, class);
-        notes.keep_changes(now, window);
+        kept.state.take(now, fact, class);
+        kept.keep_changes(now, window);
     }
 }
 

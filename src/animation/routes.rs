@@ -11,7 +11,7 @@ use super::recording::Tape;
 use super::state::{Change, Id, LEFT};
 use crate::monitor::EventKind;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Arrow {
     pub from: usize,
     pub to: usize,
@@ -68,7 +68,8 @@ pub(super) struct Routes<'a> {
     /// The cues of the opening, and then those of each instant.
     pub instants: Vec<(f64, Vec<Cue<'a>>)>,
     cues: Vec<Cue<'a>>,
-    arrow_ids: HashMap<(usize, usize, bool, Option<Arc<str>>), usize>,
+    /// By the arrow as it is before anyone is counted.
+    arrow_ids: HashMap<Arrow, usize>,
     walkers: HashMap<Id, Walker>,
     visits: HashMap<Id, Visit>,
     served_elsewhere: HashSet<Id>,
@@ -266,20 +267,17 @@ impl<'a> Routes<'a> {
         if from == to {
             return None;
         }
-        let next = self.arrows.len();
-        let id = *(self
-            .arrow_ids
-            .entry((from, to, carries_items, step.clone())))
-        .or_insert(next);
-        if id == next {
-            self.arrows.push(Arrow {
-                from,
-                to,
-                carries_items,
-                count: 0,
-                step,
-            });
-        }
+        let arrow = Arrow {
+            from,
+            to,
+            carries_items,
+            count: 0,
+            step,
+        };
+        let id = *self.arrow_ids.entry(arrow).or_insert_with_key(|arrow| {
+            self.arrows.push(arrow.clone());
+            self.arrows.len() - 1
+        });
         self.arrows[id].count += 1;
         Some(id)
     }

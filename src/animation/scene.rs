@@ -54,14 +54,14 @@ impl Scene {
                 "{events} events at resources, stores and levels after the first {subjects} are left out."
             ));
         }
-        for (name, _) in places {
-            if !nodes.iter().any(|node| node.name == *name) {
-                let name = shown_name(name);
-                notes.push(format!(
-                    "The model places “{name}”, but no box has that name."
-                ));
-            }
-        }
+        let is_unknown = |name: &&String| !nodes.iter().any(|node| node.name == **name);
+        let unknown = places.iter().map(|(name, _)| name).filter(is_unknown);
+        notes.extend(unknown.take(5).map(|name| {
+            format!(
+                "The model places “{}”, but no box has that name.",
+                shown_name(name)
+            )
+        }));
         let place = |name: &str| places.iter().find(|place| place.0 == name).map(|it| it.1);
         let map = FlowMap {
             places: nodes.iter().map(|node| place(&node.name)).collect(),

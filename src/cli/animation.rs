@@ -16,7 +16,7 @@ pub(super) struct AnimationFlags {
     /// Also write a page that plays one replication
     #[arg(id = "our animation", long = "animation", value_name = "FILE.html")]
     pub(super) path: Option<PathBuf>,
-    /// The replication to play [default: that of --only, or 1]
+    /// The replication to play [default: the first that is run]
     #[arg(
         id = "our played replication",
         long = "animation-replication",
@@ -48,7 +48,6 @@ impl AnimationFlags {
         &self,
         experiment: &Experiment,
         study: &Study,
-        only: Option<u64>,
     ) -> Result<(), Box<dyn Error>> {
         let Some(path) = &self.path else {
             return Ok(());
@@ -69,7 +68,10 @@ impl AnimationFlags {
             let first_two = || study.scenarios().iter().take(2).collect();
             scenarios = study.best().map_or_else(first_two, |best| vec![best]);
         }
-        let replication = self.replication.or(only).unwrap_or(1);
+        // With --only, or after a search, the first replication is not number 1.
+        let finished = scenarios[0].replications().iter().map(|one| one.number());
+        let failed = scenarios[0].failures().iter().map(|one| one.number());
+        let replication = (self.replication.or(finished.chain(failed).min())).unwrap_or(1);
         let window = self.window.unwrap_or_default();
         Ok((experiment.animation_in(scenarios, replication, window)?).save_html(path)?)
     }

@@ -198,7 +198,7 @@ impl<'a> Program<'a> {
         };
         if let Some(study) = outcome.as_ref().map_or_else(experiment::Error::study, Some) {
             self.present(study, errors);
-            let written = animation.write(experiment, study, self.flags.only);
+            let written = animation.write(experiment, study);
             errors.extend(written.err().map(|error| error.to_string()));
         }
         let study = outcome?;

@@ -1,7 +1,7 @@
 //! Models that between them do all that a page can show. Each builds itself and runs.
 
 use procsim::prelude::*;
-use procsim::resource::Breakdowns;
+use procsim::resource::{Breakdowns, Discipline, WorkInHand};
 use procsim::time::{Calendar, Rota, TimeUnit};
 use procsim::trajectory::Batch;
 
@@ -145,6 +145,51 @@ pub fn stocks(simulation: &mut Simulation) {
     simulation.run_until(200.0).unwrap();
 }
 
+/// Queues of each discipline whose capacities change at random, with customers who are killed.
+pub fn upheaval(simulation: &mut Simulation) {
+    use Discipline::{Fifo, Key, Lifo, Priority};
+    use WorkInHand::{Finish, Restart, Resume};
+    let sim = simulation.handle();
+    let build = |(discipline, choice)| {
+        let builder = sim
+            .resource_builder(format!("{discipline:?}"))
+            .capacity(2)
+            .resizable();
+        builder.discipline(discipline).work_in_hand(choice).build()
+    };
+    let all = [
+        (Fifo, Finish),
+        (Lifo, Resume),
+        (Key, Restart),
+        (Priority, Resume),
+    ]
+    .map(build);
+    let (inner, random) = (sim.clone(), sim.random());
+    sim.spawn(async move {
+        loop {
+            inner.hold(random.exponential_mean(0.4)).await;
+            let resource = random.choose(&all).clone();
+            if random.bernoulli(0.2) {
+                resource.set_capacity(*random.choose(&[0, 1, 2, 3]));
+            }
+            let (key, work) = (random.uniform(0.0, 9.0), random.exponential_mean(2.5));
+            let visitor = inner.spawn(async move {
+                let ask = resource.with_priority(key as i32);
+                let is_keyed = resource.name() == "Key";
+                (if is_keyed { ask.with_key(key) } else { ask })
+                    .use_for(work)
+                    .await;
+            });
+            let (sim, limit) = (inner.clone(), random.exponential_mean(25.0));
+            inner.spawn(async move {
+                sim.hold(limit).await;
+                visitor.kill();
+            });
+        }
+    });
+    simulation.run_until(200.0).unwrap();
+}
+
 /// So many customers who all come at once, and are served by priority.
 pub fn crowd(simulation: &mut Simulation, count: usize) {
     let sim = simulation.handle();
@@ -207,7 +252,7 @@ pub fn hostile(simulation: &mut Simulation) {
 }
 
 /// Each model, at a size that runs quickly.
-pub const ALL: [(&str, Model); 9] = [
+pub const ALL: [(&str, Model); 10] = [
     ("clinic", |simulation| clinic(simulation, 4)),
     ("machines", |simulation| {
         simulation.set_warm_up(50.0);
@@ -219,6 +264,7 @@ pub const ALL: [(&str, Model); 9] = [
     }),
     ("workshop", workshop),
     ("stocks", stocks),
+    ("upheaval", upheaval),
     ("crowd", |simulation| crowd(simulation, 5_000)),
     ("network", |simulation| network(simulation, words(6), 200.0)),
     ("thousand", |simulation| {

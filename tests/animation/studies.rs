@@ -89,7 +89,8 @@ fn a_report_has_the_map_and_no_script() {
     // `.ci/browser.py` looks at these.
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("report-pages");
     std::fs::create_dir_all(&folder).unwrap();
-    let tangled = recorded(|it| crate::models::network(it, crate::models::words(12), 99.0));
+    let tangled = recorded(|it| crate::models::network(it, crate::models::words(30), 300.0));
+    assert!(tangled.report().to_svg(&Plot::flow_map()).unwrap().len() < 100_000);
     let hostile = recorded(crate::models::hostile).report();
     for (name, report) in [
         ("flow", study),

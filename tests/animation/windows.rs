@@ -53,11 +53,26 @@ fn a_chosen_end_gives_more_room_than_the_default() {
 fn the_clock_may_start_anywhere() {
     for start in [-50.0, 50.0] {
         let scene = scene(|simulation| {
+            simulation.handle().level("early", 1.0);
             simulation.set_start_time(start);
             machines(simulation, 3, start + 20.0);
         });
         assert_eq!(scene["window"], json!([start, start + 20.0]));
     }
+}
+
+#[test]
+fn what_is_made_after_the_window_has_no_box() {
+    let scene = scene(|simulation| {
+        simulation.set_animation_window(..10.0);
+        machines(simulation, 3, 20.0);
+        simulation.handle().resource("late", 1);
+    });
+    assert!(
+        list(&scene["nodes"])
+            .iter()
+            .all(|node| node["name"] != "late")
+    );
 }
 
 #[test]

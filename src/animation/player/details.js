@@ -57,7 +57,7 @@ export function figures(run, place, clock) {
   for (const [seat, name] of box.servers.entries()) {
     const [up, down] = place.servers[seat] ?? [];
     const holder = place.seats.taken[seat];
-    rows.push([`Server ${seat + 1}`, `${name}: ${holder ? (holder.customer?.name ?? "in use") : up ? "free" : down ? "down" : "off shift"}`]);
+    if (holder || up || down) rows.push([`Server ${name}`, holder ? (holder.customer?.name ?? "in use") : up ? "free" : "down"]);
   }
   const claims = [...place.seats.all, ...place.queue, ...place.puts];
   const present = [...claims.flatMap((claim) => claim.customer ?? []), ...place.crowd.all];

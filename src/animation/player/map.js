@@ -167,13 +167,16 @@ export class MapView {
     // Units that are all alike have no places of their own: the free ones come first, and then those that are down.
     let free = (place.capacity ?? Infinity) - place.counts.seats;
     let down = place.down + Math.min(free, 0);
+    // One who came just before another left, in the same instant, may have found no seat free.
+    const all = place.seats.taken;
+    const taken = all.slice(seats.length).some(Boolean) ? all.filter(Boolean) : all;
     return seats.flatMap((seat, cell) => {
-      const [claim, server] = [place.seats.taken[cell], place.servers[cell]];
+      const [claim, server] = [taken[cell], place.servers[cell]];
       let status = claim?.state ? "state" : "busy";
       if (!claim && server) status = server[0] ? "free" : server[1] ? "down" : "off";
       else if (!claim) status = free-- > 0 ? "free" : down-- > 0 ? "down" : "off";
       update(seat, { class: `seat ${status}` });
-      return claim ? [{ at: cellAt(part, cell), customer: claim.customer, claim, unit: claim.seats.indexOf(cell) }] : [];
+      return claim ? [{ at: cellAt(part, cell), customer: claim.customer, claim, unit: cell - taken.indexOf(claim) }] : [];
     });
   }
 }

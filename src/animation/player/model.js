@@ -259,7 +259,7 @@ export class Run {
       const kept = list === "seats" && more.length === 0 ? claim.seats.slice(0, value) : [...more];
       [claim.list, claim.units, claim.seats] = ["seats", value, place.seats.add(claim, value, kept)];
       const isFirst = !claim.wasServed && this.done > 0;
-      const who = more.length > 0 ? ` (${more.map((seat) => servers[seat]).join(" and ")})` : "";
+      const who = more.length > 0 ? ` (${more.map((seat) => servers[seat].replace(/^\d+$/, "no. $&")).join(" and ")})` : "";
       const what = `${value === 1 ? "" : `${value} of `}${name}${who}`;
       const verb = kind !== "resource" ? (claim.isPut ? "puts into" : "takes from") : isFirst ? "gets" : "has";
       this.tell(customer, `${verb} ${what}${claim.isStopped ? " again" : ""}`, isFirst ? this.since - claim.asked : 0);
