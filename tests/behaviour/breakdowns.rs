@@ -214,3 +214,18 @@ fn maintenance_that_waits_is_neither_downtime_nor_overtime() {
     let lathe = summary.resource("lathe").unwrap();
     assert_eq!((lathe.mean_capacity(), lathe.overtime()), (Some(0.95), 0.0));
 }
+
+#[test]
+fn no_unit_idles_behind_a_request_that_could_preempt() {
+    let mut story = Story::new();
+    let crew = story.resource_builder("crew").capacity(2).preemptive();
+    let crew = crew.discipline(Discipline::Fifo);
+    let crew = crew.breakdowns(down(1.0, 3.0)).build();
+    story.visitor("stopped", 0.0, 2.0).priority(1).works(&crew);
+    for (name, amount, priority) in [("A", 2, -1), ("B", 1, 0), ("C", 2, -1)] {
+        let visitor = story.visitor(name, 2.0, 4.0).amount(amount);
+        visitor.priority(priority).works(&crew);
+    }
+    // B gets a unit at 7 and loses it to C at once. Then it and the stopped job go on together.
+    story.tells(&["7 A ends", "11 C ends", "12 stopped ends", "15 B ends"]);
+}

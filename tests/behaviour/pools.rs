@@ -132,3 +132,22 @@ fn a_pool_agrees_with_its_servers() {
         [5.0, 5.0, 0.6]
     );
 }
+
+#[test]
+fn a_rejected_grant_that_asks_again_in_vain_counts_at_no_server() {
+    let mut story = Story::new();
+    let tills = story
+        .resource_builder("tills")
+        .queue_limit(0)
+        .strict_queue();
+    let tills = tills.breakdowns(down(1.0, 9.0)).build_pool(TILLS);
+    story.with(&tills, 0.0, "customer", async |s, tills| {
+        let mut grant = tills.request().await;
+        for _ in 0..2 {
+            s.note(grant.work(5.0).outcome().await.is_err());
+        }
+    });
+    story.tells(&["1 true", "1 true"]);
+    let rejected = |name| story.figures(name).queue().rejected();
+    assert_eq!(["tills", "tills/fast"].map(rejected), [2, 1]);
+}

@@ -7,6 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 const FAILURES_SHOWN: usize = 3;
+const SEEDS_LISTED: usize = 50;
 
 pub trait Case: Debug + Sized {
     fn random(dice: &mut Dice) -> Self;
@@ -24,20 +25,27 @@ pub fn run<C: Case>(count: u64) {
         Some(seed) => seed..seed + 1,
         None => 0..count * setting("PROCSIM_JUDGE_SCALE").unwrap_or(1),
     };
-    let (total, mut failures) = (seeds.end - seeds.start, 0);
+    let (total, mut failures) = (seeds.end - seeds.start, Vec::new());
     for seed in seeds {
         let case = C::random(&mut Dice::new(seed));
         if let Some(difference) = difference(&case) {
-            failures += 1;
-            if failures <= FAILURES_SHOWN {
+            failures.push(seed);
+            if failures.len() <= FAILURES_SHOWN {
                 let (case, difference) = shrink(case, difference);
                 println!("\nseed {seed}, shrunk to {case:?}\n{difference}");
             }
         }
     }
-    println!("\n{} of {total} models agree", total - failures as u64);
+    println!(
+        "\n{} of {total} models agree",
+        total - failures.len() as u64
+    );
     assert!(total > 0, "no model was run");
-    assert!(failures == 0, "{failures} models differ");
+    failures.truncate(SEEDS_LISTED);
+    assert!(
+        failures.is_empty(),
+        "models differ, first at the seeds {failures:?}"
+    );
 }
 
 fn setting(variable: &str) -> Option<u64> {

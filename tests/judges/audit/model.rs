@@ -268,7 +268,13 @@ impl Visit {
             0 => Use::Detach,
             1..=8 => Use::Hold(time),
             9..=12 => Use::Recover(time),
-            _ => Use::Work(time, Wait::random(dice).attached()),
+            // A process that looks away cannot see when its work ends, and its grant is a plain one again.
+            _ => Use::Work(
+                time,
+                Some(Wait::random(dice).attached())
+                    .filter(|wait| !visible || wait.is_attentive())
+                    .unwrap_or(Wait::Plain),
+            ),
         };
         match dice.between(0, 14) {
             0 => Self::TryRequest(at, demand, then),

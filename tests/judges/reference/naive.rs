@@ -4,7 +4,7 @@
 
 use super::model::{End, Model, Run, Style};
 use super::station::{Place, Station};
-use crate::resource::Time;
+use crate::resource::{Rules, Time};
 
 /// The documentation leaves the outcome of the instant at this time open.
 pub struct Open(pub Time);
@@ -68,7 +68,7 @@ impl World<'_> {
         }
         for j in self.find(|j| plans[j].deadline == Some(now) && self.ends[j].is_none()) {
             if self.ends[j].is_none() {
-                self.leave(j, End::Left)?;
+                self.leave(&[j], End::Left)?;
                 self.settle()?;
             }
         }
@@ -94,7 +94,16 @@ impl World<'_> {
             .find(|&&at| self.stations[at].is_free_for(j));
         for &at in free.map_or(&plan.asks[..], std::slice::from_ref) {
             self.stations[at].arrive(j)?;
-            if self.stations[at].jobs[j].granted.is_some() {
+            // Under simmer's rules one who passes a queue waits for a hand-over, and the next asked may be quicker.
+            let passed = free.is_none() && self.stations[at].jobs[j].granted.is_some();
+            if passed
+                && plan.asks.last() != Some(&at)
+                && self.model.resources[at].rules != Rules::SimPy
+            {
+                return Err(Open(self.now));
+            }
+            self.withdraw_the_served()?;
+            if self.stations.iter().any(|s| s.jobs[j].granted.is_some()) {
                 break;
             }
         }
@@ -104,10 +113,14 @@ impl World<'_> {
     /// Draws the consequences that what happened at one resource has at the others.
     fn settle(&mut self) -> Result<(), Open> {
         self.withdraw_the_served()?;
-        for j in self.find(|j| self.ends[j].is_none() && self.is_rejected(j)) {
-            self.leave(j, End::Rejected)?;
+        if self.stations.iter().any(Station::is_undecided) {
+            return Err(Open(self.now));
         }
-        self.withdraw_the_served()?;
+        let rejected = self.find(|j| self.ends[j].is_none() && self.is_rejected(j));
+        if !rejected.is_empty() {
+            self.leave(&rejected, End::Rejected)?;
+            return self.settle();
+        }
         for j in self.joint.clone() {
             if self.stations.iter().all(|station| station.is_free_for(j)) {
                 self.stations
@@ -170,18 +183,13 @@ impl World<'_> {
         self.ends[j] = Some((self.now, end));
     }
 
-    fn leave(&mut self, j: usize, end: End) -> Result<(), Open> {
-        if self.is_a_race(j) {
+    fn leave(&mut self, jobs: &[usize], end: End) -> Result<(), Open> {
+        if jobs.iter().any(|&j| self.is_a_race(j)) {
             return Err(Open(self.now));
         }
-        let inside = |&at: &usize| self.stations[at].holds_or_waits(j);
-        let inside: Vec<_> = self.model.jobs[j]
-            .asks
-            .iter()
-            .copied()
-            .filter(inside)
-            .collect();
-        self.end(j, end);
+        let inside = |at: &usize| jobs.iter().any(|&j| self.stations[*at].holds_or_waits(j));
+        let inside: Vec<_> = (0..self.stations.len()).filter(inside).collect();
+        jobs.iter().for_each(|&j| self.end(j, end));
         for at in inside {
             self.stations[at].serve(1)?;
             self.withdraw_the_served()?;

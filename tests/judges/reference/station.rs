@@ -126,11 +126,16 @@ impl<'a> Station<'a> {
         while self.reject_first_without_room(&stopped) {
             self.serve(looks)?;
         }
-        // Nothing says whether a loss that stops no work gives the queue a look.
-        if causes > 0 && self.next(true).is_some() {
+        // Nothing says who has a look after several releases, or after a loss that stops no work.
+        if (causes > 0 || releases > 1) && self.next(true).is_some() {
             return Err(Open(now));
         }
         Ok(())
+    }
+
+    /// Whether the head could preempt after a rejection. Nothing says when that gives it a look.
+    pub fn is_undecided(&self) -> bool {
+        self.jobs.iter().any(|job| job.place == Place::Rejected) && self.next(true).is_some()
     }
 
     pub fn holds_or_waits(&self, j: usize) -> bool {
@@ -153,7 +158,7 @@ impl<'a> Station<'a> {
         }
         if self.jobs[j].place == Place::Queue && self.overfull() {
             self.jobs[j].place = Place::Rejected;
-            self.serve(1)?;
+            self.serve(0)?;
         }
         Ok(())
     }
@@ -231,8 +236,11 @@ impl<'a> Station<'a> {
     /// As in SimPy, each release or arrival gives the head of the queue one look, in which it may
     /// preempt. Those who follow after the last look must fit.
     pub fn serve(&mut self, mut looks: usize) -> Result<(), Open> {
-        // Once skills are in use there is no SimPy to follow, and everyone has a look.
-        while let Some((j, victims, servers)) = self.next(looks > 0 || self.has_skills) {
+        // With skills or stopped work there is no SimPy to follow, and everyone has a look.
+        if self.has_skills || !self.line(Place::Stopped).is_empty() {
+            looks = ALL;
+        }
+        while let Some((j, victims, servers)) = self.next(looks > 0) {
             looks = looks.saturating_sub(1);
             self.stop(&victims, Place::Queue, self.spec.on_preemption())?;
             self.grant_from(j, &servers);

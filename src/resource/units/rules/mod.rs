@@ -36,7 +36,13 @@ impl ResourceState {
             let record = &mut self.claims[id];
             (record.visit, record.number) = (Visit::new(now, record.visit.class), number);
             (record.verdict, record.earlier_service) = (Verdict::ByPlace, 0.0);
+            if let Some(servers) = &mut self.servers {
+                servers.forget(id);
+            }
             self.note(id, EventKind::Asked, [0, 0]);
+            if self.claims[id].state != 0 {
+                self.note(id, EventKind::State, [0, 0]);
+            }
         }
         self.begin_to_queue_again(id);
         if self.options.strict {

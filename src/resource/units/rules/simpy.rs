@@ -74,8 +74,9 @@ impl ResourceState {
         if self.free() == 0 && !self.options.preemptive {
             return;
         }
-        // SimPy has no skills. With them, the next or a victim may be able to take another server.
-        if self.skills.is_some() {
+        // SimPy has neither skills nor stopped work. With either, one who could preempt must not
+        // be left waiting, since it would keep others from idle units.
+        if self.skills.is_some() || !self.stopped.is_empty() {
             return self.serve_all();
         }
         if let Some(turn) = self.next_turn() {

@@ -87,7 +87,10 @@ impl ResourceState {
         self.shift_state(id, -sign);
         self.claims[id].state = state;
         self.shift_state(id, sign);
-        self.note(id, EventKind::State, [0, 0]);
+        // A grant that the queue has rejected has had its last event.
+        if self.claims[id].verdict != Verdict::Counted {
+            self.note(id, EventKind::State, [0, 0]);
+        }
     }
 
     /// Counts a claim as having ended, unless it has been counted. It is still in its place.
