@@ -186,6 +186,8 @@ mod manual {
     mod statistics {}
     #[doc = include_str!("../docs/three-ways.md")]
     mod three_ways {}
+    #[doc = include_str!("../docs/trust.md")]
+    mod trust {}
     #[doc = include_str!("../docs/tutorial.md")]
     mod tutorial {}
 }

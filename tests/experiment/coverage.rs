@@ -1,7 +1,7 @@
 //! How often a 95% interval holds the exact value.
 //!
 //! `cargo test --release --test experiment coverage -- --include-ignored --nocapture` prints the
-//! table of `docs/experiments.md`.
+//! table of `docs/trust.md`.
 
 use procsim::experiment::{Experiment, Precision, Study};
 use procsim::prelude::*;
