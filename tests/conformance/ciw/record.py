@@ -152,6 +152,14 @@ def visit(node: Node, records: list[Any]) -> dict[str, Any]:
     return row
 
 
+def hides_a_tie(record: Any, patience: int | None) -> bool:
+    """Whether an event cancelled another of its instant: the end of the work, or of the patience."""
+    stopped = record.record_type == "interrupted service"
+    if stopped and record.exit_date == record.service_start_date + record.service_time:
+        return True
+    return patience is not None and bool(record.service_start_date == record.arrival_date + patience)
+
+
 def run(nodes: list[Node], customers: list[Customer]) -> dict[str, Any] | None:
     """The visits of each customer and the overtime at each node, unless two events tie."""
     simulation = Simulation(network(nodes, customers))
@@ -162,6 +170,8 @@ def run(nodes: list[Node], customers: list[Customer]) -> dict[str, Any] | None:
         return None
     records: list[dict[int, list[Any]]] = [defaultdict(list) for _ in customers]
     for record in simulation.get_all_records():
+        if hides_a_tie(record, customers[record.id_number - 1].patience[record.node - 1]):
+            return None
         records[record.id_number - 1][record.node - 1].append(record)
     visits = [[visit(nodes[place], spells) for place, spells in sorted(own.items())] for own in records]
     return {"visits": visits, "overtime": [int(sum(node.overtime)) for node in simulation.transitive_nodes]}
