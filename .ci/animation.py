@@ -202,6 +202,7 @@ def check_box(box: Any, history: History, time: float) -> None:
         expect("down", number("N down", words), down)
         if box["seats"]:
             expect("marks on seats", len(box["holders"]), amount)
+            expect("free seats", up - amount <= box["seats"].count("free") <= up, True)
             if amount <= up:
                 expect("seats that are down", box["seats"].count("down"), down)
     else:

@@ -179,6 +179,21 @@ fn those_who_stay_have_a_home_and_their_items_flow_through_stores() {
 }
 
 #[test]
+fn a_repair_leaves_when_it_is_done() {
+    let scene = scene(|simulation| {
+        let sim = simulation.handle();
+        let fitter = sim.resource("fitter", 1);
+        let jams = Breakdowns::by_clock_time(|| 6.0, || 3.0).repairer(&fitter);
+        let _press = sim.resource_builder("press").breakdowns(jams).build();
+        simulation.run_until(20.0).unwrap();
+    });
+    assert_eq!(
+        arrows(&scene),
+        ["fitter > left: 2", "repair of press > fitter: 2"]
+    );
+}
+
+#[test]
 fn a_request_for_one_of_several_goes_only_where_it_is_served() {
     let scene = scene(|simulation| {
         let sim = simulation.handle();

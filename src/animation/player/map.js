@@ -171,7 +171,8 @@ export class MapView {
     const all = place.seats.taken;
     const taken = all.slice(seats.length).some(Boolean) ? all.filter(Boolean) : all;
     return seats.flatMap((seat, cell) => {
-      const [claim, server] = [taken[cell], place.servers[cell]];
+      // A server of a pool is off shift until it has had a row.
+      const [claim, server] = [taken[cell], place.servers[cell] ?? (place.box.servers.length > 0 ? [] : undefined)];
       let status = claim?.state ? "state" : "busy";
       if (!claim && server) status = server[0] ? "free" : server[1] ? "down" : "off";
       else if (!claim) status = free-- > 0 ? "free" : down-- > 0 ? "down" : "off";

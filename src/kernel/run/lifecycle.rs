@@ -121,10 +121,10 @@ impl Sim {
             state.tables.tasks.id(slot),
             !state.tables.tasks.is_helper(slot),
         );
-        let watcher = state.watcher.clone().filter(|_| is_counted);
+        let watcher = state.watcher.clone();
         drop(state);
         if let Some(watcher) = watcher {
-            watcher.ended(self, id, result.is_ok());
+            watcher.ended(self, id, result.is_ok(), is_counted);
         }
         let mut guard = self.state();
         let state = &mut *guard;

@@ -12,8 +12,9 @@ use crate::kernel::tables::{Action, Flag, Life, Party, WaitKind};
 pub(crate) trait Watcher {
     /// The process ran, and now waits; `holding` if for nothing but time.
     fn paused(&self, sim: &Sim, task: TaskId, holding: bool);
-    /// The process is over; `finished` unless it failed or was killed.
-    fn ended(&self, sim: &Sim, task: TaskId, finished: bool);
+    /// The process is over; `finished` unless it failed or was killed. A helper is not counted,
+    /// and this is all that is told of it.
+    fn ended(&self, sim: &Sim, task: TaskId, finished: bool, is_counted: bool);
 }
 
 impl Sim {

@@ -109,12 +109,12 @@ impl Watcher for Lives {
         times.update(now, self.jobs.borrow().contains_key(&task));
     }
 
-    fn ended(&self, sim: &Sim, task: TaskId, finished: bool) {
+    fn ended(&self, sim: &Sim, task: TaskId, finished: bool, is_counted: bool) {
         let (now, times) = (sim.now(), self.living.borrow_mut().remove(&task));
         if self.recorder.is_observed() {
             (self.recorder).tell(Fact::Ended(&Actor::of_task(sim, task), finished));
         }
-        if self.recorder.is_on() {
+        if self.recorder.is_on() && is_counted {
             let name = sim.task_name(task);
             self.recorder.push(ArrivalRow {
                 end_time: Some(now),
