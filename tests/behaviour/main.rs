@@ -15,6 +15,7 @@ mod failures;
 mod fast_paths;
 mod jobs;
 mod joint;
+mod keeping;
 mod limits;
 mod listings;
 mod open_ended;

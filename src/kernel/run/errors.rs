@@ -15,7 +15,16 @@ use crate::kernel::ids::TaskId;
 #[derive(Default)]
 struct DateWriter(OnceCell<Box<dyn Fn(f64) -> String>>);
 
+/// Says how a model could have avoided an interrupt that procsim sent, if it knows.
+#[derive(Default)]
+struct InterruptAdvice(OnceCell<fn(&Interrupt) -> Option<&'static str>>);
+
 impl Sim {
+    /// Adds advice to the error for an interrupt that is not caught. Only the first call counts.
+    pub(crate) fn advise_on_interrupts(&self, advise: fn(&Interrupt) -> Option<&'static str>) {
+        (self.extension::<InterruptAdvice>().0).get_or_init(|| advise);
+    }
+
     /// Has errors show their time as a date too. Only the first call counts.
     pub(crate) fn date_errors_with(&self, write: impl Fn(f64) -> String + 'static) {
         (self.extension::<DateWriter>().0).get_or_init(|| Box::new(write));
@@ -33,8 +42,12 @@ impl Sim {
     pub(crate) fn error_of_failure(&self, failure: &Failure) -> Error {
         let mut message = with_causes(failure);
         let mut process = failure.process().map(String::from);
-        let kind = if failure.is::<Interrupt>() {
+        let kind = if let Some(interrupt) = failure.downcast_ref::<Interrupt>() {
             message.push_str(", and no interruptible region caught that");
+            let advise = self.extension::<InterruptAdvice>().0.get().copied();
+            if let Some(advice) = advise.and_then(|advise| advise(interrupt)) {
+                message = format!("{message}; {advice}");
+            }
             ErrorKind::Interrupted
         } else if let Some(killed) = failure.downcast_ref::<Killed>() {
             message.push_str(" while it was awaited; await its `outcome()` to allow for that");

@@ -41,6 +41,11 @@ pub(crate) trait Claimant {
         false
     }
 
+    /// Whether anything happens when it gets its units.
+    fn has_work(&self) -> bool {
+        true
+    }
+
     /// Whether what is left of its work is left only by rounding.
     fn is_nearly_done(&self) -> bool {
         false

@@ -105,9 +105,15 @@ impl Resource {
         if position.is_some() || name == "working" {
             return state.set_state(id, position.map_or(0, |position| position as u8 + 1));
         }
+        let own = state
+            .options
+            .states
+            .iter()
+            .map(|known| format!(", {known:?}"));
+        let own: String = own.collect();
         drop(state);
         self.sim().misuse(format_args!(
-            "{} has no state {name:?}; name it in the builder's `states`",
+            "{} has no state {name:?}; name it in the builder's `states`, or use one of \"working\"{own}",
             self.name()
         ));
     }

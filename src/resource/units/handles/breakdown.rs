@@ -18,6 +18,10 @@ use crate::time::Alarm;
 /// While it is down, its capacity is 0, so that time does not count as offered. An infinite time
 /// to failure means that it never breaks again.
 ///
+/// Work from `use_for` or [`Grant::work`](super::Grant::work) stops until the repair is over. A
+/// process that only holds a grant is interrupted, unless it is within
+/// [`keep_while`](super::Grant::keep_while).
+///
 /// ```
 /// use procsim::prelude::*;
 ///

@@ -99,6 +99,12 @@ impl Resource {
         victim: TaskId,
         cause: Preempted,
     ) {
+        self.sim().advise_on_interrupts(|interrupt| {
+            (interrupt.cause::<Preempted>()?.reason != Eviction::Request).then_some(
+                "to go on when the units are back, use the grant's `work` in place of a hold, and \
+                 its `keep_while` for any other wait",
+            )
+        });
         self.sim().send_interrupt_if(victim, move || {
             let is_claimed = cause.resource.state().claims.is_current(id, number);
             is_claimed.then(|| Interrupt::new(cause))

@@ -1,4 +1,4 @@
-//! Work of a given length that sees itself through preemptions.
+//! Work of a given length that sees itself through preemptions, and waits that do likewise.
 
 use std::cell::Cell;
 use std::fmt;
@@ -407,3 +407,64 @@ impl fmt::Debug for Job<'_> {
 }
 
 future_and_operators!([] Job<'_>);
+
+impl Grant {
+    /// Awaits something else, such as room in a buffer, and keeps these units meanwhile.
+    ///
+    /// Between two pieces of [`work`](Self::work), a breakdown, a preemption or a shift's end that
+    /// takes the units interrupts the process. Within this call it does not: the grant waits to get
+    /// them back, as stopped work does, and `wait` goes on. If `wait` ends first, the grant can be
+    /// released, which completes it, or be given more work, which begins once the units are back.
+    ///
+    /// ```
+    /// use procsim::prelude::*;
+    ///
+    /// async fn part(lathe: Resource, buffer: Store<u32>) {
+    ///     let mut turning = lathe.request().await;
+    ///     turning.work(5.0).await;
+    ///     turning.keep_while(buffer.put(1)).await; // the lathe may break down while it is blocked
+    /// }
+    /// ```
+    pub async fn keep_while<F: IntoFuture>(&mut self, wait: F) -> F::Output {
+        let agent = Agent {
+            claimant: Rc::new(Keeper),
+            token: 0,
+        };
+        let kept = Kept(self);
+        self.resource.set_agent(self.claim, Some(agent));
+        let output = wait.await;
+        if self.resource.place_of(self.claim) != Place::Using {
+            self.resource.state().claims[self.claim].judge(Verdict::Done);
+        }
+        drop(kept);
+        output
+    }
+}
+
+/// Has no work to stop or resume. That a claim has a claimant is what spares its process the interrupt.
+struct Keeper;
+
+impl Claimant for Keeper {
+    fn hear(&self, _: u32, _: HandlerId, _: ClaimId, _: News) {}
+
+    fn awaited(&self, _: u32, _: bool) -> Option<WaitId> {
+        None
+    }
+
+    fn has_work(&self) -> bool {
+        false
+    }
+
+    fn time_left(&self, _: u32) -> f64 {
+        0.0
+    }
+}
+
+/// Takes the [`Keeper`] off the claim, also if the wait is abandoned.
+struct Kept<'a>(&'a Grant);
+
+impl Drop for Kept<'_> {
+    fn drop(&mut self) {
+        self.0.resource.set_agent(self.0.claim, None);
+    }
+}

@@ -27,6 +27,17 @@ impl Prospect {
         terms.amount <= units
     }
 
+    /// Takes away the units of a claim that will get them and never release them.
+    fn take(&mut self, state: &ResourceState, terms: &Terms) {
+        match self {
+            Self::Units(units) => *units -= terms.amount,
+            Self::Servers(servers) => (servers.iter_mut().enumerate())
+                .filter(|(server, is_left)| **is_left && state.may_take(*server, terms.skill, &[]))
+                .take(terms.amount)
+                .for_each(|(_, is_left)| *is_left = false),
+        }
+    }
+
     /// Takes away what a claim waits for, since it stays in the queue and nobody passes it.
     fn block(&mut self, state: &ResourceState, record: &ClaimRecord) {
         match self {
@@ -114,6 +125,8 @@ impl ResourceInner {
                 break;
             } else if !prospect.can_serve(&state, &record.terms) {
                 prospect.block(&state, record);
+            } else if (record.agent.as_ref()).is_some_and(|agent| !agent.claimant.has_work()) {
+                prospect.take(&state, &record.terms);
             } else if !(state.repairs.contains(&id)
                 || record.place == Place::Joint && state.has_spare(&record.terms))
             {

@@ -225,6 +225,8 @@ impl Grant {
     /// Puts the units into one of the resource's [states](super::ResourceBuilder::states) from now
     /// on, or back into `working`. They still count as in use.
     ///
+    /// If the resource has breakdowns, wait in such a state with [`keep_while`](Self::keep_while).
+    ///
     /// ```
     /// use procsim::prelude::*;
     ///
