@@ -23,6 +23,15 @@ pub struct Flags {
     /// The column to fit. Numbers are taken as they are, and times such as 1:30:00 as minutes
     #[arg(long, value_name = "NAME")]
     column: String,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The names of all the columns, if the file has no header
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    header: Option<Vec<String>>,
+    /// Fit only the rows that have this value in this column; may be repeated
+    #[arg(long, value_name = "COLUMN=VALUE", value_parser = column_and_value)]
+    filter: Vec<(String, String)>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -37,10 +46,17 @@ pub struct Flags {
     decimal_mark: Option<String>,
 }
 
+fn column_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (column, value) = text.split_once('=').ok_or("write it as COLUMN=VALUE")?;
+    Ok((column.into(), value.into()))
+}
+
 fn flag_for(setting: Setting) -> Option<&'static str> {
     match setting {
         Setting::Columns => Some("--column NAME"),
         Setting::DecimalMark => Some("--decimal-mark point|comma"),
+        Setting::Header => Some("--header NAME,NAME,..."),
+        Setting::Sheet => Some("--sheet NAME"),
         _ => None,
     }
 }
@@ -55,7 +71,19 @@ fn read(flags: &Flags, column: Column) -> Result<(Vec<f64>, Vec<input::Note>), i
         Some(_) => csv = csv.decimal_mark(DecimalMark::Point),
         None => {}
     }
-    let numbers = |column| csv.open(&flags.file)?.numbers(column);
+    let numbers = |column| {
+        let mut table = csv.open(&flags.file)?;
+        if let Some(sheet) = &flags.sheet {
+            table = table.sheet(sheet);
+        }
+        if let Some(names) = &flags.header {
+            table = table.header(names);
+        }
+        for (name, value) in &flags.filter {
+            table = table.filter(name, value);
+        }
+        table.numbers(column)
+    };
     let values = match flags
         .skip_missing
         .then(|| numbers(column.clone().optional()))

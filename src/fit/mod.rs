@@ -70,13 +70,14 @@ pub enum Error {
 
 /// The distribution of one family under which the values are most likely.
 ///
-/// Draw from it with [`Random::sample`](crate::random::Random::sample).
+/// Draw from it with [`Random::sample`](crate::random::Random::sample). If none of the values was
+/// negative, no draw is: the part of a normal or a triangular that lies below 0 is left out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {
     /// The family.
     pub family: Family,
-    /// The distribution, which has the parameters, the mean and the quantiles.
+    /// The whole distribution, which has the parameters, the mean and the quantiles.
     pub distribution: Continuous,
     /// The sum of the logarithms of the density at the values as they were given.
     pub log_likelihood: f64,
@@ -89,6 +90,7 @@ pub struct Fit {
     /// The chance of so great a distance if the values did come from this family, allowing for the
     /// estimated parameters and for rounding. It is simulated, and is never below 0.005.
     pub p_value: f64,
+    allows_negative: bool,
 }
 
 impl Fit {
@@ -97,12 +99,24 @@ impl Fit {
     pub fn is_rejected(&self) -> bool {
         self.p_value <= LEVEL
     }
+
+    /// The share of the distribution that draws leave out for being negative, unless it is negligible.
+    pub(crate) fn share_left_out(&self) -> Option<f64> {
+        let share = self.distribution.fraction_at_most(0.0);
+        (!self.allows_negative && share > 1e-12).then_some(share)
+    }
 }
 
 impl Distribution<f64> for Fit {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        self.distribution.sample(rng)
+        let value = self.distribution.sample(rng);
+        if value >= 0.0 || self.allows_negative {
+            return value;
+        }
+        let rest = self.distribution.truncated(0.0..);
+        rest.expect("it was fitted to some positive values")
+            .sample(rng)
     }
 }
 
@@ -157,6 +171,7 @@ impl Fits {
                 bic: penalty - 2.0 * log_likelihood,
                 distance,
                 p_value,
+                allows_negative: sorted[0] < 0.0,
             })
         };
         let mut ranked: Vec<_> = Family::ALL.into_iter().filter_map(fit).collect();

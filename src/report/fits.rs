@@ -32,8 +32,18 @@ impl Fits {
         format!("The {} {rank}.{}", best.family, rivals.unwrap_or_default())
     }
 
+    /// The recommended distribution as code, if there is one.
+    pub(super) fn code(&self) -> Option<String> {
+        let best = self.recommended()?;
+        let bound = best.share_left_out().map_or("", |_| ".truncated(0.0..)?");
+        Some(format!(
+            "In a model: Continuous::{}{bound}",
+            best.distribution
+        ))
+    }
+
     /// What to know before relying on the fits: of zeros, negative or rounded values, a small or
-    /// very large sample, and a recommended fit that can draw negative values where none were seen.
+    /// very large sample, and a recommended fit that reaches below 0 where the values do not.
     #[must_use]
     pub fn notes(&self) -> Vec<String> {
         let (values, least) = (&self.sorted, self.sorted[0]);
@@ -82,16 +92,15 @@ impl Fits {
                 number::brief(step, 3)
             ));
         }
-        if let Some(best) = self.recommended().filter(|_| least >= 0.0) {
-            let negative = best.distribution.fraction_at_most(0.0);
-            if negative > 1e-12 {
-                notes.push(format!(
-                    "No value is negative, but a draw from the {} is, with a chance of {}. For a \
-                     time, use `.truncated(0.0..)`.",
-                    best.family,
-                    number::brief(negative, 2)
-                ));
-            }
+        if let Some(best) = self.recommended()
+            && let Some(share) = best.share_left_out()
+        {
+            notes.push(format!(
+                "No value is negative, but the whole {} is, with a chance of {}. Draws from the \
+                 fit leave that part out.",
+                best.family,
+                number::brief(share, 2)
+            ));
         }
         notes
     }
@@ -215,8 +224,8 @@ impl fmt::Display for Fits {
             self.table(),
             self.verdict()
         )?;
-        if let Some(best) = self.recommended() {
-            write!(f, "\nIn a model: Continuous::{}", best.distribution)?;
+        if let Some(code) = self.code() {
+            write!(f, "\n{code}")?;
         }
         (self.notes().iter()).try_for_each(|note| write!(f, "\nNote: {note}"))
     }

@@ -67,12 +67,20 @@ fn a_few_different_values_are_left_to_the_empirical_distribution() {
 }
 
 #[test]
-fn a_fit_that_can_draw_negative_times_says_so() {
+fn a_fit_to_times_draws_no_negative_time() {
     let normal = Continuous::normal(10.0, 3.5);
     let even = (0..200).map(|rank| normal.quantile((f64::from(rank) + 0.5) / 200.0));
     let fits = Fits::new(even).unwrap();
     assert_eq!(fits.recommended().unwrap().family, Family::Normal);
     assert_says(&fits.notes().concat(), "with a chance of 0.0021");
+    assert_says(&fits.to_string(), ").truncated(0.0..)?");
+
+    // The whole normal would give about 43 negative values.
+    let random = procsim::random::Random::with_seed(1);
+    let negatives = |fit| (0..20_000).filter(|_| random.sample(fit) < 0.0).count();
+    assert_eq!(negatives(fits.recommended().unwrap()), 0);
+    let signed = Fits::new([-2.0, -1.0, 0.0, 1.0, 2.0]).unwrap();
+    assert!((9_500..10_500).contains(&negatives(signed.get(Family::Normal).unwrap())));
 }
 
 #[test]

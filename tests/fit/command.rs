@@ -124,3 +124,18 @@ fn a_name_stays_text() {
     assert_says(&html, "&lt;script&gt;");
     assert!(!html.contains("<script") && !(printed + &html).contains('\u{1b}'));
 }
+
+#[test]
+fn flags_choose_the_sheet_the_header_and_the_rows() {
+    let twins = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/input/files/xlsxwriter.xlsx");
+    let of_book = |more: &[&str]| run(&twins, &[&["--column", "minutes"], more].concat());
+    assert_says(&of_book(&[]).unwrap_err(), "--sheet NAME");
+    assert_says(&of_book(&["--sheet", "Copy"]).unwrap(), "values from");
+
+    let bare = "10,travel\n30,scene\n14,travel\n18,travel\n";
+    let error = fit(bare, &["--column", "minutes"]).unwrap_err();
+    assert_says(&error, "--header NAME");
+    let flags = ["--header", "minutes,stage", "--filter", "stage=travel"];
+    let travel = json(bare, &flags);
+    assert_eq!([&travel["count"], &travel["mean"]], [3.0, 14.0]);
+}

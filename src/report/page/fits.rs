@@ -23,12 +23,8 @@ impl Fits {
         });
         page.within("article", "", |page| {
             page.text("h3", "", &self.verdict());
-            if let Some(best) = self.recommended() {
-                page.text(
-                    "p",
-                    "",
-                    &format!("In a model: Continuous::{}", best.distribution),
-                );
+            if let Some(code) = self.code() {
+                page.text("p", "", &code);
             }
         });
         page.warnings("Before you rely on these fits", &self.notes());
