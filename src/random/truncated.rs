@@ -1,6 +1,7 @@
 //! A continuous distribution kept within bounds.
 
 use std::f64::consts::PI;
+use std::fmt::Display;
 use std::ops::{Bound, RangeBounds};
 
 use rand::{Rng, RngExt};
@@ -28,10 +29,60 @@ pub struct Truncated {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{distribution} cannot be kept between {low:?} and {high:?}: {reason}")]
 pub struct TruncationError {
-    distribution: Continuous,
+    distribution: String,
     low: f64,
     high: f64,
     reason: String,
+}
+
+/// The range of a truncation.
+pub(super) struct Bounds {
+    given: [f64; 2],
+    /// The least and the greatest finite value in the range.
+    inner: [f64; 2],
+}
+
+impl Bounds {
+    pub fn of(range: &impl RangeBounds<f64>) -> Self {
+        let end = |bound, widest: f64, inwards: fn(f64) -> f64| match bound {
+            Bound::Included(&given) => (given, f64::clamp(given, f64::MIN, f64::MAX)),
+            Bound::Excluded(&given) => (given, inwards(given)),
+            Bound::Unbounded => (widest, inwards(widest)),
+        };
+        let (from, low) = end(range.start_bound(), f64::NEG_INFINITY, f64::next_up);
+        let (to, high) = end(range.end_bound(), f64::INFINITY, f64::next_down);
+        Self {
+            given: [from, to],
+            inner: [low, high],
+        }
+    }
+
+    /// The least and the greatest value in the range, or what is wrong with it.
+    pub fn allowed(&self) -> Result<[f64; 2], &'static str> {
+        let ([from, to], [low, high]) = (self.given, self.inner);
+        if from.is_nan() || to.is_nan() {
+            Err("a bound is not a number")
+        } else if from >= to || low > high {
+            Err("the lower bound must be below the upper one")
+        } else {
+            Ok(self.inner)
+        }
+    }
+
+    pub fn error(&self, distribution: impl Display, reason: &str) -> TruncationError {
+        TruncationError {
+            distribution: distribution.to_string(),
+            low: self.given[0],
+            high: self.given[1],
+            reason: reason.to_owned(),
+        }
+    }
+
+    /// The error for a range that lies outside the values from `least` to `most`.
+    pub fn miss(&self, distribution: impl Display, least: f64, most: f64) -> TruncationError {
+        let reason = format!("its values lie between {least:?} and {most:?}");
+        self.error(distribution, &reason)
+    }
 }
 
 impl Continuous {
@@ -53,28 +104,12 @@ impl Continuous {
     ///
     /// If a bound is NaN, the range has no width, or the distribution has no values in it.
     pub fn truncated(self, range: impl RangeBounds<f64>) -> Result<Truncated, TruncationError> {
-        // Each bound as it was given, and the nearest finite value that it allows.
-        let end = |bound, widest: f64, inwards: fn(f64) -> f64| match bound {
-            Bound::Included(&given) => (given, f64::clamp(given, f64::MIN, f64::MAX)),
-            Bound::Excluded(&given) => (given, inwards(given)),
-            Bound::Unbounded => (widest, inwards(widest)),
-        };
-        let (from, low) = end(range.start_bound(), f64::NEG_INFINITY, f64::next_up);
-        let (to, high) = end(range.end_bound(), f64::INFINITY, f64::next_down);
-        let refuse = |reason: &str| TruncationError {
-            distribution: self,
-            low: from,
-            high: to,
-            reason: reason.to_owned(),
-        };
+        let bounds = Bounds::of(&range);
+        let refuse = |reason: &str| bounds.error(self, reason);
+        let [low, high] = bounds.allowed().map_err(refuse)?;
         let (least, most) = self.support();
-        if from.is_nan() || to.is_nan() {
-            return Err(refuse("a bound is not a number"));
-        } else if from >= to || low > high {
-            return Err(refuse("the lower bound must be below the upper one"));
-        } else if from >= most || to <= least {
-            let reason = format!("its values lie between {least:?} and {most:?}");
-            return Err(refuse(&reason));
+        if bounds.given[0] >= most || bounds.given[1] <= least {
+            return Err(bounds.miss(self, least, most));
         }
         let (low, high) = (low.max(least), high.min(most));
         let tails = [self.tails(low), self.tails(high)];

@@ -46,3 +46,30 @@ fn unusable_samples_are_named() {
         "the sample at index 1 must be finite, but is NaN"
     );
 }
+
+#[test]
+fn truncation_leaves_out_samples_and_parts_of_gaps() {
+    let random = Random::with_seed(1);
+    let samples = Empirical::resampled([5.0, 1.0, 1.0, 9.0]).unwrap();
+    assert_eq!(
+        samples.truncated(1.0..9.0).unwrap(),
+        Empirical::resampled([1.0, 1.0, 5.0]).unwrap()
+    );
+
+    // Half of the gap (0, 2) and a quarter of (2, 10) are left: 2/3 from (1, 2) and 1/3 from (2, 4).
+    let gaps = Empirical::interpolated([10.0, 0.0, 2.0]).unwrap();
+    let kept = gaps.truncated(1.0..).unwrap().truncated(..=4.0).unwrap();
+    assert_moments(2.0, (2.0 * 7.0 / 3.0 + 28.0 / 3.0) / 3.0 - 4.0, || {
+        let value = random.sample(&kept);
+        assert!((1.0..=4.0).contains(&value));
+        value
+    });
+
+    for (refused, reason) in [
+        (samples.truncated(2.0..4.0), "no sample there"),
+        (kept.truncated(5.0..), "between 1.0 and 4.0"),
+        (gaps.truncated(f64::NAN..), "not a number"),
+    ] {
+        assert!(refused.unwrap_err().to_string().contains(reason));
+    }
+}
