@@ -190,6 +190,7 @@ impl Sim {
         let [finished_before, failed_before] = registry.processes_before.get();
         Summary {
             seed: self.seed(),
+            is_seed_unused: self.seed_to_show().is_none(),
             runs: 1,
             start,
             end: now,

@@ -157,17 +157,18 @@ fn waits(scenario: &ReportScenario, summary: &Summary) -> TextTable {
     )
 }
 
-/// The mean wait at a resource that has a target, by hour of the day and by class.
+/// The mean wait at a resource that has a target, by class and for each hour of the day that has one.
 fn hours(scenario: &ReportScenario, resource: &ResourceSummary) -> TextTable {
     let classes = resource
         .classes()
         .filter(|(_, class)| class.queue().served() > 0);
     let mut parts: Vec<_> = classes.map(|(name, class)| (name, class.name())).collect();
     parts.push(("all", resource.name()));
+    let wait_of =
+        |owner: &str, hour: usize| scenario.mean(&format!("{owner}[{hour:02}:00]"), "mean_wait");
     let row = |hour: usize| {
         let wait = |&(_, owner): &(&str, &str)| {
-            let wait = scenario.mean(&format!("{owner}[{hour:02}:00]"), "mean_wait");
-            wait.map_or(MISSING.to_owned(), |wait| number::brief(wait, 3))
+            wait_of(owner, hour).map_or(MISSING.to_owned(), |wait| number::brief(wait, 3))
         };
         [format!("{hour:02}:00")]
             .into_iter()
@@ -182,7 +183,10 @@ fn hours(scenario: &ReportScenario, resource: &ResourceSummary) -> TextTable {
     TextTable {
         header: headings.map(text::name).collect(),
         name_columns: 1,
-        rows: (0..24).filter(|_| is_wanted).map(row).collect(),
+        rows: (0..24)
+            .filter(|&hour| is_wanted && wait_of(resource.name(), hour).is_some())
+            .map(row)
+            .collect(),
     }
 }
 

@@ -284,6 +284,10 @@ fn usual_headlines(scenario: &ReportScenario) -> Vec<Headline> {
     let mut headlines: Vec<_> = (names(summary.results()))
         .map(|name| Headline::new(name, name))
         .collect();
+    let resources: HashSet<_> = summary.resources().iter().map(|one| one.name()).collect();
+    let owners = names(summary.tallies()).chain(summary.resources().iter().map(|one| one.name()));
+    let with_target = owners.filter(|name| scenario.mean(name, "service_level").is_some());
+    headlines.extend(with_target.map(|name| of(name, "service_level", "service level")));
     let averaged = names(summary.tallies()).chain(names(summary.levels()));
     headlines.extend(averaged.map(|name| of(name, "mean", "mean")));
     headlines.extend(names(summary.counters()).map(|name| of(name, "count", "count")));
@@ -296,6 +300,11 @@ fn usual_headlines(scenario: &ReportScenario) -> Vec<Headline> {
             ResourceKind::Resource => headlines.push(of(name, "utilisation", "utilisation")),
             ResourceKind::Queue => {}
             _ => headlines.push(of(name, "mean_level", "mean level")),
+        }
+        // A server has no queue of its own, so its pool's figures say the rest.
+        let is_in_pool = (name.match_indices('/')).any(|(at, _)| resources.contains(&name[..at]));
+        if is_in_pool && scenario.mean(name, "max_queue") == Some(0.0) {
+            continue;
         }
         headlines.push(of(name, "mean_wait", "mean wait"));
         if resource.queue().mean_time_queued() > resource.queue().waits().mean() {

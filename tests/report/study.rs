@@ -2,6 +2,7 @@ use procsim::Simulation;
 use procsim::experiment::{Experiment, Precision};
 use procsim::random::replication_seed;
 use procsim::report::Report;
+use procsim::time::{Calendar, TimeUnit};
 
 use crate::models::{assert_says, row};
 
@@ -73,4 +74,24 @@ fn a_precision_that_was_not_reached_is_a_warning() {
     let experiment = costs().precision(Precision::relative("cost", 0.01));
     let study = experiment.max_replications(4).run().unwrap();
     assert_says(&study.report(), "not reached: cost to within 1%");
+}
+
+#[test]
+fn a_target_is_a_headline_and_empty_queues_and_hours_are_left_out() {
+    let experiment = Experiment::new("Shop", |simulation| {
+        simulation.set_calendar(Calendar::new(TimeUnit::Minutes, "Monday 08:00"));
+        let tills = simulation.handle().pool("tills", [("left", ())]);
+        tills.set_target(5.0);
+        for _ in 0..2 {
+            tills.use_for(10.0).detach();
+        }
+        simulation.run_until(2_000.0)?;
+        Ok(())
+    });
+    let report = experiment.replications(2).run().unwrap().report();
+    assert_eq!(row(&report, "tills: service level (%)")[0], "50");
+    assert_eq!(row(&report, "tills/left: utilisation (%)")[0], "1");
+    assert_eq!(row(&report, "08:00"), ["5"]);
+    let text = report.to_string();
+    assert!(!text.contains("tills/left: mean queue") && !text.contains("\n09:00"));
 }

@@ -189,3 +189,13 @@ fn control_characters_are_spelt_out() {
     assert_eq!(row(&report, r"a\u{1b}[2J\n\u{202e}b"), ["1"]);
     assert!(!(report.to_string()).contains(|one: char| one.is_control() && one != '\n'));
 }
+
+#[test]
+fn a_seed_that_was_neither_chosen_nor_used_is_not_shown() {
+    let simulation = Simulation::new();
+    for report in [simulation.report(), simulation.summary().into()] {
+        assert_says(&report, "1 run, measured from");
+    }
+    simulation.handle().random().uniform(0.0, 1.0);
+    assert_says(&simulation.report(), "1 run with seed 0, measured from");
+}

@@ -74,7 +74,7 @@ impl Sim {
     }
 
     /// The seed, for a message. A port that brings its own generator has none to speak of.
-    pub(in crate::kernel) fn seed_to_show(&self) -> Option<u64> {
+    pub(crate) fn seed_to_show(&self) -> Option<u64> {
         self.0.seed_matters.get().then_some(self.0.seed)
     }
 

@@ -130,6 +130,9 @@ pub struct Summary {
     pub(in crate::monitor) statistics: Vec<(String, Statistic)>,
     #[cfg_attr(feature = "json", serde(default))]
     pub(in crate::monitor) calendar: Option<Calendar>,
+    /// Whether the model neither chose the seed nor drew from it, as a port with its own generator.
+    #[cfg_attr(feature = "json", serde(default))]
+    pub(crate) is_seed_unused: bool,
 }
 
 impl Summary {

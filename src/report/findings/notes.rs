@@ -21,7 +21,10 @@ impl Report {
         if self.scenarios.len() > 1 {
             runs += &format!(" of each of {} scenarios", self.scenarios.len());
         }
-        let mut setting = format!("{runs} with seed {}", self.seed);
+        let mut setting = match self.summaries().any(|summary| summary.is_seed_unused) {
+            true => runs,
+            false => format!("{runs} with seed {}", self.seed),
+        };
         let start = self.summaries().map(Summary::start).reduce(f64::min);
         let end = self.summaries().map(Summary::end).reduce(f64::max);
         if let Some((start, end)) = start.zip(end) {
