@@ -14,8 +14,8 @@ const MOST_LISTED: usize = 10;
 pub enum ErrorKind {
     /// Some replications failed or panicked.
     Failed,
-    /// The metric of a goal, an objective or a precision is unknown, or that of a precision is
-    /// missing in some replications.
+    /// The metric of a goal, an objective or a precision is unknown, that of a precision is
+    /// missing in some replications, or a goal for a share is above 1.
     Metric,
     /// Options contradict one another, or a shard or a variable of Slurm's makes no sense.
     Options,

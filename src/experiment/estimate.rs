@@ -102,8 +102,8 @@ impl fmt::Display for Estimate {
 pub enum MetricError {
     /// No finished replication, or no pair of them, has a finite value.
     #[error(
-        "no replication has a value for {metric:?}; the metrics are [{}]",
-        some_of(known)
+        "no replication has a value for {metric:?}; {}",
+        choices(metric, known)
     )]
     #[non_exhaustive]
     Unknown {
@@ -146,14 +146,15 @@ pub enum MetricError {
     },
 }
 
-/// With a calendar there are thousands of names, so those of parts go last, and only so many show.
-fn some_of(names: &[String]) -> String {
-    const MOST: usize = 200;
-    let mut names: Vec<_> = names.iter().map(String::as_str).collect();
-    names.sort_by_key(|name| name.matches('[').count());
-    let shown = names[..names.len().min(MOST)].join(", ");
-    match names.len().saturating_sub(MOST) {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
+/// The names there are. A model may have thousands, and then those most like `metric` are listed.
+fn choices(metric: &str, names: &[String]) -> String {
+    const MOST: usize = 60;
+    const NEAREST: usize = 8;
+    if names.len() <= MOST {
+        return format!("the metrics are [{}]", names.join(", "));
     }
+    let (metric, mut nearest) = (metric.to_lowercase(), names.to_vec());
+    nearest.sort_by_cached_key(|name| strsim::osa_distance(&metric, &name.to_lowercase()));
+    let (count, nearest) = (names.len(), nearest[..NEAREST].join(", "));
+    format!("of the {count} metrics that `Summary::metrics` lists, the nearest are [{nearest}]")
 }

@@ -221,7 +221,7 @@ impl Experiment<'_> {
         }
     }
 
-    /// Adds the timelines, and makes an error of a study with failures or a goal on no metric.
+    /// Adds the timelines, and makes an error of a study with failures or a faulty goal.
     pub(super) fn conclude(&self, mut study: Study) -> Result<Study, Error> {
         for scenario in study.scenarios.iter_mut().filter(|_| self.timeline) {
             if let Some(number) = scenario.replications.first().map(|one| one.number) {
@@ -229,7 +229,7 @@ impl Experiment<'_> {
             }
         }
         let error = Error::of_failures(study.failures());
-        match error.or_else(|| self.unknown_metric(study.scenarios.iter().chain(study.tried()))) {
+        match error.or_else(|| self.faulty_aim(study.scenarios.iter().chain(study.tried()))) {
             Some(error) => Err(error.keeping(study)),
             None => Ok(study),
         }

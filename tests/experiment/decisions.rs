@@ -100,6 +100,40 @@ fn a_goal_on_no_metric_is_an_error_that_keeps_the_study() {
 }
 
 #[test]
+fn of_many_metrics_the_nearest_are_named() {
+    let error = desks_with_targets().minimise("desk 7.Mean_wiat").run();
+    let message = error.unwrap_err().to_string();
+    assert_mentions(&message, &["the nearest are [desk 7.mean_wait, "]);
+    assert!(message.len() < 300, "{message}");
+}
+
+#[test]
+fn a_goal_for_a_share_is_no_percentage() {
+    let with = |metric, bound| desks_with_targets().goal(Goal::at_most(metric, bound));
+    for metric in ["desk 1.service_level", "desk 1.utilisation"] {
+        let searched = with(metric, 90.0).minimise("desk 1.mean_wait").search();
+        for error in [with(metric, 90.0).run(), searched].map(Result::unwrap_err) {
+            assert_eq!(error.kind(), ErrorKind::Metric);
+            assert_mentions(&error, &[metric, "write 90% as 0.9"]);
+        }
+        assert!(with(metric, 1.0).run().is_ok());
+    }
+    assert!(with("desk 1.mean_wait", 90.0).run().is_ok());
+}
+
+fn desks_with_targets() -> Experiment<'static> {
+    Experiment::new("Desks", |simulation| {
+        for number in 1..10 {
+            let desk = simulation.handle().resource(format!("desk {number}"), 1);
+            desk.set_target(1.0);
+            desk.use_for(2.0).detach();
+        }
+        simulation.run()?;
+        Ok(())
+    })
+}
+
+#[test]
 fn a_grid_has_every_combination_and_goes_through_shards() {
     let study = grid().run().unwrap();
     let plan = &study.scenarios()[6];

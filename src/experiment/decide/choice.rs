@@ -113,11 +113,24 @@ impl Experiment<'_> {
         objective.chain(self.goals.iter().map(Goal::metric))
     }
 
-    /// An error if no scenario has the metric of a goal or of the objective.
-    pub(in crate::experiment) fn unknown_metric<'s>(
+    /// An error if no scenario has the metric of a goal or of the objective, or a goal for a share
+    /// is no share.
+    pub(in crate::experiment) fn faulty_aim<'s>(
         &self,
         scenarios: impl Iterator<Item = &'s Scenario> + Clone,
     ) -> Option<Error> {
+        let is_share = |metric: &str| {
+            (scenarios.clone()).any(|one| one.place(metric).is_ok_and(|at| one.kinds[at].is_share))
+        };
+        let is_faulty = |goal: &&Goal| goal.bound > 1.0 && is_share(goal.metric());
+        if let Some(goal) = self.goals.iter().find(is_faulty) {
+            let (metric, bound) = (goal.metric(), goal.bound);
+            let message = format_args!(
+                "{metric:?} is a share from 0 to 1, but its goal is {bound}; write {bound}% as {}",
+                bound / 100.0
+            );
+            return Some(Error::new(ErrorKind::Metric, message));
+        }
         let is_known = |metric| (scenarios.clone()).any(|one| one.has(metric));
         let metric = self.decisive_metrics().find(|metric| !is_known(metric))?;
         // A search keeps only some of the metrics as columns.

@@ -22,6 +22,7 @@ use crate::experiment::{Experiment, MetricError, Scenario, Study};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[must_use = "pass it to `Experiment::goal`"]
 pub struct Goal {
     metric: String,
     pub(crate) bound: f64,

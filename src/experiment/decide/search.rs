@@ -148,7 +148,7 @@ impl Search<'_> {
                 None => experiment.plans.list()?.to_vec(),
             },
         )?;
-        if let Some(error) = experiment.unknown_metric(self.trials.iter().map(|one| &one.results)) {
+        if let Some(error) = experiment.faulty_aim(self.trials.iter().map(|one| &one.results)) {
             return Err(error);
         }
         loop {
