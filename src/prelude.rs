@@ -1,4 +1,9 @@
 //! The names that most models need: `use procsim::prelude::*;`.
+//!
+//! A model with dates and rotas also needs `use procsim::time::{Calendar, Rota, TimeUnit};`.
+
+// No name is ever added here: in a program that takes the same name from a glob of its own, it
+// would become ambiguous.
 
 pub use crate::arrivals::{Arrivals, Watched};
 pub use crate::event_loop::{EventId, Queue, Scheduler};

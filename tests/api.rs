@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use procsim::{monitor, random, report, resource, stats, theory};
+use procsim::{monitor, random, report, resource, stats, theory, time};
 
 // These are checked by the compiler.
 const fn is_data<T: Clone + Debug + Send + Sync + 'static>() {}
@@ -14,6 +14,8 @@ const _: () = {
     is_data::<monitor::History>();
     is_data::<monitor::Summary>();
     is_data::<report::Report>();
+    is_data::<time::Calendar>();
+    is_data::<time::Rota>();
     is_error::<procsim::Error>();
     is_error::<procsim::fit::Error>();
     is_error::<monitor::HistoryError>();
@@ -22,10 +24,19 @@ const _: () = {
     is_error::<resource::ScheduleError>();
     is_error::<stats::StatsError>();
     is_error::<theory::Error>();
+    is_error::<time::CalendarError>();
+};
+
+#[cfg(feature = "animation")]
+const _: () = {
+    is_data::<procsim::animation::Animation>();
+    is_error::<procsim::animation::AnimationError>();
 };
 
 #[cfg(feature = "experiment")]
 const _: () = {
+    is_data::<procsim::experiment::Factors<u32>>();
+    is_data::<procsim::experiment::Goal>();
     is_data::<procsim::experiment::Study>();
     is_error::<procsim::experiment::Error>();
     is_error::<procsim::experiment::MetricError>();

@@ -76,7 +76,7 @@ pub enum Setting {
     /// [`Csv::time_zone`](super::Csv::time_zone).
     TimeZone,
     /// [`Csv::two_part_durations`](super::Csv::two_part_durations).
-    DurationParts,
+    TwoPartDurations,
     /// [`Table::header`](super::Table::header).
     Header,
     /// [`Timetable::lasting`](super::Timetable::lasting).
@@ -90,7 +90,7 @@ pub enum Setting {
     /// [`Csv::time_ranges`](super::Csv::time_ranges).
     TimeRanges,
     /// [`TimeColumn::unit`](super::TimeColumn::unit).
-    TimeUnit,
+    TimeColumnUnit,
     /// [`Csv::units_in_names`](super::Csv::units_in_names).
     UnitsInNames,
     /// [`Csv::unpack_limit`](super::Csv::unpack_limit).
@@ -100,7 +100,7 @@ pub enum Setting {
     /// [`Csv::numeric_times`](super::Csv::numeric_times) with `HourOfDay`.
     HourOfDay,
     /// The unit given for a column of durations or rates.
-    Unit,
+    ColumnUnit,
 }
 
 impl Setting {
@@ -116,19 +116,19 @@ impl Setting {
             Self::Origin => "`Csv::origin`",
             Self::Sort => "`Csv::out_of_order(OutOfOrder::Sort)`",
             Self::TimeZone => "`Csv::time_zone`",
-            Self::DurationParts => "`Csv::two_part_durations`",
+            Self::TwoPartDurations => "`Csv::two_part_durations`",
             Self::Header => "`Table::header`",
             Self::Lasting => "`Timetable::lasting`",
             Self::Sheet => "`Table::sheet`",
             Self::SummaryRows => "`Csv::summary_rows`",
             Self::Through => "`Timetable::through`",
             Self::TimeRanges => "`Csv::time_ranges`",
-            Self::TimeUnit => "`TimeColumn::unit`",
+            Self::TimeColumnUnit => "`TimeColumn::unit`",
             Self::UnitsInNames => "`Csv::units_in_names`",
             Self::UnpackLimit => "`Csv::unpack_limit`",
             Self::Until => "`Timetable::until`",
             Self::HourOfDay => "`Csv::numeric_times(NumericTimes::HourOfDay)`",
-            Self::Unit => "the `TimeUnit` given for the column",
+            Self::ColumnUnit => "the `TimeUnit` given for the column",
         }
     }
 }
@@ -210,6 +210,11 @@ impl Error {
             self.0.line = Some(line);
             self.0.column = Some(column.to_owned());
         }
+        self
+    }
+
+    pub(super) fn adding(mut self, more_cause: &str) -> Self {
+        self.0.cause += more_cause;
         self
     }
 

@@ -139,7 +139,7 @@ pub(super) fn check_unit(
         quoted(text)
     );
     Err(Error::new(ErrorKind::Setting, cause)
-        .remedy("state its unit", Setting::Unit)
+        .remedy("state its unit", Setting::ColumnUnit)
         .remedy(
             "or, if the file is wrong, pass over that",
             Setting::UnitsInNames,

@@ -1,6 +1,7 @@
 //! Classes of processes, by which figures are split.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::Recorder;
@@ -9,6 +10,8 @@ use crate::process::{Fallible, Process, ProcessRef};
 
 /// The name of those who have none.
 pub(super) const NO_CLASS: &str = "no class";
+
+const MOST_CLASSES: usize = 64;
 
 /// A kind of process, such as urgent or minor. Made by [`Sim::class`].
 ///
@@ -41,9 +44,6 @@ pub struct Class {
 }
 
 impl Class {
-    /// The most classes that a model can have.
-    pub const MOST: usize = 64;
-
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name
@@ -65,7 +65,7 @@ impl Sim {
     /// its counts of 0 there.
     ///
     /// # Panics
-    /// If there would be more than [`Class::MOST`], or the name is empty, has a square bracket, or
+    /// If there would be more than 64, or the name is empty, has a square bracket, or
     /// is that of an hour or a day in a metric, such as `09:00` or `Mon`.
     #[track_caller]
     pub fn class(&self, name: impl AsRef<str>) -> Class {
@@ -78,10 +78,10 @@ impl Sim {
                 .any(|period| period == name);
             if name.is_empty() || name.contains(['[', ']']) || name == NO_CLASS || is_period {
                 self.misuse(format_args!("the class {name:?} could not be told apart in the name of a metric; give it another name"));
-            } else if count > Class::MOST {
+            } else if count > MOST_CLASSES {
                 self.misuse(format_args!(
                     "the class {name:?} is one more than the {} that a model can have",
-                    Class::MOST
+                    MOST_CLASSES
                 ));
             }
             recorder.add_class(name);
@@ -150,6 +150,12 @@ impl PartialEq for Class {
 }
 
 impl Eq for Class {}
+
+impl Hash for Class {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
 
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

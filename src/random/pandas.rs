@@ -11,7 +11,7 @@
 use super::{numpy, python};
 
 /// How pandas adds up a column, which depends on the call and on how the frame was built.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Adding {
     /// Pairwise, with a zero in the place of each NaN: a `Series` or one column, as in

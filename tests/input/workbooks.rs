@@ -122,6 +122,10 @@ fn the_sheet_is_chosen_unless_only_one_fits() {
     let twins = || saved(&minutes(), "xlsxwriter.xlsx");
     assert_refused(read(twins()), &["\"March\", \"Copy\"", "Table::sheet"]);
     assert_refused(
+        twins().numbers(in_minutes("minuets")),
+        &["the sheet \"March\"; nor are the columns in \"Copy\""],
+    );
+    assert_refused(
         read(twins().sheet("April")),
         &["\"April\" is not among", "\"March\""],
     );

@@ -97,7 +97,7 @@ fn joined_histories_number_the_rows_of_each_run() {
     let numbers: Vec<_> = (both.table("patients").unwrap().rows())
         .map(|row| row[4].clone())
         .collect();
-    assert_eq!(numbers, [1, 1, 2, 2].map(TableValue::Count));
+    assert_eq!(numbers, [1, 1, 2, 2].map(TableValue::Unsigned));
 }
 
 #[test]

@@ -157,7 +157,9 @@ impl<R: Read> RowReader<R> {
                 ColumnType::Duration(given) => check_unit(text, unit, given),
                 ColumnType::Rate(given) => check_rate_name(text, given),
                 ColumnType::Time => check_unit(text, unit, time_unit.unwrap_or(self.file.csv.unit))
-                    .map_err(|error| error.remedy("times take their unit", Setting::TimeUnit)),
+                    .map_err(|error| {
+                        error.remedy("times take their unit", Setting::TimeColumnUnit)
+                    }),
                 _ => Ok(()),
             };
             checked.map_err(|error| error.in_cell(record.line, &column.name))?;
@@ -249,7 +251,7 @@ fn find_table<R: Read>(
         sheets.extend(records.sheet.clone());
         match HeaderRow::find(file, &mut records, columns) {
             Ok(header) => tables.push((records, header)),
-            Err(error) => errors.push(error),
+            Err(error) => errors.push((records.sheet, error)),
         }
     }
     if tables.len() > 1 {
@@ -259,17 +261,23 @@ fn find_table<R: Read>(
     }
     tables.pop().ok_or_else(|| {
         // An empty sheet has the least to say.
-        let error = errors
+        let (sheet, error) = errors
             .into_iter()
-            .min_by_key(|error| error.line().is_none())
+            .min_by_key(|(_, error)| error.line().is_none())
             .expect("there is a source");
-        match sheets.len() {
-            2.. => error.remedy(
-                "no other sheet has the columns either; to see why, choose one",
-                Setting::Sheet,
-            ),
-            _ => error,
+        sheets.retain(|other| Some(other) != sheet.as_ref());
+        if sheets.is_empty() {
+            return error;
         }
+        let (sheet, others) = (listed(&sheet), listed(&sheets));
+        error
+            .adding(&format!(
+                " (that is the sheet {sheet}; nor are the columns in {others})"
+            ))
+            .remedy(
+                "or, to see what another sheet has, choose it",
+                Setting::Sheet,
+            )
     })
 }
 

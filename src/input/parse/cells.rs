@@ -254,7 +254,7 @@ impl<R: Read> CellParser<R> {
             _ => Err(
                 Error::about(ErrorKind::Ambiguous, text, "could be h:mm or m:ss").remedy(
                     "say whether hours or minutes come first",
-                    Setting::DurationParts,
+                    Setting::TwoPartDurations,
                 ),
             ),
         }

@@ -106,7 +106,8 @@ impl<R: Read> CellParser<R> {
         }
         let text = &row.cells[column];
         let number = self.number(text, row)?;
-        check_is_even(&name).map_err(|error| error.remedy("or give a unit", Setting::TimeUnit))?;
+        check_is_even(&name)
+            .map_err(|error| error.remedy("or give a unit", Setting::TimeColumnUnit))?;
         let earlier = self.meanings.iter().flatten().next().copied();
         // A model in hours takes such a column as elapsed time, unless it has a calendar.
         let may_be_clock =
@@ -205,7 +206,9 @@ impl<R: Read> CellParser<R> {
         if let Some(other) = other_meaning(text, number) {
             return refuse(doubt(other)).map_err(|error| {
                 match unit_of(self.rows.unit_name(column)) {
-                    Some(_) => error.remedy("or confirm the unit in its name", Setting::TimeUnit),
+                    Some(_) => {
+                        error.remedy("or confirm the unit in its name", Setting::TimeColumnUnit)
+                    }
                     None => error,
                 }
             });

@@ -96,7 +96,7 @@ impl<R: Read> CellParser<R> {
                         place.time,
                         error
                             .remedy("say what the numbers mean", Setting::NumericTimes)
-                            .remedy("or give their unit", Setting::TimeUnit),
+                            .remedy("or give their unit", Setting::TimeColumnUnit),
                     ),
                     _ => (place.time, error),
                 }

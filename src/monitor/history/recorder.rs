@@ -144,7 +144,7 @@ impl Recorder {
             return;
         }
         let row: Vec<_> = values()
-            .chain([TableValue::Count(self.replication())])
+            .chain([TableValue::Unsigned(self.replication())])
             .collect();
         self.stream(|files| {
             let place = files.place_of(schema)?;

@@ -20,13 +20,13 @@ pub enum TableValue {
     /// From an `f64`, which may be missing.
     Number(Option<f64>),
     /// From a signed integer or a `u32`, which may be missing.
-    Whole(Option<i64>),
+    Integer(Option<i64>),
     /// From a `u64` or a `usize`.
-    Count(u64),
+    Unsigned(u64),
     /// From a `bool`.
-    Flag(bool),
+    Bool(bool),
     /// From a [`DateTime`], which may be missing.
-    Date(Option<DateTime>),
+    DateTime(Option<DateTime>),
 }
 
 impl TableValue {
@@ -34,10 +34,10 @@ impl TableValue {
         match *self {
             Self::Text(ref text) => Field::Text(text),
             Self::Number(number) => Field::Number(number),
-            Self::Whole(number) => Field::Whole(number),
-            Self::Count(count) => Field::Count(count),
-            Self::Flag(flag) => Field::Flag(flag),
-            Self::Date(date) => Field::Date(date),
+            Self::Integer(number) => Field::Whole(number),
+            Self::Unsigned(count) => Field::Count(count),
+            Self::Bool(flag) => Field::Flag(flag),
+            Self::DateTime(date) => Field::Date(date),
         }
     }
 }
@@ -54,27 +54,27 @@ pub trait Column {
 }
 
 macro_rules! columns {
-    ($($kind:ident: $($type:ty),+ => $convert:expr;)+) => {$($(
+    ($($kind:ident, $value:ident: $($type:ty),+ => $convert:expr;)+) => {$($(
         impl Column for $type {
             const KIND: ColumnKind = ColumnKind::$kind;
 
             fn into_value(self) -> TableValue {
-                TableValue::$kind($convert(self))
+                TableValue::$value($convert(self))
             }
         }
     )+)+};
 }
 
 columns! {
-    Text: String, &str => String::from;
-    Text: Class => |class: Class| class.name().to_owned();
-    Number: f64, Option<f64> => Option::from;
-    Whole: i64, Option<i64> => Option::from;
-    Whole: i32, u32 => |number| Some(i64::from(number));
-    Count: u64 => u64::from;
-    Count: usize => |count| count as u64;
-    Flag: bool => bool::from;
-    Date: DateTime, Option<DateTime> => Option::from;
+    Text, Text: String, &str => String::from;
+    Text, Text: Class => |class: Class| class.name().to_owned();
+    Number, Number: f64, Option<f64> => Option::from;
+    Whole, Integer: i64, Option<i64> => Option::from;
+    Whole, Integer: i32, u32 => |number| Some(i64::from(number));
+    Count, Unsigned: u64 => u64::from;
+    Count, Unsigned: usize => |count| count as u64;
+    Flag, Bool: bool => bool::from;
+    Date, DateTime: DateTime, Option<DateTime> => Option::from;
 }
 
 /// A tuple of up to 16 columns. Users cannot name this trait.
@@ -107,6 +107,9 @@ macro_rules! tuples {
 tuples!(A B C D E F G H I J K L M N O P);
 
 /// A table of the model's own, whose rows are tuples `R`. Made by [`Sim::table`]; clones are the same table.
+///
+/// A row has up to 16 columns. Each holds text, a [`Class`], a `bool`, an `i32`, `i64`, `u32`, `u64`
+/// or `usize`, an `f64` or a [`DateTime`], or an `Option` of `f64`, `i64` or `DateTime`.
 ///
 /// Its rows are kept or streamed with the history, and each gets the number of its replication.
 /// [`keep_tables`](crate::Simulation::keep_tables) keeps them without the rest. Otherwise they are dropped.
@@ -245,6 +248,6 @@ impl TableData {
     pub(super) fn renumber(&mut self, replication: u64) {
         let width = self.schema.columns.len();
         (self.values.chunks_mut(width))
-            .for_each(|row| row[width - 1] = TableValue::Count(replication));
+            .for_each(|row| row[width - 1] = TableValue::Unsigned(replication));
     }
 }
