@@ -11,6 +11,7 @@ import importlib.metadata
 import itertools
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -27,6 +28,8 @@ PEERS = ROOT / "benches" / "peers"
 RUST_PEERS = ("odem-rs", "simu-des")
 QUICK_SHARE = 0.2
 REPLICATIONS = 100
+# What the clinic can keep, and how many times the instructions without statistics that may take.
+CLINIC_COSTS = {"procsim": (1.4, 1.15), "--experiment": (1.8, 1.3), "--history": (3, 1.8)}
 
 # A package as `cargo new` and `cargo add` leave it: no profile, and procsim's default features.
 USER_MANIFEST = """\
@@ -38,6 +41,10 @@ edition = "2024"
 [[bin]]
 name = "workloads"
 path = "../../examples/workloads.rs"
+
+[[bin]]
+name = "realistic"
+path = "../../examples/realistic.rs"
 
 [dependencies]
 procsim = { path = "../.." }
@@ -66,41 +73,47 @@ def build(package: Path, profile: str, *arguments: str) -> dict[str, str]:
     return {it["target"]["name"]: it["executable"] for it in messages if it.get("executable")}
 
 
-def build_as_user() -> str:
+def build_as_user() -> dict[str, str]:
     package = ROOT / "target" / "user"
     package.mkdir(parents=True, exist_ok=True)
     (package / "Cargo.toml").write_text(USER_MANIFEST)
     shutil.copy(ROOT / "Cargo.lock", package)  # so that only the profile differs
-    return build(package, "release")["workloads"]
+    return build(package, "release")
 
 
-def find_simpy() -> Commands:
+def find_simpy(script: str) -> Commands:
     try:
-        say(f"Found SimPy {importlib.metadata.version('simpy')}")
+        say(f"Found SimPy {importlib.metadata.version('simpy')} for {script}")
     except importlib.metadata.PackageNotFoundError:
         say(f"Going on without SimPy. To include it: {sys.executable} -m pip install simpy==4.1.2")
         return {}
-    return {"SimPy": [sys.executable, str(PEERS / "workloads.py")]}
+    return {"SimPy": [sys.executable, str(PEERS / script)]}
 
 
-def build_all() -> tuple[Commands, str]:
-    """The command of each column of the race, and the path of `machine_repair`."""
+def build_all() -> tuple[Commands, Commands, str]:
+    """The command of each column of the race and of its realistic rows, and the path of `machine_repair`."""
     if not shutil.which("cargo"):
         raise SystemExit("the race needs `cargo`, which is not on the PATH")
-    simpy = find_simpy()
+    simpy = find_simpy("workloads.py")
     peers = build(PEERS, "release", "--locked")
-    ours = build(ROOT, "race", "--locked", "--example=workloads", "--example=machine_repair")
+    examples = ("--example=workloads", "--example=realistic", "--example=machine_repair")
+    ours, user = build(ROOT, "race", "--locked", *examples), build_as_user()
     commands = {
         "bare": [peers["bare"]],
         "odem-rs": [peers["odem"]],
         "simu-des": [peers["simu"]],
         **simpy,
         "procsim": [ours["workloads"]],
-        "no LTO": [build_as_user()],
+        "no LTO": [user["workloads"]],
         "--stats": [ours["workloads"], "--stats"],
         "trajectory": [ours["workloads"]],
     }
-    return commands, ours["machine_repair"]
+    realistic = {
+        **find_simpy("realistic.py"),
+        "procsim": [user["realistic"]],
+        **{flag: [user["realistic"], flag] for flag in ("--no-stats", "--experiment", "--history")},
+    }
+    return commands, realistic, ours["machine_repair"]
 
 
 def entry(program: str, name: str, workload: Workload, slow: bool) -> Workload | None:
@@ -130,6 +143,35 @@ def run_rows(commands: Commands, names: list[str], share: float, rounds: int, sl
                 if program != "SimPy" and result.line != (line := row["bare"].line):
                     raise SystemExit(f"on {name}, {program} printed `{result.line}` but bare `{line}`")
     return rows
+
+
+def run_realistic(commands: Commands, names: list[str], share: float, rounds: int) -> dict[str, Row]:
+    """SimPy runs a share of the size, and procsim has to print the same at that size."""
+    rows: dict[str, Row] = {name: {} for name in names}
+    for number, (name, row) in itertools.product(range(1, rounds + 1), rows.items()):
+        say(f"Racing {name}, round {number} of {rounds}")
+        workload = race.REALISTIC[name].scaled(share)
+        for program, command in commands.items():
+            if name != "clinic" and program in ("--experiment", "--history"):
+                continue
+            part = workload.scaled(race.PYTHON_SHARE) if program == "SimPy" else workload
+            result = race.measure(command, part)
+            race.keep_fastest(row, program, result)
+            ours = race.measure(commands["procsim"], part) if program == "SimPy" else row["procsim"]
+            if result.line != ours.line:
+                raise SystemExit(f"on {name}, {program} printed `{result.line}` but procsim `{ours.line}`")
+    return rows
+
+
+def instructions(command: list[str]) -> int:
+    """What callgrind counts for 1,000 replications of the clinic."""
+    counter = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={os.devnull}"]
+    run = subprocess.run(
+        [*counter, *command, "clinic", "120000"], capture_output=True, text=True, check=False
+    )
+    if run.returncode or not (count := re.search(r"Collected : (\d+)", run.stderr)):
+        raise SystemExit(f"valgrind failed: {run.stderr.strip()}")
+    return int(count[1])
 
 
 def gain_of_second_thread(machine_repair: str, share: float, rounds: int) -> float:
@@ -193,7 +235,7 @@ def ratios(best: dict[str, Row]) -> Iterator[list[str]]:
         yield Target(None, 1.5).judge(f"Time against the bare loop: {name}", 1 / row["bare"])
     if crowd := best.get("crowd-1e6"):
         megabytes = crowd["procsim"].megabytes
-        yield Target(220, 128, "{:.0f} MB").judge("Peak memory for a million processes", megabytes)
+        yield Target(176, 128, "{:.0f} MB").judge("Peak memory for a million processes", megabytes)
     if customers := times.get("customers"):
         yield extra_time.judge("Extra time for --stats: customers", customers["--stats"] - 1)
     for name, row in times.items():
@@ -202,8 +244,22 @@ def ratios(best: dict[str, Row]) -> Iterator[list[str]]:
         yield Target(3, 1.5).judge("Time as a trajectory: customers", customers["trajectory"])
 
 
+def realistic_ratios(best: dict[str, Row], commands: Commands) -> Iterator[list[str]]:
+    for name, row in best.items():
+        if "SimPy" in row:
+            gain = row["SimPy"].nanoseconds / row["procsim"].nanoseconds
+            yield Target(50, 100, "{:.0f}x").judge(f"Speed against SimPy, with statistics: {name}", gain)
+    if "clinic" in best and not shutil.which("valgrind"):
+        say("Going on without counts of instructions. To include them, install valgrind.")
+    elif "clinic" in best:
+        without = instructions(commands["--no-stats"])
+        for program, limits in CLINIC_COSTS.items():
+            label = f"Instructions against --no-stats: clinic, {program}"
+            yield Target(*limits).judge(label, instructions(commands[program]) / without)
+
+
 def main() -> None:
-    parts = [*race.WORKLOADS, "threads"]
+    parts = [*race.WORKLOADS, *race.REALISTIC, "threads"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="one short round, to try the race out")
     parser.add_argument("--only", action="append", choices=parts, help="may be given more than once")
@@ -213,20 +269,23 @@ def main() -> None:
     share, rounds = (QUICK_SHARE, args.rounds or 1) if args.quick else (1.0, args.rounds or 7)
     chosen = args.only or parts
 
-    commands, machine_repair = build_all()
+    commands, realistic, machine_repair = build_all()
     try:
         rows = [name for name in race.WORKLOADS if name in chosen]
         best = run_rows(commands, rows, share, rounds, args.slow)
+        real = run_realistic(realistic, [name for name in race.REALISTIC if name in chosen], share, rounds)
     except race.ProgramFailed as failure:
         raise SystemExit(str(failure)) from None
     lines = [["Target", "Measured", "Must", "Aim", "Verdict"], *ratios(best)]
+    lines += realistic_ratios(real, realistic)
     if "threads" in chosen:
         gain = gain_of_second_thread(machine_repair, share, rounds)
         lines.append(Target(1.8, 2).judge("Speed of replications on two threads against one", gain))
 
-    if best:
-        race.print_results(best, commands)
-        print()
+    for results, programs in ((best, commands), (real, realistic)):
+        if results:
+            race.print_results(results, programs)
+            print()
     race.print_table(lines)
     if args.quick:
         print("\nThese runs were too short to quote: leave out --quick for that.")

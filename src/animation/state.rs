@@ -244,7 +244,7 @@ impl State {
         class: Option<&str>,
     ) -> &mut Living {
         if !self.living.contains_key(&key(actor)) {
-            let mut customer = self.new_customer(now, actor.name.clone(), source);
+            let mut customer = self.new_customer(now, actor.name().into(), source);
             customer.class = class.map(Arc::from);
             self.add(actor, customer);
         }
@@ -259,7 +259,7 @@ impl State {
     fn branch(&mut self, now: f64, new: &Actor, from: &Actor) {
         if let (None, Some(from)) = (self.living.get(&key(new)), self.living.get(&key(from))) {
             let customer = Customer {
-                name: new.name.clone(),
+                name: new.name().into(),
                 came_at: now,
                 parent: Some(from.id),
                 ..from.customer.clone()

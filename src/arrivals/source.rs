@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Arrivals;
 use crate::kernel::Sim;
-use crate::monitor::{Actor, Fact, Recorder};
+use crate::monitor::{Fact, Recorder};
 use crate::process::ProcessRef;
 
 /// A handle to a source of processes, from [`Sim::source`]. Dropped, the source runs on.
@@ -54,7 +54,7 @@ impl Sim {
                 let arrival = sim.spawn(process(item));
                 if recorder.is_observed() {
                     let task = arrival.parts().1;
-                    let actor = Actor::of_task(&sim, task);
+                    let actor = sim.actor_of(task);
                     recorder.tell(Fact::Alive(&actor, Some(&owner), sim.task_class(task)));
                 }
             }

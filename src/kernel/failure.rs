@@ -4,7 +4,7 @@ use std::any::{Any, type_name};
 use std::cell::OnceCell;
 use std::error::Error;
 use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 use std::rc::Rc;
 
@@ -143,10 +143,28 @@ pub(super) const UNSEEN_ERR: &str = "the process returned an `Err` that nobody a
 /// discriminant are all there is to go by; for other types this compiles to nothing.
 #[inline(always)]
 pub(super) fn is_err<T>(value: &T) -> bool {
+    /// A discriminant gives its number only to a hasher. This one keeps it, and compiles to nothing.
+    struct Number(u64);
+
+    impl Hasher for Number {
+        #[inline(always)]
+        fn write(&mut self, bytes: &[u8]) {
+            self.0 = bytes
+                .iter()
+                .fold(self.0, |all, &byte| all << 8 | u64::from(byte));
+        }
+
+        #[inline(always)]
+        fn finish(&self) -> u64 {
+            self.0
+        }
+    }
+
+    #[inline(always)]
     fn variant<T>(value: &T) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        discriminant(value).hash(&mut hasher);
-        hasher.finish()
+        let mut number = Number(0);
+        discriminant(value).hash(&mut number);
+        number.finish()
     }
     let result = type_name::<Result<(), ()>>()
         .strip_suffix("(), ()>")

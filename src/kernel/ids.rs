@@ -69,6 +69,24 @@ pub(crate) struct TaskId {
     pub(super) stamp: u32,
 }
 
+impl TaskId {
+    pub(crate) const NONE: Self = Self {
+        slot: TaskSlot::NONE,
+        stamp: 0,
+    };
+
+    #[inline(always)]
+    pub(crate) fn some(self) -> Option<Self> {
+        (self.slot != TaskSlot::NONE).then_some(self)
+    }
+
+    /// A small number that no other living task has, for a table of an upper layer.
+    #[inline]
+    pub(crate) fn place(self) -> usize {
+        self.slot.index()
+    }
+}
+
 /// The number that an event gets when it is scheduled. Of two that tie, the lower goes first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Ticket(pub u32);

@@ -42,4 +42,6 @@ pub(crate) use callbacks::Callbacks;
 pub(crate) use failure::with_causes;
 pub(crate) use ids::{ClassId, HandlerId, TaskId, Turn, WaitId};
 pub(crate) use run::{Call, HasSim, Region, SharedEvent, Wait, Watcher};
-pub(crate) use tables::{Blocked, EventHandler, Party, Stage, WaitKind, Withdraw, Withdrawal};
+pub(crate) use tables::{
+    Actor, Blocked, EventHandler, Party, Stage, WaitKind, Withdraw, Withdrawal,
+};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::meters::{Gauge, Setting, TallyState};
 use super::registry::Registry;
 use super::results::{Reading, Statistic};
-use super::{AttributeRow, Class, EventKind, EventRow, Recorder};
+use super::{AttributeRow, Class, EventKind, EventRow, Names, Recorder};
 use crate::kernel::{ClassId, Sim};
 use crate::stats::{Curve, Samples, StatsError, TimeWeighted};
 
@@ -39,14 +39,11 @@ impl<T> Shared<T> {
 
     #[inline(never)]
     fn write_history(&self, sim: &Sim, kind: EventKind, value: f64) {
-        self.recorder.push(AttributeRow {
-            time: sim.now(),
-            key: self.name.to_string(),
-            value,
-            ..AttributeRow::default()
-        });
+        let mut row = AttributeRow::default();
+        (row.time, row.value) = (sim.now(), value);
+        self.recorder.push(row, Names::new(None, &self.name));
         let event = EventRow::new(sim.now(), kind, &self.name).with_value(value);
-        (self.recorder).push_event(event, self.recorder.actor(sim), sim.current_class());
+        (self.recorder).push_event(event.by(self.recorder.actor(sim)), sim.current_class());
     }
 }
 
@@ -62,7 +59,7 @@ impl Entry {
         if let Self::Level(level) = self {
             let event = EventRow::new(sim.now(), EventKind::Level, &level.name);
             let value = level.state.borrow().0.value();
-            (level.recorder).push_event(event.with_value(value), None, Default::default());
+            (level.recorder).push_event(event.with_value(value), Default::default());
         }
     }
 

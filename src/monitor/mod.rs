@@ -37,12 +37,14 @@ pub use results::{
     Summary, TallySummary, Week,
 };
 
+#[cfg(feature = "animation")]
+pub(crate) use crate::kernel::Actor;
 pub(crate) use flow::Flow;
 #[cfg(feature = "animation")]
 pub(crate) use history::Observer;
-pub(crate) use history::{Actor, Fact, Ongoing, Recorder};
 #[cfg(feature = "experiment")]
 pub(crate) use history::{CsvWriter, Field};
+pub(crate) use history::{Fact, Names, Ongoing, Recorder};
 pub(crate) use meters::{Backlog, End, Meter, Offer, QueueKind, Visit};
 #[cfg(feature = "experiment")]
 pub(crate) use results::Basis;

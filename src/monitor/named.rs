@@ -23,16 +23,17 @@ impl<T> Named<T> {
         Some(&self.entries[self.index.get(name)?.0].1)
     }
 
-    /// Adds `value` under `name`, or if that is taken under `name#2`, `name#3` and so on.
-    pub(super) fn insert_numbered(&mut self, name: &str, value: T) -> &str {
-        let mut unique = name.to_owned();
+    /// Adds `value` under `name`, or if that is taken under `name#2`, `name#3` and so on. Returns
+    /// the name that it got, and its number.
+    pub(super) fn insert_numbered(&mut self, name: &str, value: T) -> (&str, u64) {
+        let (mut unique, mut number) = (name.to_owned(), 1);
         while self.index.contains_key(&unique)
             && let Some((_, uses)) = self.index.get_mut(name)
         {
             *uses += 1;
-            unique = format!("{name}#{uses}");
+            (unique, number) = (format!("{name}#{uses}"), *uses);
         }
-        &self.push(unique, value).0
+        (&self.push(unique, value).0, number)
     }
 
     fn push(&mut self, name: String, value: T) -> &mut (String, T) {

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use super::handles::Entry;
-use super::meters::{Setting, SharedMeter};
+use super::meters::{MeterState, Setting, SharedMeter};
 use super::named::Named;
 use super::{Backlog, Fact, ProcessCounts, Recorder, ResourceSummary, Summary};
 use crate::kernel::{Sim, Simulation};
@@ -15,6 +15,9 @@ const FINE_CURVES: usize = 1000;
 
 /// Only so many dropped meters keep their own figures, lest one for each customer fill the memory.
 const KEPT_WHEN_DROPPED: usize = 10_000;
+
+/// Of the meters that have one name, only so many keep their own figures once they are dropped.
+const KEPT_OF_ONE_NAME: u64 = 100;
 
 #[derive(Debug, Default)]
 pub(super) struct Registry {
@@ -28,7 +31,9 @@ pub(super) struct Registry {
     meters: RefCell<Named<Rc<SharedMeter>>>,
     /// The number of meters left by the last search for dropped ones.
     survivors: Cell<usize>,
-    /// The dropped meters of each kind that have no figures of their own.
+    /// How many have been added since then that are too late to keep their own figures.
+    latecomers: Cell<usize>,
+    /// The dropped meters that have no figures of their own, by kind.
     pooled: RefCell<Vec<ResourceSummary>>,
     entries: RefCell<Named<Entry>>,
 }
@@ -65,6 +70,14 @@ fn setting<T>(sim: &Sim, earlier: &Named<T>) -> Setting {
     }
 }
 
+fn add_to_pool(pooled: &mut Vec<ResourceSummary>, state: MeterState, classes: &[impl AsRef<str>]) {
+    let lifetime = state.read_lifetime(classes);
+    match (pooled.iter_mut()).find(|pool| pool.kind() == lifetime.kind()) {
+        Some(pool) => pool.pool(&lifetime),
+        None => pooled.push(lifetime),
+    }
+}
+
 impl Registry {
     pub(super) fn of(sim: &Sim) -> Rc<Self> {
         sim.extension()
@@ -81,37 +94,40 @@ impl Registry {
             return None;
         }
         let mut meters = self.meters.borrow_mut();
-        if meters.entries().len() >= 2 * self.survivors.get().max(KEPT_WHEN_DROPPED) {
+        if meters.entries().len() >= 2 * self.survivors.get().max(KEPT_WHEN_DROPPED)
+            || self.latecomers.get() > self.survivors.get()
+        {
             self.pool_dropped(sim, &mut meters);
         }
         let meter = Rc::new(create(setting(sim, &meters)));
-        let unique = meters.insert_numbered(name, meter.clone());
-        if unique != name {
+        let (unique, number) = meters.insert_numbered(name, meter.clone());
+        if number > 1 {
             meter.numbered_name.get_or_init(|| unique.into());
+        }
+        if number > KEPT_OF_ONE_NAME {
+            meter.is_latecomer.set(true);
+            self.latecomers.update(|count| count + 1);
         }
         Some(meter)
     }
 
     fn pool_dropped(&self, sim: &Sim, meters: &mut Named<Rc<SharedMeter>>) {
         let mut pooled = self.pooled.borrow_mut();
-        let mut dropped = 0;
+        let (recorder, mut dropped) = (Recorder::of(sim), 0);
         meters.retain(|meter| {
-            let in_use = Rc::strong_count(meter) > 1;
-            dropped += usize::from(!in_use);
-            if in_use || dropped <= KEPT_WHEN_DROPPED {
-                return true;
+            let is_dropped = Rc::strong_count(meter) == 1;
+            dropped += usize::from(is_dropped);
+            let goes = is_dropped && (dropped > KEPT_WHEN_DROPPED || meter.is_latecomer.get());
+            if goes {
+                add_to_pool(
+                    &mut pooled,
+                    meter.state.borrow().clone(),
+                    &recorder.classes(),
+                );
             }
-            let lifetime =
-                (meter.state.borrow().clone()).read_lifetime(&Recorder::of(sim).classes());
-            match pooled
-                .iter_mut()
-                .find(|pool| pool.kind() == lifetime.kind())
-            {
-                Some(pool) => pool.pool(&lifetime),
-                None => pooled.push(lifetime),
-            }
-            false
+            !goes
         });
+        self.latecomers.set(0);
         self.survivors.set(meters.entries().len());
     }
 
@@ -154,10 +170,19 @@ impl Registry {
         let saved: Vec<_> =
             (meters.iter().map(|(_, meter)| meter.state.borrow().clone())).collect();
         (self.backlogs().iter()).for_each(|backlog| backlog.count_unfinished(now));
-        (meters.iter().zip(saved))
-            .map(|((name, meter), saved)| meter.state.replace(saved).read(name, now, classes))
-            .chain(self.pooled.borrow().iter().cloned())
-            .collect()
+        let (mut own, mut pooled) = (
+            Vec::with_capacity(meters.len()),
+            self.pooled.borrow().clone(),
+        );
+        for ((name, meter), saved) in meters.iter().zip(saved) {
+            let state = meter.state.replace(saved);
+            match Rc::strong_count(meter) == 1 && meter.is_latecomer.get() {
+                true => add_to_pool(&mut pooled, state, classes),
+                false => own.push(state.read(name, now, classes)),
+            }
+        }
+        own.append(&mut pooled);
+        own
     }
 
     pub(super) fn measured_from(&self, sim: &Sim) -> f64 {

@@ -32,13 +32,16 @@ impl ConditionWait {
     fn over(sim: &Sim, needed: usize, parts: &impl Group) -> Self {
         let condition = Self::new(sim, needed);
         let mut foreign = None;
-        parts.each_wait(|part| {
-            if part.sim.is(sim) {
-                condition.add(part)
-            } else {
-                foreign = Some(part.sim.clone())
-            }
-        });
+        parts.each_wait(
+            #[inline(always)]
+            |part| {
+                if part.sim.is(sim) {
+                    condition.add(part)
+                } else {
+                    foreign = Some(part.sim.clone())
+                }
+            },
+        );
         match foreign {
             Some(foreign) => foreign.refuse_foreign("a part of the condition"),
             None => condition,
@@ -58,7 +61,7 @@ impl ConditionWait {
         condition
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&self, part: WaitRef<'_>) {
         (part.sim).add_part(
             self.wait.id(),
@@ -68,8 +71,15 @@ impl ConditionWait {
         );
     }
 
-    #[inline]
+    #[inline(always)]
     fn release_parts(&self) {
+        // One that has been polled to its end has let them go.
+        if !self.wait.id().is_spent() {
+            self.release_all_parts();
+        }
+    }
+
+    fn release_all_parts(&self) {
         for condition in std::iter::successors(Some(self), |condition| condition.inner.as_deref()) {
             condition.wait.sim().release_parts(condition.wait.id());
         }
@@ -77,17 +87,15 @@ impl ConditionWait {
 
     #[inline]
     fn poll(&mut self, parts: &mut impl Group, context: &mut Context<'_>) -> Poll<()> {
-        match self.wait.sim().ending_of(self.wait.id()) {
-            None => parts.drive(context),
-            // The kernel knows which part failed only while the condition has its parts.
-            Some((_, true)) => return self.wait.poll_kept(context),
-            Some((turn, false)) if !self.wait.id().is_spent() => {
-                self.turn = turn;
-                self.release_parts();
-            }
-            Some(_) => {}
+        let Poll::Ready(turn) = self.wait.poll_condition(context) else {
+            parts.drive(context);
+            return Poll::Pending;
+        };
+        if let Some(turn) = turn {
+            self.turn = turn;
+            self.inner.iter().for_each(|inner| inner.release_parts());
         }
-        self.wait.poll(context)
+        Poll::Ready(())
     }
 
     /// The failure that decided it. A part that fails later changes nothing.

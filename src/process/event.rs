@@ -232,6 +232,7 @@ impl<T: Clone + 'static> Event<T> {
         shared.add_callback(move |shared| callback(&Self::of(shared)));
     }
 
+    #[inline]
     #[track_caller]
     fn pending(&self) -> SharedEvent {
         let shared = self.shared();

@@ -86,8 +86,10 @@ impl<W: Waiting> Group for Vec<W> {
         self.len()
     }
 
-    fn each_wait(&self, visit: impl FnMut(WaitRef<'_>)) {
-        self.iter().map(W::wait_ref).for_each(visit);
+    fn each_wait(&self, mut visit: impl FnMut(WaitRef<'_>)) {
+        for part in self {
+            visit(part.wait_ref());
+        }
     }
 
     fn drive(&mut self, context: &mut Context<'_>) {

@@ -44,16 +44,27 @@ impl Sim {
     #[inline(never)]
     #[track_caller]
     fn start_timer(&self, delay: f64) -> WaitId {
-        self.hold_with_priority(delay, NORMAL).wait.take_id()
+        let time = self.time_after(delay);
+        self.check_ownership("this handle");
+        self.new_timer(time, NORMAL)
     }
 
     /// Waits until the clock reads `time`.
     ///
     /// # Panics
     /// If the time is past or NaN.
+    #[inline]
     #[track_caller]
     pub fn hold_until(&self, time: f64) -> Hold {
-        self.timer(self.time_ahead(time), NORMAL)
+        // As a delay it can be the fast wait, unless the sum would round to another time.
+        let (now, time) = (self.now(), self.time_ahead(time));
+        match (now + (time - now) == time)
+            .then(|| self.try_fast_timer(time - now))
+            .flatten()
+        {
+            Some(id) => Hold::new(self, id),
+            None => self.timer(time, NORMAL),
+        }
     }
 
     /// Waits for `delay`, and goes on before those with a higher [`priority`](crate::priority)

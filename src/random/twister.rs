@@ -10,6 +10,8 @@ pub(super) type TwisterWords = [u32; WORDS];
 
 pub(super) struct Twister {
     words: [Cell<u32>; WORDS],
+    /// The words as they are given out. Tempering all at once lets the compiler do four at a time.
+    tempered: [Cell<u32>; WORDS],
     used: Cell<usize>,
 }
 
@@ -17,6 +19,7 @@ impl Twister {
     pub(super) fn new(state: TwisterWords) -> Self {
         Self {
             words: state.map(Cell::new),
+            tempered: [const { Cell::new(0) }; WORDS],
             used: Cell::new(WORDS),
         }
     }
@@ -36,11 +39,7 @@ impl Twister {
             index = 0;
         }
         self.used.set(index + 1);
-        let mut word = self.words[index].get();
-        word ^= word >> 11;
-        word ^= (word << 7) & 0x9d2c_5680;
-        word ^= (word << 15) & 0xefc6_0000;
-        word ^ (word >> 18)
+        self.tempered[index].get()
     }
 
     /// Two words, the more significant first.
@@ -52,8 +51,21 @@ impl Twister {
     /// A multiple of 2^-53 in [0, 1), from two words.
     #[inline]
     pub(super) fn unit(&self) -> f64 {
-        let bits = i64::from(self.bits32() >> 5) << 26 | i64::from(self.bits32() >> 6);
+        let used = self.used.get();
+        let [high, low] = match self.tempered.get(used..).and_then(<[_]>::first_chunk::<2>) {
+            Some(pair) => {
+                self.used.set(used + 2);
+                [pair[0].get(), pair[1].get()]
+            }
+            None => self.two_at_the_end(),
+        };
+        let bits = i64::from(high >> 5) << 26 | i64::from(low >> 6);
         bits as f64 / (1u64 << 53) as f64
+    }
+
+    #[cold]
+    fn two_at_the_end(&self) -> [u32; 2] {
+        [self.bits32(), self.bits32()]
     }
 
     /// Split where the indices wrap, so that the loops vectorise.
@@ -72,38 +84,52 @@ impl Twister {
             renew(index, index + 1, index + MIDDLE - WORDS);
         }
         renew(WORDS - 1, 0, MIDDLE - 1);
+        for (word, tempered) in words.iter().zip(&self.tempered) {
+            let mut word = word.get();
+            word ^= word >> 11;
+            word ^= (word << 7) & 0x9d2c_5680;
+            word ^= (word << 15) & 0xefc6_0000;
+            tempered.set(word ^ (word >> 18));
+        }
     }
 }
 
-fn spread(word: u32, multiplier: u32) -> u32 {
+const fn spread(word: u32, multiplier: u32) -> u32 {
     (word ^ (word >> 30)).wrapping_mul(multiplier)
 }
 
 /// The authors' seeding from one word.
-pub(super) fn state_from_word(seed: u32) -> TwisterWords {
+pub(super) const fn state_from_word(seed: u32) -> TwisterWords {
     let mut state = [seed; WORDS];
-    for index in 1..WORDS {
+    let mut index = 1;
+    while index < WORDS {
         state[index] = spread(state[index - 1], 1_812_433_253).wrapping_add(index as u32);
+        index += 1;
     }
     state
 }
 
 /// The authors' seeding from an array, here of at least 1 and at most 624 words.
 pub(super) fn state_from_key(key: &[u32]) -> TwisterWords {
-    let mut state = state_from_word(19_650_218);
-    let mut indices = (1..WORDS).cycle();
-    let mut stir = |index: usize, multiplier: u32, addend: u32| {
-        state[index] = (state[index] ^ spread(state[index - 1], multiplier)).wrapping_add(addend);
-        if index == WORDS - 1 {
-            state[0] = state[index];
-        }
+    let mut state = const { state_from_word(19_650_218) };
+    let mut previous = state[0];
+    let mut stir = |word: &mut u32, multiplier: u32, addend: u32| {
+        previous = (*word ^ spread(previous, multiplier)).wrapping_add(addend);
+        *word = previous;
     };
-    for (index, (word, place)) in (indices.by_ref().take(WORDS)).zip(key.iter().zip(0..).cycle()) {
-        stir(index, 1_664_525, word.wrapping_add(place));
+    // Each of the two passes goes round from the second word on, and ends one further than it began.
+    let mut place = 0;
+    let mut next_addend = || {
+        let addend = key[place].wrapping_add(place as u32);
+        place = if place + 1 == key.len() { 0 } else { place + 1 };
+        addend
+    };
+    (state[1..].iter_mut()).for_each(|word| stir(word, 1_664_525, next_addend()));
+    stir(&mut state[1], 1_664_525, next_addend());
+    for (index, word) in (2_u32..).zip(&mut state[2..]) {
+        stir(word, 1_566_083_941, index.wrapping_neg());
     }
-    for index in indices.take(WORDS - 1) {
-        stir(index, 1_566_083_941, (index as u32).wrapping_neg());
-    }
+    stir(&mut state[1], 1_566_083_941, 1_u32.wrapping_neg());
     state[0] = 0x8000_0000;
     state
 }

@@ -4,6 +4,7 @@
 pub const UNLIMITED: usize = usize::MAX;
 
 /// A count as the statistics want it.
+#[inline]
 pub(super) fn as_number(count: usize) -> f64 {
     if count == UNLIMITED {
         f64::INFINITY

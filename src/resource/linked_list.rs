@@ -17,7 +17,7 @@ pub(super) trait Linked {
 
 pub(super) trait Entries: IndexMut<usize, Output: Linked> {}
 
-impl<T: IndexMut<usize, Output: Linked>> Entries for T {}
+impl<T: IndexMut<usize, Output: Linked> + ?Sized> Entries for T {}
 
 #[derive(Debug)]
 pub(super) struct LinkedList {
@@ -56,7 +56,7 @@ impl LinkedList {
     }
 
     #[inline(always)]
-    pub fn push_back(&mut self, entries: &mut impl Entries, index: u32) {
+    pub fn push_back(&mut self, entries: &mut (impl Entries + ?Sized), index: u32) {
         *entries[index as usize].links_mut() = Links {
             before: self.last,
             after: END,
@@ -87,7 +87,7 @@ impl LinkedList {
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, entries: &mut impl Entries, index: u32) {
+    pub fn remove(&mut self, entries: &mut (impl Entries + ?Sized), index: u32) {
         let Links { before, after } = *entries[index as usize].links();
         match some(before) {
             Some(before) => entries[before as usize].links_mut().after = after,

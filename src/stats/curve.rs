@@ -109,35 +109,62 @@ impl Curve {
         }
     }
 
-    /// Adds a level that took each value from its time until the next. The last pair only ends it.
+    /// Adds a level that took each finite value from its time until the next. The last pair only ends it.
     pub(crate) fn add_steps(&mut self, steps: &[(f64, f64)]) {
-        let (Some(&(start, _)), Some(&(end, _))) = (steps.first(), steps.last()) else {
+        let ([(start, value), rest @ ..], Some(&(end, _))) = (steps, steps.last()) else {
             return;
         };
-        if end <= start {
+        let (mut time, mut value) = (*start, *value);
+        let Some((mut bucket, mut edge)) = self.open_last(time, end) else {
             return;
-        }
-        // Once, so that the buckets are as wide as they will be before any is filled.
-        self.extend_to(end);
-        let mut index = self.index(start);
-        let (mut sum, mut from, mut edge) = (0.0, start, self.edge(index + 1));
-        for pair in steps.windows(2) {
-            let ((mut time, value), (next, _)) = (pair[0], pair[1]);
+        };
+        let (mut from, width) = (time, self.width);
+        for &(next, next_value) in rest {
             while next >= edge {
                 let (sum, weight) = (
-                    std::mem::take(&mut sum) + value * (edge - time),
-                    edge - from,
+                    bucket.sum + value * (edge - time),
+                    bucket.weight + (edge - from),
                 );
-                self.buckets[index].add(Bucket { sum, weight });
-                (index, time, from, edge) = (index + 1, edge, edge, edge + self.width);
+                self.buckets.push(Bucket { sum, weight });
+                (bucket, time, from, edge) = (Bucket::default(), edge, edge, edge + width);
             }
-            // The value may be infinite.
-            if next > time {
-                sum += value * (next - time);
-            }
+            bucket.sum += value * (next - time);
+            (time, value) = (next, next_value);
         }
-        let weight = end - from;
-        self.buckets[index].add(Bucket { sum, weight });
+        bucket.weight += end - from;
+        self.buckets.push(bucket);
+    }
+
+    /// Adds a level that stayed at `value`, which may be infinite.
+    pub(crate) fn add_spell(&mut self, start: f64, end: f64, value: f64) {
+        let Some((mut bucket, edge)) = self.open_last(start, end) else {
+            return;
+        };
+        let spell = |weight: f64| Bucket {
+            sum: if weight > 0.0 { value * weight } else { 0.0 },
+            weight,
+        };
+        bucket.add(spell(edge.min(end) - start));
+        self.buckets.push(bucket);
+        let last = self.index(end);
+        if last >= self.buckets.len() {
+            self.buckets.resize(last, spell(self.width));
+            self.buckets.push(spell(end - self.edge(last)));
+        }
+    }
+
+    /// For a level from `start`, where the curve ends, to a later `end`: makes the buckets as wide as
+    /// they will be, and takes off the one that holds `start`. Returns that, and when it ends.
+    fn open_last(&mut self, start: f64, end: f64) -> Option<(Bucket, f64)> {
+        if end <= start {
+            return None;
+        }
+        self.cover(self.start, end, self.width);
+        let index = self.index(start);
+        self.buckets
+            .reserve((self.index(end) + 1).saturating_sub(self.buckets.len()));
+        self.buckets.resize(index + 1, Bucket::default());
+        Some((self.buckets.pop()?, self.edge(index + 1)))
     }
 
     #[inline]
@@ -149,8 +176,8 @@ impl Curve {
         (floor(self.start / self.width) + index as i64) as f64 * self.width
     }
 
-    /// Makes room for the times from `start` to `end`, in buckets at least `width` wide.
-    #[cold]
+    /// Has the curve span the times from `start` to `end`, in buckets at least `width` wide. It adds
+    /// none at the end.
     fn cover(&mut self, start: f64, end: f64, width: f64) {
         let max_buckets = self.max_buckets.max(Self::COARSE);
         let share = |time: f64| time / f64::from(max_buckets);
@@ -165,26 +192,33 @@ impl Curve {
         while grown.index(end) >= usize::from(max_buckets) {
             grown.width *= 2.0;
         }
-        // In place, so that a long run stops allocating.
-        let mut kept = 0;
-        let skipped = grown.index(self.start);
-        for old in 0..self.buckets.len() {
-            let bucket = std::mem::take(&mut self.buckets[old]);
-            kept = grown.index(self.edge(old).max(self.start)) - skipped;
-            self.buckets[kept].add(bucket);
+        if (grown.start, grown.width) != (self.start, self.width) && !self.buckets.is_empty() {
+            // In place, so that a long run stops allocating.
+            let (place, mut kept) = (grown.places_of(self), 0);
+            for old in 0..self.buckets.len() {
+                let bucket = std::mem::take(&mut self.buckets[old]);
+                kept = place(old) - place(0);
+                self.buckets[kept].add(bucket);
+            }
+            self.buckets.truncate(kept + 1);
+            self.buckets
+                .splice(..0, (0..place(0)).map(|_| Bucket::default()));
+            self.buckets
+                .reserve_exact(usize::from(max_buckets).saturating_sub(self.buckets.len()));
         }
         grown.buckets = std::mem::take(&mut self.buckets);
-        grown.buckets.truncate(kept + 1);
-        grown
-            .buckets
-            .reserve_exact(usize::from(max_buckets).saturating_sub(grown.buckets.len()));
-        grown
-            .buckets
-            .splice(..0, (0..skipped).map(|_| Bucket::default()));
-        grown
-            .buckets
-            .resize(grown.index(end) + 1, Bucket::default());
         *self = grown;
+    }
+
+    /// For each bucket of a curve that this one spans and whose buckets are no wider, the one here that holds it.
+    fn places_of(&self, other: &Self) -> impl Fn(usize) -> usize + use<> {
+        let exponent = |width: f64| (width.to_bits() >> 52) as u32;
+        let doublings = (exponent(self.width) - exponent(other.width)).min(63);
+        let (theirs, ours) = (
+            floor(other.start / other.width),
+            floor(self.start / self.width),
+        );
+        move |index| (((theirs + index as i64) >> doublings) - ours) as usize
     }
 
     /// Pools this curve with that of another run.
@@ -204,8 +238,15 @@ impl Curve {
             self.end.max(other.end),
             self.width.max(other.width),
         );
-        for (start, _, bucket) in other.stretches() {
-            self.add(start, bucket.sum, bucket.weight);
+        self.buckets
+            .resize(self.index(self.end) + 1, Bucket::default());
+        let place = self.places_of(other);
+        if self.width == other.width {
+            (self.buckets[place(0)..].iter_mut().zip(&other.buckets))
+                .for_each(|(ours, &theirs)| ours.add(theirs));
+        } else {
+            (other.buckets.iter().enumerate())
+                .for_each(|(index, &theirs)| self.buckets[place(index)].add(theirs));
         }
     }
 

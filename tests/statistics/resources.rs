@@ -233,6 +233,27 @@ fn equal_names_are_numbered_and_outlive_their_resources() {
 }
 
 #[test]
+fn a_resource_that_is_replaced_over_and_over_has_a_bounded_number_of_rows() {
+    let mut simulation = Simulation::new();
+    let sim = simulation.handle();
+    simulation.handle().spawn(async move {
+        for _ in 0..3000 {
+            sim.resource("desk", 1).use_for(2.0).await;
+        }
+    });
+    simulation.run_until(1001.0).unwrap();
+    assert_eq!(simulation.summary().resources().len(), 102);
+    simulation.run().unwrap();
+    let summary = simulation.summary();
+    let completed = |name| summary.resource(name).unwrap().completed();
+    assert_eq!(summary.resources().len(), 102);
+    assert_eq!(
+        ["desk#100", "(other resources)", "desk#3000"].map(completed),
+        [1, 2899, 1]
+    );
+}
+
+#[test]
 fn stores_that_come_and_go_are_pooled_and_none_is_lost() {
     let mut simulation = Simulation::new();
     let sim = simulation.handle();

@@ -9,6 +9,16 @@ pub(crate) fn sortable(number: f64) -> u64 {
     bits ^ (((bits as i64) >> 63) as u64 | 1 << 63)
 }
 
+/// Makes the bits of a number sort as the number does, and turns the result back.
+#[inline(always)]
+fn flip_if_negative(bits: i64) -> i64 {
+    if bits < 0 {
+        std::hint::cold_path();
+        return bits ^ i64::MAX;
+    }
+    bits
+}
+
 /// What an event is for.
 pub(in crate::kernel) enum Target {
     /// The end of a wait. It is valid while the wait still carries the ticket, so that cancelling
@@ -75,7 +85,7 @@ impl Entry {
 /// A time and an entry. Two of them compare as one integer does: by time, then by ticket.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::kernel) struct FutureEvent {
-    sortable_time: u64,
+    sortable_time: i64,
     pub entry: Entry,
 }
 
@@ -83,15 +93,14 @@ impl FutureEvent {
     #[inline(always)]
     pub fn new(time: f64, entry: Entry) -> Self {
         Self {
-            sortable_time: sortable(time),
+            sortable_time: flip_if_negative(time.to_bits() as i64),
             entry,
         }
     }
 
     #[inline(always)]
     pub fn time(self) -> f64 {
-        let key = self.sortable_time;
-        f64::from_bits(key ^ (((!key as i64) >> 63) as u64 | 1 << 63))
+        f64::from_bits(flip_if_negative(self.sortable_time) as u64)
     }
 
     #[inline(always)]
@@ -101,7 +110,7 @@ impl FutureEvent {
 
     /// What the event sorts by.
     #[inline(always)]
-    pub(super) fn key(self) -> u128 {
-        u128::from(self.sortable_time) << 64 | u128::from(self.entry.0)
+    pub(super) fn key(self) -> i128 {
+        i128::from(self.sortable_time) << 64 | i128::from(self.entry.0)
     }
 }

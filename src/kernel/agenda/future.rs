@@ -39,7 +39,7 @@ impl FutureEvents {
     /// The entry must be a wait's.
     #[inline(always)]
     pub fn push(&mut self, time: f64, entry: Entry) {
-        if self.staging.is_unused() && self.heap.len() < SMALL_HEAP {
+        if self.staging.is_unused() && self.heap.has_room_within(SMALL_HEAP) {
             self.heap.push(FutureEvent::new(time, entry));
         } else {
             self.push_among_many(time, entry);

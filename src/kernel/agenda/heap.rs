@@ -3,6 +3,8 @@
 //! It is not the standard library's, because the executor has to see whether the next event ties
 //! with another, and because a removal can wait for the push that nearly always follows it.
 
+use std::cell::Cell;
+
 use super::entry::FutureEvent;
 
 /// Pushing and removing take logarithmic time.
@@ -31,6 +33,12 @@ impl Heap {
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.events.len() - usize::from(self.root_is_vacant)
+    }
+
+    /// Whether a push would leave it no longer than `limit`, or than it was before the last removal.
+    #[inline(always)]
+    pub fn has_room_within(&self, limit: usize) -> bool {
+        self.root_is_vacant || self.events.len() < limit
     }
 
     #[inline(always)]
@@ -111,17 +119,29 @@ fn fill_root(events: &mut [FutureEvent], event: FutureEvent) {
 /// belong near the leaves, so this compares less than looking for the place on the way down.
 #[inline(never)]
 fn sift_down(events: &mut [FutureEvent], event: FutureEvent) {
-    let (mut vacancy, mut left) = (0, 1);
-    while let Some(&[first, second]) = events.get(left..left + 2) {
-        let child = left + usize::from(second.key() < first.key());
-        events[vacancy] = events[child];
-        (vacancy, left) = (child, 2 * child + 1);
+    let cells = Cell::from_mut(&mut *events).as_slice_of_cells();
+    let [root, below @ ..] = cells else { return };
+    // The children of the event at `n` are pair number `n`.
+    let (pairs, only_child) = below.as_chunks::<2>();
+    let (mut vacancy, mut place) = (root, 0);
+    while let Some(pair) = pairs.get(place) {
+        let side = usize::from(pair[1].get().key() < pair[0].get().key());
+        vacancy.set(pair[side].get());
+        (vacancy, place) = (&pair[side], 2 * place + 1 + side);
     }
-    if let Some(&only_child) = events.get(left) {
-        events[vacancy] = only_child;
-        vacancy = left;
+    if let [child] = only_child
+        && place == pairs.len()
+    {
+        vacancy.set(child.get());
+        (vacancy, place) = (child, 2 * place + 1);
     }
-    sift_up(events, vacancy, event);
+    while let Some(parent) = cells.get(place.wrapping_sub(1) / 2)
+        && event.key() < parent.get().key()
+    {
+        vacancy.set(parent.get());
+        (vacancy, place) = (parent, (place - 1) / 2);
+    }
+    vacancy.set(event);
 }
 
 /// Puts an event at `vacancy` or above it.

@@ -103,6 +103,18 @@ impl Agenda {
         self.normal.pop()
     }
 
+    /// Takes the first follower, if there is one and it passes the test.
+    #[inline(always)]
+    pub fn pop_follower_if(&mut self, test: impl FnOnce(Entry) -> bool) -> Option<Entry> {
+        let entry = self.followers.first().filter(|&entry| test(entry))?;
+        self.followers.pop();
+        if self.followers.is_empty() {
+            self.followers.rewind();
+            self.has_unusual = !self.other_priorities.is_empty();
+        }
+        Some(entry)
+    }
+
     /// The next entry that is due now.
     #[inline]
     pub fn first_now(&mut self) -> Option<(Section, Entry)> {

@@ -1,6 +1,6 @@
 //! The checkpoint between stretches of events, which ends the run or says how far it may go on.
 //!
-//! Limits, tracing, pacing, the warm-up and history all lower one number, `State::check_at`, so
+//! Limits, tracing, pacing and the warm-up all lower one number, `State::check_at`, so
 //! that is all the inner loop has to test.
 
 use std::cell::Cell;
@@ -79,8 +79,6 @@ impl Runner {
 
     /// Ends the run, or else approves the next event and says when to come back.
     fn checkpoint(&mut self, goal: Goal) -> Result<Option<Ending>, Error> {
-        let latest = self.sim.state().latest;
-        self.sim.tell_watcher(latest);
         let until = match goal {
             Goal::Time(time) => time,
             Goal::Events(_) => f64::INFINITY,
@@ -176,7 +174,7 @@ impl Runner {
         }
         let check_at = self.limits.next_check(&self.sim, due.time);
         let mut state = self.sim.state();
-        let one_by_one = self.trace || self.pacer.is_some() || state.watcher.is_some();
+        let one_by_one = self.trace || self.pacer.is_some();
         let milestone = (state.milestones.front()).map_or(f64::INFINITY, |first| first.time);
         (state.check_at, state.horizon) = match goal {
             // A stop waits for this event, which the end time must then not hold back.

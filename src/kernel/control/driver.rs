@@ -52,6 +52,7 @@ impl Driver {
     pub fn poll_if_woken(&self, drive: &mut dyn FnMut(&mut Context<'_>)) {
         if self.is_woken.take() {
             self.sim.state().current = self.task.slot;
+            self.sim.state().latest = self.task;
             drive(&mut Context::from_waker(&self.waker.waker));
             self.sim.tidy_after_poll();
             self.sim.state().current = TaskSlot::NONE;

@@ -3,9 +3,9 @@
 use std::cell::RefMut;
 
 use super::Sim;
-use super::next_event::Step;
+use super::next_event::{Step, Upcoming};
 use super::state::State;
-use super::waker::SharedWaker;
+use super::waker::{Inbox, SharedWaker};
 use crate::kernel::agenda::Entry;
 use crate::kernel::failure::{Failure, Interrupt};
 use crate::kernel::ids::{HandlerId, TaskId, TaskSlot, WaitId};
@@ -13,8 +13,20 @@ use crate::kernel::tables::{
     Action, EventHandler, Flag, Life, Listener, Phase, WaitKind, Withdrawal,
 };
 
-/// Each step of the loop takes the borrow of the state and hands one back.
+/// Each step of the loop is given the borrow of the state, and ends it before it runs users' code.
 type Borrow<'a> = RefMut<'a, State>;
+
+/// None if the handler is gone.
+#[inline(always)]
+fn call_handler<R>(
+    state: Borrow<'_>,
+    id: HandlerId,
+    call: impl FnOnce(&dyn EventHandler) -> R,
+) -> Option<R> {
+    let handler = state.tables.handlers.get(id);
+    drop(state);
+    handler.map(|handler| call(&*handler))
+}
 
 impl Sim {
     /// Processes the event that the checkpoint has approved, and more until it is needed again.
@@ -24,34 +36,55 @@ impl Sim {
             *waker = SharedWaker::new(self);
         }
         self.0.fast_wait.own_waker.set(waker.waker.data().addr());
-        let (inbox, waker) = (&*self.0.inbox, &*waker);
-        if !self.run_any_event(true, waker) {
-            return;
+        if self.run_any_event(true, waker) {
+            self.run_more_events(waker, &self.0.inbox);
         }
-        let mut state = self.state();
+    }
+
+    #[inline(never)]
+    fn run_more_events(&self, waker: &SharedWaker, inbox: &Inbox) {
         // Each kind of event has its own copy of `carry_out`, whose branches then predict better.
-        while state.may_go_on() && !inbox.has_wakes() {
-            if state.tables.agenda.is_usual() {
-                if let Some(entry) = state.tables.agenda.pop_urgent() {
-                    let step = state.begin(entry);
-                    state = self.carry_out(state, step, waker);
-                    continue;
-                } else if let Some(entry) = state.tables.agenda.pop_normal() {
-                    let step = state.begin(entry);
-                    state = self.carry_out(state, step, waker);
-                    continue;
-                } else if let Some(id) = state.take_lone_event() {
-                    let step = state.end_wait(id);
-                    self.0.fast_wait.is_clear.set(state.may_go_on());
-                    state = self.carry_out(state, step, waker);
-                    continue;
+        loop {
+            // No task is running, so there is no fast wait.
+            let mut state = self.raw_state();
+            if !state.may_go_on() || inbox.has_wakes() {
+                return;
+            }
+            let is_usual = state.tables.agenda.is_usual();
+            let urgent = if is_usual {
+                state.tables.agenda.pop_urgent()
+            } else {
+                state.take_follower()
+            };
+            if let Some(entry) = urgent {
+                let step = state.begin(entry);
+                self.carry_out(state, step, waker);
+                continue;
+            } else if !is_usual {
+            } else if let Some(entry) = state.tables.agenda.pop_normal() {
+                let step = state.begin(entry);
+                self.carry_out(state, step, waker);
+                continue;
+            } else {
+                match state.take_future_event() {
+                    Upcoming::Timer(task, id) => {
+                        self.0.fast_wait.set_clear(state.may_go_on());
+                        self.resume(state, task, Some(id), waker);
+                        continue;
+                    }
+                    Upcoming::Alone(id) => {
+                        let step = state.end_wait(id);
+                        self.carry_out(state, step, waker);
+                        continue;
+                    }
+                    Upcoming::LookAgain => continue,
+                    Upcoming::ForCheckpoint => {}
                 }
             }
             drop(state);
             if !self.run_any_event(false, waker) {
                 return;
             }
-            state = self.state();
         }
     }
 
@@ -62,51 +95,31 @@ impl Sim {
         let Some(step) = state.begin_any(approved) else {
             return false;
         };
-        drop(self.carry_out(state, step, waker));
+        self.carry_out(state, step, waker);
         true
     }
 
     #[inline(always)]
-    fn carry_out<'a>(
-        &'a self,
-        mut state: Borrow<'a>,
-        step: Step,
-        waker: &SharedWaker,
-    ) -> Borrow<'a> {
+    fn carry_out(&self, state: Borrow<'_>, step: Step, waker: &SharedWaker) {
         match step {
-            Step::Resume(task) => {
-                self.0.fast_wait.open(&mut state);
-                self.resume(state, task, false, waker)
-            }
-            Step::ResumeFast(task, wait) => {
-                self.0.fast_wait.open_with(&mut state, wait);
-                self.resume(state, task, true, waker)
-            }
+            Step::Resume(task) => self.resume(state, task, None, waker),
+            Step::ResumeFast(task, wait) => self.resume(state, task, Some(wait), waker),
             Step::CallHandler(id, argument) => {
-                self.call_handler(state, id, |handler| handler.on_event(argument))
+                let granted = call_handler(state, id, |handler| handler.on_notice(argument));
+                if let Some(wait) = granted.filter(|wait| !wait.is_spent()) {
+                    let mut state = self.raw_state();
+                    if let Some(task) = state.end_or_schedule(wait, self.0.inbox.has_wakes()) {
+                        self.0.fast_wait.set_clear(state.may_go_on());
+                        self.resume(state, task, Some(wait), waker);
+                    }
+                }
             }
             Step::Conclude(id) => {
                 drop(state);
                 self.conclude(id, waker);
-                self.state()
             }
-            Step::Skip => state,
+            Step::Skip => {}
         }
-    }
-
-    #[inline(always)]
-    fn call_handler<'a>(
-        &'a self,
-        state: Borrow<'a>,
-        id: HandlerId,
-        call: impl FnOnce(&dyn EventHandler),
-    ) -> Borrow<'a> {
-        let handler = state.tables.handlers.get(id);
-        drop(state);
-        if let Some(handler) = handler {
-            call(&*handler);
-        }
-        self.state()
     }
 
     /// Tells everyone concerned that a wait is over.
@@ -118,18 +131,18 @@ impl Sim {
             (WaitKind::Call, _) => {
                 state.tables.remove_call(id);
                 let call = |handler: &dyn EventHandler| handler.on_event(wait.argument());
-                return drop(self.call_handler(state, wait.handler(), call));
+                return call_handler(state, wait.handler(), call).unwrap_or_default();
             }
             (WaitKind::Start, Listener::Task(task)) => {
                 let _no_action = state.tables.free_wait(id);
                 state.tables.tasks[task].life = Life::Alive;
-                return self.resume_out_of_line(state, task, waker);
+                return self.resume_out_of_line(state, task, None, waker);
             }
             (kind @ (WaitKind::Put | WaitKind::Get | WaitKind::Release), _)
                 if !state.tables.handlers.ignores(wait.handler(), kind) =>
             {
-                state =
-                    self.call_handler(state, wait.handler(), |handler| handler.on_wait_over(kind));
+                call_handler(state, wait.handler(), |handler| handler.on_wait_over(kind));
+                state = self.state();
                 // The handler may have run users' code, which may have dropped the future.
                 wait = state.tables.waits[id];
                 if wait.phase != Phase::Done {
@@ -160,9 +173,12 @@ impl Sim {
                 let is_lent = wait.owning_condition().is_none();
                 state.tables.count_part(condition, id, fails, is_lent);
             }
+            Listener::Task(task) if wait.kind >= WaitKind::Put && wait.has_no_flags() => {
+                self.resume_out_of_line(state, task, Some(id), waker);
+            }
             Listener::Task(task) => {
                 state.tables.unlisten_task(id, task);
-                self.resume_out_of_line(state, task, waker);
+                self.resume_out_of_line(state, task, None, waker);
             }
             Listener::Action(_) => self.perform(state, id, waker),
         }
@@ -260,53 +276,70 @@ impl Sim {
     }
 
     #[inline(never)]
-    fn resume_out_of_line(&self, state: Borrow<'_>, task: TaskSlot, waker: &SharedWaker) {
-        drop(self.carry_out(state, Step::Resume(task), waker));
+    fn resume_out_of_line(
+        &self,
+        state: Borrow<'_>,
+        task: TaskSlot,
+        by: Option<WaitId>,
+        waker: &SharedWaker,
+    ) {
+        self.resume(state, task, by, waker);
     }
 
-    /// Polls a task. One that has ended has no body, or an empty one, so that does no harm.
+    /// Polls a task, perhaps `by` a wait that becomes its fast wait. One that has ended has no body,
+    /// or an empty one, so that does no harm.
     #[inline(always)]
-    fn resume<'a>(
-        &'a self,
-        mut state: Borrow<'a>,
+    fn resume(
+        &self,
+        mut state: Borrow<'_>,
         slot: TaskSlot,
-        by_fast_wait: bool,
+        by: Option<WaitId>,
         waker: &SharedWaker,
-    ) -> Borrow<'a> {
+    ) {
+        match by {
+            Some(wait) => self.0.fast_wait.open_with(&mut state, wait),
+            None => self.0.fast_wait.open(&mut state),
+        }
         let task = &mut state.tables.tasks[slot];
-        if by_fast_wait {
+        if by.is_some() {
             task.set_awaited(WaitId::NONE);
         }
         let Some(mut body) = task.body.take() else {
-            self.0.fast_wait.close(&mut state);
-            return state;
+            return self.0.fast_wait.close(&mut state);
         };
-        waker.relabel(task.id(slot));
-        (state.current, state.latest) = (slot, slot);
+        let id = task.id(slot);
+        waker.relabel(id);
+        (state.current, state.latest) = (slot, id);
         drop(state);
 
         body.as_mut().poll(&waker.waker, self);
 
         let mut state = self.raw_state();
         self.0.fast_wait.close_after(&mut state, slot, body);
-        if waker.was_cloned() || state.pending_failure.is_some() {
+        if waker.was_cloned() || state.pending_failure.is_some() || state.watcher.is_some() {
             drop(state);
+            if waker.was_cloned() {
+                // It is replaced after the checkpoint.
+                self.request_interlude();
+            }
             self.tidy_after_poll();
-            state = self.state();
+            self.raw_state().current = TaskSlot::NONE;
+            return;
         }
         state.current = TaskSlot::NONE;
-        state
     }
 
     #[cold]
+    #[inline(never)]
     pub(in crate::kernel) fn tidy_after_poll(&self) {
-        let (failure, task) = {
-            let mut state = self.state();
-            // A cloned waker is replaced after the checkpoint.
-            state.check_at = 0;
-            (state.pending_failure.take(), state.current.some())
-        };
-        if let Some((task, failure)) = task.zip(failure) {
+        let mut state = self.state();
+        let task = state.current;
+        if state.pending_failure.is_none() {
+            return self.tell_watcher(state, task);
+        }
+        let failure = state.pending_failure.take();
+        drop(state);
+        if let Some((task, failure)) = task.some().zip(failure) {
             self.fail_task(task, failure);
         }
     }

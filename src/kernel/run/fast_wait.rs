@@ -11,6 +11,7 @@ use std::task::{Context, Poll, Waker};
 use super::Sim;
 use super::body::BoxedBody;
 use super::state::State;
+use crate::kernel::agenda::Entry;
 use crate::kernel::ids::{HandlerId, TaskSlot, Turn, WaitId};
 use crate::kernel::priority::NORMAL;
 use crate::kernel::tables::{Listener, Phase, WaitKind, WaitRecord};
@@ -46,8 +47,11 @@ pub(super) struct FastWait {
     /// Of a wait that is not a timer.
     kind: Cell<WaitKind>,
     handler: Cell<HandlerId>,
-    /// Cache of `State::is_clear`. May be wrongly false, never wrongly true.
-    pub is_clear: Cell<bool>,
+    /// Above 0 if `State::is_clear` is known to hold, and one more for each idle call.
+    clear: Cell<u8>,
+    /// Calls of handlers that would be the very next events, and would do nothing as things stand.
+    /// They are put on the agenda only if anything else happens before the task yields.
+    idle_calls: [Cell<(HandlerId, u32)>; 4],
     /// The address behind the waker that tasks are polled with.
     pub own_waker: Cell<usize>,
 }
@@ -60,7 +64,8 @@ impl Default for FastWait {
             delay: Cell::new(0.0),
             kind: Cell::new(WaitKind::Action),
             handler: Cell::new(HandlerId::NONE),
-            is_clear: Cell::new(false),
+            clear: Cell::new(0),
+            idle_calls: [const { Cell::new((HandlerId::NONE, 0)) }; 4],
             own_waker: Cell::new(usize::MAX),
         }
     }
@@ -77,7 +82,7 @@ impl FastWait {
     #[inline(always)]
     pub fn open(&self, state: &mut State) {
         if self.id.get() == WaitId::NONE {
-            self.id.set(state.tables.waits.add(WaitKind::Action));
+            self.id.set(state.tables.waits.reserve());
         }
         self.stage.set(stage::VACANT);
     }
@@ -101,7 +106,7 @@ impl FastWait {
             // The drop of a finished task's value has spawned another into its slot.
             Some(_) => drop_rarely(body),
         }
-        self.is_clear.set(false);
+        self.drop_idle_calls();
         let (stage, id, time) = (self.stage.get(), self.id.get(), now + self.delay.get());
         let awaited = |kind, handler| {
             let mut wait = WaitRecord::new(kind, handler);
@@ -118,7 +123,7 @@ impl FastWait {
             self.id.set(WaitId::NONE);
             state.tables.waits[id] = awaited(self.kind.get(), self.handler.get());
         } else if stage > stage::VACANT {
-            self.enter_and_reopen(state);
+            self.enter_all(state);
         }
         self.stage.set(stage::CLOSED);
     }
@@ -133,16 +138,44 @@ impl FastWait {
     /// Makes the fast wait, if there is one, an ordinary wait.
     #[inline(always)]
     pub fn settle(&self, state: &mut State) {
-        self.is_clear.set(false);
+        if self.clear.get() > 1 || self.stage.get() > stage::VACANT {
+            self.enter_all(state);
+        }
+        self.clear.set(0);
+    }
+
+    #[inline(never)]
+    fn enter_all(&self, state: &mut State) {
+        for (handler, argument) in self.idle_calls() {
+            state.events -= 1;
+            (state.tables.agenda).push_now(NORMAL, Entry::handler(handler, argument));
+        }
         if self.stage.get() > stage::VACANT {
             self.enter_and_reopen(state);
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
+    fn idle_calls(&self) -> impl Iterator<Item = (HandlerId, u32)> {
+        let count = usize::from(self.clear.get().saturating_sub(1));
+        self.idle_calls.iter().take(count).map(Cell::get)
+    }
+
+    /// The task is about to yield or end, so the idle calls have had their turn.
+    #[inline(always)]
+    pub fn drop_idle_calls(&self) {
+        self.clear.set(0);
+    }
+
+    #[inline(always)]
+    pub fn set_clear(&self, is_clear: bool) {
+        self.clear.set(is_clear.into());
+    }
+
+    #[inline(always)]
     fn enter_and_reopen(&self, state: &mut State) {
         let (tables, stage) = (&mut state.tables, self.stage.replace(stage::VACANT));
-        let id = self.id.replace(tables.waits.add(WaitKind::Action));
+        let id = self.id.replace(tables.waits.reserve());
         let wait = &mut tables.waits[id];
         if stage == stage::OVER {
             wait.phase = Phase::Done;
@@ -197,7 +230,8 @@ impl Sim {
     #[inline(always)]
     pub(crate) fn new_fast_wait(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
         let fast = &self.0.fast_wait;
-        if fast.stage.get() != stage::VACANT {
+        let may_wake = || fast.clear.get() > 1 && fast.idle_calls().any(|call| call.0 == handler);
+        if fast.stage.get() != stage::VACANT || may_wake() {
             return self.new_wait_rarely(kind, handler);
         }
         fast.make(stage::UNSCHEDULED, kind, handler)
@@ -217,7 +251,25 @@ impl Sim {
     #[inline(always)]
     pub(crate) fn can_be_next(&self) -> bool {
         let fast = &self.0.fast_wait;
-        fast.stage.get() == stage::VACANT && (fast.is_clear.get() || self.raw_state().is_clear())
+        fast.stage.get() == stage::VACANT && (fast.clear.get() > 0 || self.peek_state().is_clear())
+    }
+
+    /// As `notify`, for an event that does nothing unless the handler gets a new wait before it.
+    #[inline(always)]
+    pub(crate) fn notify_idly(&self, handler: HandlerId, argument: u32) {
+        let fast = &self.0.fast_wait;
+        let count = fast.clear.get().max(1);
+        if let Some(call) = fast.idle_calls.get(usize::from(count - 1))
+            && self.can_be_next()
+        {
+            let mut state = self.raw_state();
+            if state.events + 1 < state.check_at {
+                state.events += 1;
+                call.set((handler, argument));
+                return fast.clear.set(count + 1);
+            }
+        }
+        self.notify(handler, argument);
     }
 
     /// Makes the wait that `can_be_next` has just allowed. Its handler may not hear of its event.
@@ -250,7 +302,7 @@ impl Sim {
     pub(super) fn try_end_fast_wait(&self) -> bool {
         let fast = &self.0.fast_wait;
         let stage = fast.stage.get();
-        if !matches!(stage, AWAITED_TIMER | AWAITED_NEXT) || self.0.inbox.has_wakes() {
+        if !matches!(stage, AWAITED_TIMER | AWAITED_NEXT) {
             return false;
         }
         let mut state = self.raw_state();
@@ -259,14 +311,17 @@ impl Sim {
             let is_first = state.tables.agenda.future.is_later_than(time)
                 && time < state.horizon
                 && time > state.now();
-            if !(is_first && (fast.is_clear.get() || state.is_clear())) {
+            if !(is_first && (fast.clear.get() > 0 || state.is_clear())) || self.0.inbox.holds_up()
+            {
                 return false;
             }
             state.set_clock(time);
+        } else if self.0.inbox.holds_up() {
+            return false;
         }
         fast.stage.set(stage::OVER);
         state.events += 1;
-        fast.is_clear.set(state.may_go_on());
+        fast.set_clear(state.may_go_on());
         true
     }
 }
@@ -274,7 +329,7 @@ impl Sim {
 impl State {
     /// Whether an event scheduled for now would be the very next thing to happen.
     #[inline(always)]
-    fn is_clear(&self) -> bool {
+    pub(super) fn is_clear(&self) -> bool {
         self.tables.agenda.is_clear() && self.may_go_on() && self.pending_failure.is_none()
     }
 }

@@ -34,7 +34,7 @@ impl Sim {
     /// Says whether a handler needs to hear of the events of its puts, or of its gets. At first it does.
     #[inline]
     pub(crate) fn set_interest(&self, handler: HandlerId, kind: WaitKind, interested: bool) {
-        (self.state().tables.handlers).set_ignores(handler, kind, !interested);
+        (self.raw_state().tables.handlers).set_ignores(handler, kind, !interested);
     }
 
     /// The cheapest event of a handler: due now, of normal priority, and not to be cancelled.
@@ -49,10 +49,7 @@ impl Sim {
         let mut wait = WaitRecord::new(WaitKind::Call, handler);
         wait.set_listener(Listener::Detached);
         wait.set_argument(argument);
-        let tables = &mut self.state().tables;
-        let id = tables.waits.insert(wait);
-        tables.schedule(id, time, priority);
-        Call(id)
+        Call(self.state().tables.add_with_event(wait, time, priority))
     }
 
     /// Marks a call as one that does not keep an open-ended run going.

@@ -38,17 +38,14 @@ impl Sim {
         let mut state = self.state();
         let (parent, class) = (state.current, state.current_class());
         let tables = &mut state.tables;
-        let (id, task) = tables.tasks.add();
+        let (id, task) = (tables.tasks).add(TypeId::of::<NewFuture<F, R>>(), type_name::<F>());
         (task.parent, task.class) = (parent, class);
-        if !refill(&mut task.body, &mut new) {
-            let type_id = TypeId::of::<NewFuture<F, R>>();
-            let body = tables.tasks.set_type(id.slot, type_id, type_name::<F>());
-            if !refill(body, &mut new) {
-                *body = Some(Box::pin(TypedBody {
-                    future: new.0.take(),
-                    into_result,
-                }));
-            }
+        let body = &mut task.body;
+        if !refill(body, &mut new) {
+            *body = Some(Box::pin(TypedBody {
+                future: new.0.take(),
+                into_result,
+            }));
         }
         match start {
             None => tables.agenda.push_now(URGENT, Entry::task(id)),
@@ -67,6 +64,7 @@ impl Sim {
         if result.as_ref().is_ok_and(is_err) && !self.watch_err() {
             result = Err(Failure::new(UNSEEN_ERR));
         }
+        self.0.fast_wait.drop_idle_calls();
         let mut guard = self.state();
         let state = &mut *guard;
         let slot = state.current;
@@ -74,7 +72,7 @@ impl Sim {
             && state.watcher.is_none()
             && state.tables.awaits_nothing(slot);
         if concerns_nobody && state.pending_failure.is_none() && result.is_ok() {
-            let _no_extras = state.tables.tasks.remove(slot);
+            state.tables.tasks.remove_anonymous(slot);
             state.current = TaskSlot::NONE;
             state.finished += 1;
             return drop(guard);
@@ -103,30 +101,29 @@ impl Sim {
 
     #[inline(never)]
     fn finish_observed(&self, slot: TaskSlot, result: Result<Box<dyn Any>, Failure>) {
-        let Some(failure) = self.state().pending_failure.take() else {
-            return self.end_task(slot, result);
-        };
+        let pending = self.raw_state().pending_failure.take();
         // Another branch of a combinator ran on to the end, and the task can have only one result.
-        if let Err(second) = &result {
+        if let (Some(_), Err(second)) = (&pending, &result) {
             second.began_in(|| self.state().tables.tasks.name_in(slot));
             self.abort(self.error_of_failure(second));
         }
-        self.end_task(slot, Err(failure));
+        self.end_task(slot, pending.map_or(result, Err));
     }
 
     /// Makes known the end of a task whose future is gone.
+    #[inline(always)]
     fn end_task(&self, slot: TaskSlot, result: Result<Box<dyn Any>, Failure>) {
-        let state = self.state();
-        let (id, is_counted) = (
-            state.tables.tasks.id(slot),
-            !state.tables.tasks.is_helper(slot),
-        );
-        let watcher = state.watcher.clone();
-        drop(state);
-        if let Some(watcher) = watcher {
-            watcher.ended(self, id, result.is_ok(), is_counted);
-        }
         let mut guard = self.state();
+        let (id, is_counted) = (
+            guard.tables.tasks.id(slot),
+            !guard.tables.tasks.is_helper(slot),
+        );
+        if let Some(watcher) = guard.watcher.clone() {
+            drop(guard);
+            watcher.ended(self, id, result.is_ok(), is_counted);
+            guard = self.state();
+            guard.tables.tasks.forget_actor(slot);
+        }
         let state = &mut *guard;
         if state.current == slot {
             state.current = TaskSlot::NONE;

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use super::state::State;
 use crate::kernel::agenda::{Due, Entry, FutureEvent, Section, Target};
 use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
-use crate::kernel::tables::{Flag, Life, Listener, WaitKind};
+use crate::kernel::tables::{Flag, Life, Listener, OneShot, Stage, Tables, WaitKind};
 
 /// What an event that has begun calls for.
 pub(super) enum Step {
@@ -15,8 +15,19 @@ pub(super) enum Step {
     CallHandler(HandlerId, u32),
     /// A wait is over, and more is to be done than to resume a task.
     Conclude(WaitId),
-    /// The entry was no longer valid.
+    /// Nothing more: the entry was no longer valid, or the tables have done all.
     Skip,
+}
+
+/// What `take_future_event` found.
+pub(super) enum Upcoming {
+    /// This wait has its instant to itself. The clock is there, and its entry is off the agenda.
+    Alone(WaitId),
+    /// Likewise, and it is a timer that does nothing but resume this task.
+    Timer(TaskSlot, WaitId),
+    /// A cancelled entry has gone, or several events have been lined up.
+    LookAgain,
+    ForCheckpoint,
 }
 
 /// With more tasks than this, they no longer fit the cache.
@@ -76,6 +87,7 @@ impl State {
     }
 
     /// Moves the clock to a time with no event before it, and lines up the events that are then due.
+    #[inline(never)]
     pub fn advance(&mut self, time: f64) {
         self.set_clock(time);
         while let Some(FutureEvent { entry, .. }) =
@@ -92,20 +104,47 @@ impl State {
         }
     }
 
-    /// Takes the next future event and moves the clock to it, if it has its instant to itself and
-    /// the checkpoint need not see it. Nothing may be due now.
+    /// Goes on to the next future event, unless the checkpoint has to see it. Nothing may be due now.
     #[inline(always)]
-    pub(super) fn take_lone_event(&mut self) -> Option<WaitId> {
-        let event = self.first_future()?;
+    pub(super) fn take_future_event(&mut self) -> Upcoming {
+        let Some(event) = self.first_future() else {
+            return Upcoming::ForCheckpoint;
+        };
         let ((id, ticket), time) = (event.entry.as_wait(), event.time());
         let (wait, future) = (&self.tables.waits[id], &mut self.tables.agenda.future);
-        let is_ordinary = time < self.horizon && wait.holds(ticket) && !wait.has(Flag::Background);
-        if !is_ordinary || future.first_ties() {
-            return None;
+        if let Some(task) = wait.plain_timer(ticket)
+            && time < self.horizon
+            && !future.first_ties()
+        {
+            future.remove_first();
+            self.set_clock(time);
+            self.events += 1;
+            return Upcoming::Timer(task, id);
         }
-        future.remove_first();
-        self.set_clock(time);
-        Some(id)
+        if !wait.holds(ticket) {
+            future.remove_first();
+            self.tables.count_skipped();
+            Upcoming::LookAgain
+        } else if !(time < self.horizon && !wait.has(Flag::Background)) {
+            Upcoming::ForCheckpoint
+        } else if future.first_ties() {
+            self.advance(time);
+            Upcoming::LookAgain
+        } else {
+            future.remove_first();
+            self.set_clock(time);
+            Upcoming::Alone(id)
+        }
+    }
+
+    /// The first of the followers, if there is one and it is still valid. It is not counted as an event.
+    #[inline(always)]
+    pub(super) fn take_follower(&mut self) -> Option<Entry> {
+        let Tables { agenda, waits, .. } = &mut self.tables;
+        let is_valid = |entry: Entry| matches!(entry.target(), Target::Wait(id, ticket) if waits[id].holds(ticket));
+        agenda
+            .pop_follower_if(is_valid)
+            .inspect(|_| self.events -= 1)
     }
 
     /// Begins the next event wherever it waits, unless the checkpoint has to see it first.
@@ -153,14 +192,90 @@ impl State {
     #[inline(always)]
     pub(super) fn end_wait(&mut self, id: WaitId) -> Step {
         self.events += 1;
-        let (wait, handlers) = (&mut self.tables.waits[id], &self.tables.handlers);
+        match self.simply_resumed(id) {
+            Some(task) => Step::ResumeFast(task, id),
+            None => self.end_other_wait(id),
+        }
+    }
+
+    /// Gives an idle wait an event in this instant. If that is the next and a simple one, begins it,
+    /// and returns the task to resume.
+    #[inline(always)]
+    pub(super) fn end_or_schedule(&mut self, id: WaitId, has_wakes: bool) -> Option<TaskSlot> {
+        if self.is_clear()
+            && !has_wakes
+            && let Some(task) = self.simply_resumed(id)
+        {
+            self.events += 1;
+            return Some(task);
+        }
+        self.tables.schedule_now(id);
+        None
+    }
+
+    /// The task that a wait's event resumes, if it does nothing else.
+    #[inline(always)]
+    fn simply_resumed(&self, id: WaitId) -> Option<TaskSlot> {
+        let (wait, handlers) = (&self.tables.waits[id], &self.tables.handlers);
         if let Listener::Task(task) = wait.listener()
             && wait.has_no_flags()
             && (wait.kind <= WaitKind::Request || handlers.ignores(wait.handler(), wait.kind))
         {
-            return Step::ResumeFast(task, id);
+            return Some(task);
         }
-        self.tables.mark_done(id);
-        Step::Conclude(id)
+        None
+    }
+
+    /// Does at once whatever runs no code but the tables' own.
+    #[inline(never)]
+    fn end_other_wait(&mut self, id: WaitId) -> Step {
+        let tables = &mut self.tables;
+        let wait = tables.waits[id];
+        if let Listener::Action(action) = wait.listener()
+            && self.events < self.check_at
+            && let Some(event) = tables.take_success(id, action)
+        {
+            return self.tell_subscribers(&event);
+        }
+        tables.mark_done(id);
+        let is_plain = match wait.kind {
+            _ if wait.has(Flag::Failed) => false,
+            WaitKind::Condition if wait.has(Flag::Withdraws) => tables.skip_withdrawals(id),
+            WaitKind::Put | WaitKind::Get => tables.handlers.ignores(wait.handler(), wait.kind),
+            kind => kind < WaitKind::Action,
+        };
+        match wait.listener() {
+            Listener::Condition(condition) if is_plain => {
+                tables.count_part(condition, id, false, false);
+                Step::Skip
+            }
+            Listener::Task(task) if is_plain => {
+                tables.unlisten_task(id, task);
+                Step::Resume(task)
+            }
+            _ => Step::Conclude(id),
+        }
+    }
+
+    /// Processes a shared event that has succeeded. Subscribers need to become followers only from the
+    /// first on that runs a task, since that task may drop those behind it.
+    #[inline(always)]
+    fn tell_subscribers(&mut self, event: &OneShot) -> Step {
+        event.stage.set(Stage::Processed);
+        let (tables, mut first, mut is_first) = (&mut self.tables, Step::Skip, true);
+        event.drain_subscribers(|id| match tables.waits[id].listener() {
+            Listener::Condition(condition) if is_first => {
+                tables.mark_done(id);
+                tables.count_part(condition, id, false, false);
+            }
+            Listener::Task(task) if is_first && tables.waits[id].has_no_flags() => {
+                (first, is_first) = (Step::ResumeFast(task, id), false);
+            }
+            _ => {
+                is_first = false;
+                tables.schedule_follower(id);
+            }
+        });
+        first
     }
 }

@@ -40,7 +40,7 @@ impl Region {
             self.enter();
             return None;
         };
-        let state = self.sim.raw_state();
+        let state = self.sim.peek_state();
         if state.tables.waits[id].phase == Phase::Idle && state.current_task() == Some(task) {
             return None;
         }
@@ -64,10 +64,12 @@ impl Region {
     }
 
     fn enter(&mut self) {
-        let Some(task) = self.sim.current_task() else {
+        let mut state = self.sim.raw_state();
+        let Some(task) = state.current_task() else {
+            drop(state);
             self.sim.awaited_elsewhere()
         };
-        self.entered = Some((self.sim.raw_state().tables.enter_region(task.slot), task));
+        self.entered = Some((state.tables.enter_region(task.slot), task));
     }
 
     /// Has an interrupt wake this waker.
@@ -80,7 +82,9 @@ impl Region {
 
     #[inline(always)]
     pub fn leave(&mut self) {
-        if let Some((id, _)) = self.entered.take() {
+        if let Some((id, _)) = self.entered.take()
+            && !self.sim.raw_state().tables.try_remove_region(id)
+        {
             self.leave_entered(id);
         }
     }

@@ -22,10 +22,12 @@ pub(crate) struct SharedEvent {
 }
 
 impl SharedEvent {
+    #[inline]
     pub fn new(sim: &Sim) -> Self {
         Self::of(sim, OneShot::new(None))
     }
 
+    #[inline]
     pub(super) fn of(sim: &Sim, event: Rc<OneShot>) -> Self {
         Self {
             sim: sim.clone(),
@@ -37,21 +39,25 @@ impl SharedEvent {
         Rc::ptr_eq(&self.event, &other.event)
     }
 
+    #[inline]
     pub fn is_end_of_process(&self) -> bool {
         self.event.task.is_some()
     }
 
+    #[inline]
     pub fn stage(&self) -> Stage {
         self.event.stage.get()
     }
 
     /// Empty until it has succeeded, and again once a sole waiter has taken the value. It then
     /// counts as read.
+    #[inline]
     pub fn value(&self) -> &RefCell<Option<Box<dyn Any>>> {
         self.event.on_unread.take();
         &self.event.value
     }
 
+    #[inline]
     pub fn failure(&self) -> Option<&Failure> {
         self.event.failure.get()
     }
@@ -63,6 +69,7 @@ impl SharedEvent {
     }
 
     /// Gives a pending event its result, to be processed in this instant.
+    #[inline]
     pub fn trigger(&self, result: Result<Box<dyn Any>, Failure>) {
         self.trigger_at(result, self.sim.now(), NORMAL);
     }
@@ -89,6 +96,7 @@ impl SharedEvent {
     }
 
     /// A wait that is over when the event is processed. Call `unsubscribe` before dropping it.
+    #[inline]
     pub fn subscribe(self) -> Wait<Self> {
         let id = match self.stage() {
             Stage::Processed if self.failure().is_none() => WaitId::DONE,
@@ -99,10 +107,14 @@ impl SharedEvent {
         Wait::new(self, id)
     }
 
+    #[inline]
     pub fn unsubscribe(&self, id: WaitId) {
-        if id.is_spent() {
-            return;
+        if !id.is_spent() && (self.stage() != Stage::Processed || self.failure().is_some()) {
+            self.leave(id);
         }
+    }
+
+    fn leave(&self, id: WaitId) {
         let mut state = self.sim.state();
         if self.stage() != Stage::Processed {
             self.event.unsubscribe(&mut state.tables.waits, id);
@@ -133,8 +145,21 @@ impl HasSim for SharedEvent {
 /// Once nobody can hear a timeout, it is cancelled. Once nobody can trigger an event, its
 /// callbacks are dropped.
 impl Drop for SharedEvent {
+    #[inline]
     fn drop(&mut self) {
-        if self.is_end_of_process() || self.sim.is_closed() {
+        let event = &self.event;
+        if event.task.is_none()
+            && event.stage.get() != Stage::Processed
+            && Rc::strong_count(event) <= 2 + event.callbacks.get() as usize
+        {
+            self.drop_if_last();
+        }
+    }
+}
+
+impl SharedEvent {
+    fn drop_if_last(&self) {
+        if self.sim.is_closed() {
             return;
         }
         let (event, handles) = (&self.event, Rc::strong_count(&self.event));

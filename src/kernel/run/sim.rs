@@ -1,7 +1,7 @@
 //! The handle that processes carry.
 
 use std::any::Any;
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
@@ -137,6 +137,12 @@ impl Sim {
     #[inline(always)]
     pub(super) fn raw_state(&self) -> RefMut<'_, State> {
         self.0.state.borrow_mut()
+    }
+
+    /// As `raw_state`, only to read, which is cheaper.
+    #[inline(always)]
+    pub(super) fn peek_state(&self) -> Ref<'_, State> {
+        self.0.state.borrow()
     }
 
     /// Whether both are handles of one simulation.

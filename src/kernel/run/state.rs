@@ -24,8 +24,8 @@ pub(in crate::kernel) struct State {
     pub current: TaskSlot,
     /// The class of whoever acts while no task does, such as the arrival of a trajectory.
     pub outside_class: ClassId,
-    /// The task polled last, or `NONE`.
-    pub latest: TaskSlot,
+    /// The task polled last, which is the current one while there is any. `NONE` at first.
+    pub latest: TaskId,
     /// The failure that ends the current task as soon as it yields.
     pub pending_failure: Option<Failure>,
     /// Interrupts that have been delivered and their tasks, by the region that is to return them.
@@ -74,7 +74,7 @@ impl State {
             start_time: 0.0,
             current: TaskSlot::NONE,
             outside_class: ClassId::NONE,
-            latest: TaskSlot::NONE,
+            latest: TaskId::NONE,
             pending_failure: None,
             interrupts: BTreeMap::new(),
             interrupts_sent_again: 0,
@@ -106,7 +106,7 @@ impl State {
 
     #[inline(always)]
     pub fn current_task(&self) -> Option<TaskId> {
-        Some(self.tables.tasks.get(self.current)?.id(self.current))
+        (self.current != TaskSlot::NONE).then_some(self.latest)
     }
 
     #[inline(always)]

@@ -1,12 +1,14 @@
 //! What upper layers can ask about a task, and do to it.
 
+use std::cell::RefMut;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use super::{SharedEvent, Sim};
+use super::{SharedEvent, Sim, State};
 use crate::kernel::failure::Interrupt;
 use crate::kernel::ids::{ClassId, TaskId, TaskSlot};
 use crate::kernel::priority::URGENT;
-use crate::kernel::tables::{Action, Flag, Life, Party, WaitKind};
+use crate::kernel::tables::{Action, Actor, Life, Party};
 
 /// Follows the life of every process, for the history.
 pub(crate) trait Watcher {
@@ -21,13 +23,23 @@ impl Sim {
     /// The task that is being polled.
     #[inline(always)]
     pub(crate) fn current_task(&self) -> Option<TaskId> {
-        self.raw_state().current_task()
+        self.current_or_none().some()
+    }
+
+    /// Likewise, but with `TaskSlot::NONE` for none, so that it is cheap to keep and to compare.
+    #[inline(always)]
+    pub(crate) fn current_or_none(&self) -> TaskId {
+        let state = self.raw_state();
+        TaskId {
+            slot: state.current,
+            stamp: state.latest.stamp,
+        }
     }
 
     /// The class of the running task, or else that given to `set_outside_class`.
     #[inline(always)]
     pub(crate) fn current_class(&self) -> ClassId {
-        self.raw_state().current_class()
+        self.peek_state().current_class()
     }
 
     pub(crate) fn set_outside_class(&self, class: ClassId) {
@@ -51,20 +63,28 @@ impl Sim {
         self.raw_state().tables.tasks.name(task)
     }
 
-    pub(crate) fn party_name(&self, party: Party) -> String {
+    #[inline]
+    pub(crate) fn actor_of(&self, task: TaskId) -> Arc<Actor> {
+        self.raw_state().tables.tasks.actor(task)
+    }
+
+    #[inline]
+    pub(crate) fn actor(&self, party: Party) -> Arc<Actor> {
         match party {
-            Party::Task(task) => self.task_name(task),
-            Party::Other { name, .. } => name,
+            Party::Task(task) => self.actor_of(task),
+            Party::Other(actor) => actor,
         }
     }
 
-    /// Of a task that has been forgotten, only the low 32 bits are known.
-    pub(crate) fn task_number(&self, task: TaskId) -> u64 {
-        let tasks = &self.raw_state().tables.tasks;
-        match tasks.life(task) {
-            Life::Free => task.stamp.into(),
-            _ => tasks[task.slot].number(),
+    pub(crate) fn party_name(&self, party: Party) -> String {
+        match party {
+            Party::Task(task) => self.task_name(task),
+            Party::Other(actor) => actor.name().into(),
         }
+    }
+
+    pub(crate) fn task_number(&self, task: TaskId) -> u64 {
+        self.raw_state().tables.tasks.number(task)
     }
 
     /// How many processes were spawned, have finished, and have failed or were killed.
@@ -75,7 +95,7 @@ impl Sim {
     }
 
     pub(crate) fn rename_task(&self, task: TaskId, name: Rc<str>) {
-        self.raw_state().tables.tasks.extras_mut(task.slot).name = Some(name);
+        self.raw_state().tables.tasks.rename(task.slot, name);
     }
 
     /// Leaves a task that has just been spawned out of the counts and the history.
@@ -130,7 +150,7 @@ impl Sim {
     pub(crate) fn withdraw_timers(&self, task: TaskId) -> bool {
         let withdrawn = self.is_alive(task) && self.state().tables.withdraw_timers(task.slot);
         if withdrawn {
-            self.tell_watcher(task.slot);
+            self.tell_watcher(self.state(), task.slot);
         }
         withdrawn
     }
@@ -165,27 +185,23 @@ impl Sim {
     pub(crate) fn set_watcher(&self, watcher: Rc<dyn Watcher>) {
         let mut state = self.state();
         state.watcher = Some(watcher);
-        state.check_at = 0;
+        self.0.inbox.hold_up_for_good();
         // Those under way are watched from now on. The others will be when they start.
         let under_way = (state.events > 0).then(|| state.tables.tasks.slots());
         drop(state);
-        (under_way.into_iter().flatten()).for_each(|slot| self.tell_watcher(slot));
+        (under_way.into_iter().flatten()).for_each(|slot| self.tell_watcher(self.state(), slot));
     }
 
     /// Tells the watcher, if there is one, what the task in this slot now waits for.
-    pub(in crate::kernel) fn tell_watcher(&self, slot: TaskSlot) {
-        let state = self.state();
+    #[inline(always)]
+    pub(super) fn tell_watcher(&self, state: RefMut<'_, State>, slot: TaskSlot) {
         let (tables, tasks) = (&state.tables, &state.tables.tasks);
-        if let Some(watcher) = state.watcher.clone()
-            && tasks.get(slot).is_some_and(|task| task.life == Life::Alive)
+        if tasks.get(slot).is_some_and(|task| task.life == Life::Alive)
             && !tasks.is_helper(slot)
+            && let Some(watcher) = &state.watcher
         {
-            let mut holds = (tables.awaited_by(slot).into_iter())
-                .map(|id| tables.waits[id])
-                .filter(|wait| wait.kind != WaitKind::Region)
-                .map(|wait| wait.kind == WaitKind::Timer && !wait.has(Flag::Passive));
-            let holding = holds.next() == Some(true) && holds.all(|hold| hold);
-            let task = tasks.id(slot);
+            let (task, holding) = (tasks.id(slot), tables.only_holds(slot));
+            let watcher = watcher.clone();
             drop(state);
             watcher.paused(self, task, holding);
         }

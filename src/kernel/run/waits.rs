@@ -65,9 +65,15 @@ impl<O: HasSim> Wait<O> {
         })
     }
 
-    /// As `poll`, for a wait that is over and is to keep its record.
-    pub fn poll_kept(&self, context: &mut Context<'_>) -> Poll<()> {
-        self.sim().poll_wait(WaitId::DONE, context.waker()).0
+    /// As `poll`, for a condition. Gives its turn if it has succeeded just now, and has let its parts
+    /// go. One that has failed keeps its record, since only that knows which part failed.
+    #[inline(always)]
+    pub fn poll_condition(&mut self, context: &Context<'_>) -> Poll<Option<Turn>> {
+        let poll = self.sim().poll_condition(self.id, context.waker());
+        if let Poll::Ready(Some(_)) = poll {
+            self.id = WaitId::DONE;
+        }
+        poll
     }
 
     /// Frees the wait. An event that it has is cancelled, except that of a put, a get or a release,
@@ -135,12 +141,9 @@ impl Sim {
     }
 
     /// A timer for a time that is not past.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_timer(&self, time: f64, priority: i32) -> WaitId {
-        let tables = &mut self.state().tables;
-        let id = tables.waits.add(WaitKind::Timer);
-        tables.schedule(id, time, priority);
-        id
+        (self.state().tables).add_scheduled(WaitKind::Timer, time, priority)
     }
 
     /// A timer that only a reactivation of the running task sets off.
@@ -157,8 +160,15 @@ impl Sim {
 
     /// A part that `absorbs` its failure does not end the condition early by failing. One that
     /// `is_lent` can be awaited again after the condition.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add_part(&self, condition: WaitId, part: WaitId, absorbs: bool, is_lent: bool) {
+        if !(self.state().tables).try_link_part(condition, part, absorbs, is_lent) {
+            self.add_any_part(condition, part, absorbs, is_lent);
+        }
+    }
+
+    #[inline(never)]
+    fn add_any_part(&self, condition: WaitId, part: WaitId, absorbs: bool, is_lent: bool) {
         let mut state = self.state();
         let waits = &state.tables.waits;
         let failed_too_late = waits[part].has(Flag::Failed)
@@ -261,6 +271,24 @@ impl Sim {
     /// What [`Wait::end`] does, for a wait that has no handle.
     #[inline(never)]
     pub(crate) fn end_wait(&self, id: WaitId) {
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let record = &state.tables.waits[id];
+        // The parts of a condition that is over, above all.
+        if record.listener() == Listener::Nobody && !id.is_spent() {
+            if record.phase != Phase::Scheduled && record.kind != WaitKind::Condition {
+                return state.tables.waits.remove(id);
+            } else if record.kind <= WaitKind::Request && !state.keep_lost_timers {
+                state.tables.unschedule(id);
+                return state.tables.waits.remove(id);
+            }
+        }
+        drop(guard);
+        self.end_any_wait(id);
+    }
+
+    #[inline(never)]
+    fn end_any_wait(&self, id: WaitId) {
         let mut state = self.state();
         let keeps_event = match state.tables.waits[id].kind {
             WaitKind::Put | WaitKind::Get | WaitKind::Release => true,
@@ -304,11 +332,37 @@ impl Sim {
         (Poll::Pending, id)
     }
 
+    #[inline(never)]
+    fn poll_condition(&self, id: WaitId, waker: &Waker) -> Poll<Option<Turn>> {
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let wait = &state.tables.waits[id];
+        let (is_done, turn) = (wait.phase == Phase::Done, wait.turn());
+        if state.pending_failure.is_none() {
+            if is_done && !wait.has(Flag::Failed) && !id.is_spent() {
+                state.tables.release_parts(id);
+                state.tables.waits.remove(id);
+                return Poll::Ready(Some(turn));
+            } else if !is_done
+                && wait.listener() == Listener::Nobody
+                && self.0.fast_wait.is_own(waker)
+            {
+                state.tables.set_task(id, state.current);
+                return Poll::Pending;
+            }
+        }
+        drop(guard);
+        (self
+            .poll_wait(if is_done { WaitId::DONE } else { id }, waker)
+            .0)
+            .map(|()| None)
+    }
+
     /// Has the running task polled again when the wait, which is not the fast one, is over.
     #[inline]
     pub(super) fn listen(&self, id: WaitId, waker: &Waker) {
         let is_listening = || {
-            let state = self.raw_state();
+            let state = self.peek_state();
             state.tables.waits[id].listener() == Listener::Task(state.current)
         };
         if !(self.0.fast_wait.is_own(waker) && is_listening()) {

@@ -4,7 +4,7 @@
 //! of it, the label must stay, so the executor goes on with a fresh one.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicU8, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Wake, Waker};
 
@@ -13,22 +13,36 @@ use crate::kernel::agenda::Entry;
 use crate::kernel::ids::{TaskId, TaskSlot};
 use crate::kernel::priority::NORMAL;
 
+const HAS_WAKES: u8 = 1;
+const IS_WATCHED: u8 = 2;
+
 /// The tasks that foreign code has woken, from this thread or another.
 #[derive(Default)]
 pub(super) struct Inbox {
-    has_wakes: AtomicBool,
+    /// `HAS_WAKES` and `IS_WATCHED`, together so that one test tells of both.
+    flags: AtomicU8,
     woken: Mutex<Vec<TaskId>>,
 }
 
 impl Inbox {
     #[inline]
     pub fn has_wakes(&self) -> bool {
-        self.has_wakes.load(Relaxed)
+        self.flags.load(Relaxed) & HAS_WAKES != 0
+    }
+
+    /// Whether a task has to return to the executor at each wait: for a wake, or for a watcher to hear of it.
+    #[inline]
+    pub fn holds_up(&self) -> bool {
+        self.flags.load(Relaxed) != 0
+    }
+
+    pub fn hold_up_for_good(&self) {
+        self.flags.fetch_or(IS_WATCHED, Relaxed);
     }
 
     pub fn drain(&self, mut deliver: impl FnMut(TaskId)) {
         let mut woken = self.woken.lock().unwrap_or_else(PoisonError::into_inner);
-        self.has_wakes.store(false, Relaxed);
+        self.flags.fetch_and(!HAS_WAKES, Relaxed);
         woken.drain(..).for_each(&mut deliver);
     }
 }
@@ -59,7 +73,7 @@ impl Wake for Label {
         if woken.last() != Some(&task) {
             woken.push(task);
         }
-        self.inbox.has_wakes.store(true, Relaxed);
+        self.inbox.flags.fetch_or(HAS_WAKES, Relaxed);
     }
 }
 

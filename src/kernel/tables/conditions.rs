@@ -2,15 +2,16 @@
 //!
 //! A condition is the listener of each of its parts, and keeps them in a linked list.
 
-use super::{Action, Flag, Listener, Phase, Tables, WaitKind, Withdrawal};
-use crate::kernel::ids::WaitId;
+use super::{Action, Flag, Listener, Phase, Tables, WaitKind, WaitRecord, Withdrawal};
+use crate::kernel::ids::{HandlerId, WaitId};
 
 impl<B> Tables<B> {
     /// A condition that needs this many of the parts that `add_part` then gives it.
     #[inline]
     pub fn add_condition(&mut self, needed: u32) -> WaitId {
-        let id = self.waits.add(WaitKind::Condition);
-        self.waits[id].set_parts_needed(needed);
+        let mut wait = WaitRecord::new(WaitKind::Condition, HandlerId::NONE);
+        wait.set_parts_needed(needed);
+        let id = self.waits.insert(wait);
         if needed == 0 {
             self.schedule_now(id);
         }
@@ -33,21 +34,34 @@ impl<B> Tables<B> {
             self.count_part(condition, part, wait.has(Flag::Failed) && !absorbs, is_lent);
             return None;
         }
-        let old = match wait.listener() {
-            Listener::Nobody => None,
-            _ => self.unlisten(part),
-        };
-        let previous = self.waits[condition].last_part();
-        self.waits[condition].set_last_part(part);
-        let wait = &mut self.waits[part];
-        wait.set_condition(condition, is_lent);
-        wait.set_previous_part(previous);
-        wait.set(Flag::Absorbed, absorbs);
+        let old = self.unlisten(part);
+        self.try_link_part(condition, part, absorbs, is_lent);
         old
     }
 
+    /// What `add_part` comes to for a part that is not over and has no listener. False for any other.
+    #[inline(always)]
+    pub fn try_link_part(
+        &mut self,
+        condition: WaitId,
+        part: WaitId,
+        absorbs: bool,
+        is_lent: bool,
+    ) -> bool {
+        let previous = self.waits[condition].last_part();
+        let wait = &mut self.waits[part];
+        if wait.phase == Phase::Done || wait.listener() != Listener::Nobody {
+            return false;
+        }
+        wait.set_condition(condition, is_lent);
+        wait.set_previous_part(previous);
+        wait.set(Flag::Absorbed, absorbs);
+        self.waits[condition].set_last_part(part);
+        true
+    }
+
     /// Tells a condition that one of its parts is over.
-    #[inline]
+    #[inline(always)]
     pub fn count_part(&mut self, condition: WaitId, part: WaitId, failed: bool, is_lent: bool) {
         let wait = &mut self.waits[condition];
         if wait.phase == Phase::Idle {
@@ -114,8 +128,19 @@ impl<B> Tables<B> {
         None
     }
 
-    /// Stops a condition listening to its parts. This must come before it is freed.
+    /// Drops a condition's withdrawals if none is called for, as when its part has won. Says whether it did.
     #[inline]
+    pub fn skip_withdrawals(&mut self, condition: WaitId) -> bool {
+        let is_over = |wait: WaitId| self.waits[wait].phase == Phase::Done;
+        let is_needless = self.withdrawals.waits(condition).all(is_over);
+        if is_needless {
+            self.forget_withdrawals(condition);
+        }
+        is_needless
+    }
+
+    /// Stops a condition listening to its parts. This must come before it is freed.
+    #[inline(always)]
     pub fn release_parts(&mut self, condition: WaitId) {
         if !self.waits[condition].has_no_flags() {
             self.forget_condition(condition);
@@ -134,9 +159,14 @@ impl<B> Tables<B> {
             self.deciders.remove(&condition);
         }
         if wait.has(Flag::Withdraws) {
-            wait.set(Flag::Withdraws, false);
-            self.withdrawals.remove(condition);
+            self.forget_withdrawals(condition);
         }
+    }
+
+    #[inline]
+    fn forget_withdrawals(&mut self, condition: WaitId) {
+        self.waits[condition].set(Flag::Withdraws, false);
+        self.withdrawals.remove(condition);
     }
 
     /// The parts that a condition listens to, the last first.

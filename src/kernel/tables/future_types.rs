@@ -1,49 +1,54 @@
-//! What the tasks of one type of future share: a name, and boxes to reuse.
+//! What the tasks of one type of future share: a name, and slots to reuse.
 
 use std::any::TypeId;
 use std::cell::OnceCell;
 
-struct FutureType<B> {
+use crate::kernel::ids::TaskSlot;
+
+struct FutureType {
     id: TypeId,
     type_name: &'static str,
     function_name: OnceCell<String>,
-    /// The empty boxes of finished tasks whose slots have gone to other types.
-    spare_boxes: Vec<B>,
+    /// The first of the free slots, which still have the empty boxes of their last tasks.
+    first_free: TaskSlot,
 }
 
 /// The types of the futures that have been spawned, so that two bytes can name one.
-pub(in crate::kernel) struct FutureTypes<B>(Vec<FutureType<B>>);
+#[derive(Default)]
+pub(in crate::kernel) struct FutureTypes(Vec<FutureType>);
 
-impl<B> Default for FutureTypes<B> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
-
-impl<B> FutureTypes<B> {
+impl FutureTypes {
     /// The number of a type, which is added if it is new. Types beyond the 65,535th share a number.
+    #[inline(always)]
     pub(super) fn number_of(&mut self, id: TypeId, type_name: &'static str) -> u16 {
-        let number = self.0.iter().position(|known| known.id == id);
-        let number = number.unwrap_or(self.0.len());
-        if number == self.0.len() && number < usize::from(u16::MAX) {
+        // Those that are spawned most often tend to come last.
+        match self.0.iter().rposition(|known| known.id == id) {
+            Some(number) => number as u16,
+            None => self.add(id, type_name),
+        }
+    }
+
+    #[cold]
+    fn add(&mut self, id: TypeId, type_name: &'static str) -> u16 {
+        if self.0.len() <= usize::from(u16::MAX) {
             self.0.push(FutureType {
                 id,
                 type_name,
                 function_name: OnceCell::new(),
-                spare_boxes: Vec::new(),
+                first_free: TaskSlot::NONE,
             });
         }
-        number as u16
+        (self.0.len() - 1) as u16
     }
 
-    pub(super) fn spare_boxes(&mut self, number: u16) -> Option<&mut Vec<B>> {
-        Some(&mut self.0.get_mut(usize::from(number))?.spare_boxes)
+    #[inline(always)]
+    pub(super) fn first_free(&mut self, number: u16) -> &mut TaskSlot {
+        &mut self.0[usize::from(number)].first_free
     }
 
     pub(super) fn function_name(&self, number: u16) -> &str {
-        self.0.get(usize::from(number)).map_or("process", |known| {
-            (known.function_name).get_or_init(|| function_name(known.type_name))
-        })
+        let known = &self.0[usize::from(number)];
+        (known.function_name).get_or_init(|| function_name(known.type_name))
     }
 }
 

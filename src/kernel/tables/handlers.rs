@@ -1,20 +1,54 @@
 //! Event handlers: what a resource, a schedule, the trajectories or the event loop is to the kernel.
 
 use std::collections::VecDeque;
+use std::fmt::{self, Write};
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
 
 use super::WaitKind;
 use crate::kernel::ids::{HandlerId, TaskId, WaitId};
+
+/// A process or an arrival by name. All the rows of the history that are about it share one.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Actor {
+    /// Tells apart those of one name. Processes and arrivals are counted apart.
+    pub number: u64,
+    pub is_arrival: bool,
+    /// UTF-8, kept in place if it is short, since every process of a history needs one.
+    name: SmallVec<[u8; 24]>,
+}
+
+impl Actor {
+    pub fn new(number: u64, is_arrival: bool, name: impl fmt::Display) -> Arc<Self> {
+        let mut actor = Self {
+            number,
+            is_arrival,
+            name: SmallVec::new(),
+        };
+        _ = write!(actor, "{name}");
+        Arc::new(actor)
+    }
+
+    pub fn name(&self) -> &str {
+        str::from_utf8(&self.name).expect("it was written as text")
+    }
+}
+
+impl Write for Actor {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.name.extend_from_slice(text.as_bytes());
+        Ok(())
+    }
+}
 
 /// Someone who can hold units or wait for them.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Party {
     Task(TaskId),
-    /// Not a process, but a trajectory's arrival, say. The key tells apart those of one name.
-    Other {
-        key: u64,
-        name: String,
-    },
+    /// Not a process, but a trajectory's arrival, say.
+    Other(Arc<Actor>),
 }
 
 /// A request that cannot be granted while certain parties are stuck.
@@ -29,6 +63,13 @@ pub(crate) struct Blocked {
 pub(crate) trait EventHandler {
     /// An event that it scheduled with this argument is due.
     fn on_event(&self, _argument: u32) {}
+
+    /// As `on_event`, for an event of `Sim::notify`. It may leave the last thing to the kernel, and
+    /// return an idle wait that is to succeed.
+    fn on_notice(&self, argument: u32) -> WaitId {
+        self.on_event(argument);
+        WaitId::DONE
+    }
 
     /// The event of one of its puts, gets or releases is due. Whoever awaits that goes on next.
     fn on_wait_over(&self, _kind: WaitKind) {}

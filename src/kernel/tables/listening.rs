@@ -3,11 +3,12 @@
 //! The two are kept in step: a task's list has each wait that will poll it, directly or through a
 //! foreign waker, except regions. `cancel`, `reactivate` and the listings read that list.
 
+use std::rc::Rc;
 use std::task::Waker;
 
 use smallvec::SmallVec;
 
-use super::{Action, Extras, Flag, Listener, Phase, Tables, WaitKind};
+use super::{Action, Extras, Flag, Listener, OneShot, Phase, Tables, WaitKind};
 use crate::kernel::ids::{ActionId, TaskSlot, WaitId};
 
 impl<B> Tables<B> {
@@ -34,15 +35,33 @@ impl<B> Tables<B> {
     }
 
     /// Makes an action the listener of a wait that has none.
+    #[inline]
     pub fn set_action(&mut self, id: WaitId, action: Action) {
         let action = ActionId(self.actions.insert(action) as u32);
         self.waits[id].set_listener(Listener::Action(action));
     }
 
     /// The action that listens to a wait, if one does.
+    #[inline]
     pub fn action_of(&self, id: WaitId) -> Option<&Action> {
         match self.waits[id].listener() {
             Listener::Action(action) => Some(&self.actions[action.index()]),
+            _ => None,
+        }
+    }
+
+    /// Frees the wait of a shared event that is due, and returns the event, if that has succeeded and
+    /// somebody else has a handle to it, so that dropping this one runs no code of the user's.
+    #[inline]
+    pub fn take_success(&mut self, id: WaitId, action: ActionId) -> Option<Rc<OneShot>> {
+        let is_plain =
+            |event: &Rc<OneShot>| event.failure.get().is_none() && Rc::strong_count(event) > 1;
+        if !matches!(&self.actions[action.index()], Action::Process(event) if is_plain(event)) {
+            return None;
+        }
+        self.waits.remove(id);
+        match self.actions.remove(action.index()) {
+            Action::Process(event) => Some(event),
             _ => None,
         }
     }
@@ -119,6 +138,25 @@ impl<B> Tables<B> {
         self.tasks[task].awaited() == WaitId::NONE && self.also_awaited.is_empty()
     }
 
+    /// Whether a task waits for time to pass, and for nothing else.
+    #[inline(always)]
+    pub fn only_holds(&self, task: TaskSlot) -> bool {
+        let is_hold = |id: WaitId| {
+            self.waits[id].kind == WaitKind::Timer && !self.waits[id].has(Flag::Passive)
+        };
+        match self.tasks[task].awaited().some() {
+            Some(id)
+                if self.also_awaited.is_empty() && self.waits[id].kind != WaitKind::Condition =>
+            {
+                is_hold(id)
+            }
+            _ => {
+                let awaited = self.awaited_by(task);
+                !awaited.is_empty() && awaited.into_iter().all(is_hold)
+            }
+        }
+    }
+
     /// The unfinished waits of a task, with conditions replaced by their parts.
     pub fn awaited_by(&self, task: TaskSlot) -> SmallVec<[WaitId; 4]> {
         let others = (self.also_awaited.range(pairs_of(task))).map(|pair| pair.1);
@@ -162,6 +200,7 @@ impl<B> Tables<B> {
     }
 
     /// Frees the slot of an ended task that has no handles. The extras hold users' values.
+    #[inline]
     #[must_use]
     pub fn forget_task(&mut self, task: TaskSlot) -> Option<Extras> {
         if !self.awaits_nothing(task) {

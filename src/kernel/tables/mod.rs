@@ -20,7 +20,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use slab::Slab;
 
-pub(crate) use handlers::{Blocked, EventHandler, Party};
+pub(crate) use handlers::{Actor, Blocked, EventHandler, Party};
 pub(crate) use one_shot::Stage;
 pub(crate) use wait::WaitKind;
 pub(crate) use withdrawals::{Withdraw, Withdrawal};

@@ -42,6 +42,7 @@ pub(in crate::kernel) struct OneShot {
 }
 
 impl OneShot {
+    #[inline]
     pub fn new(task: Option<TaskId>) -> Rc<Self> {
         Rc::new(Self {
             task,
@@ -59,6 +60,7 @@ impl OneShot {
     }
 
     /// Adds a wait behind the other subscribers.
+    #[inline]
     pub fn subscribe(&self, waits: &mut Waits) -> WaitId {
         let mut subscribers = self.subscribers.borrow_mut();
         let id = waits.add(WaitKind::Subscription);
@@ -84,6 +86,17 @@ impl OneShot {
     pub fn subscribers(&self) -> Vec<WaitId> {
         let subscribers = self.subscribers.borrow();
         subscribers.iter().filter_map(|id| id.some()).collect()
+    }
+
+    /// The event is being processed: visits each subscriber in turn, and forgets them all.
+    #[inline]
+    pub fn drain_subscribers(&self, visit: impl FnMut(WaitId)) {
+        let mut subscribers = self.subscribers.borrow_mut();
+        subscribers
+            .iter()
+            .filter_map(|id| id.some())
+            .for_each(visit);
+        subscribers.clear();
     }
 
     pub fn take_subscribers(&self) -> impl Iterator<Item = WaitId> + use<> {

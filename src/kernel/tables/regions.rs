@@ -1,22 +1,39 @@
 //! The interruptible regions that each task is in, as a linked list in order of entry.
 
-use super::{Listener, Tables, WaitKind};
-use crate::kernel::ids::{TaskSlot, WaitId};
+use super::{Listener, Tables, WaitKind, WaitRecord};
+use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
 
 impl<B> Tables<B> {
     /// Enters a new region, whose listener is the task.
-    #[inline]
+    #[inline(always)]
     pub fn enter_region(&mut self, task: TaskSlot) -> WaitId {
-        let id = self.waits.add(WaitKind::Region);
-        let outer = std::mem::replace(&mut self.tasks[task].region, id);
-        let wait = &mut self.waits[id];
+        let innermost = &mut self.tasks[task].region;
+        let (mut wait, outer) = (
+            WaitRecord::new(WaitKind::Region, HandlerId::NONE),
+            *innermost,
+        );
         wait.set_outer_region(outer);
         wait.set_region_owner(task);
         wait.set_listener(Listener::Task(task));
+        *innermost = self.waits.insert(wait);
         if let Some(outer) = self.waits.get_mut(outer) {
-            outer.set_inner_region(id);
+            outer.set_inner_region(*innermost);
         }
-        id
+        *innermost
+    }
+
+    /// Leaves and frees a region, if it is the only one of its task and no combinator listens to it.
+    #[inline(always)]
+    pub fn try_remove_region(&mut self, id: WaitId) -> bool {
+        let wait = &self.waits[id];
+        let is_alone =
+            wait.outer_region() == WaitId::NONE && matches!(wait.listener(), Listener::Task(_));
+        match self.tasks.get_mut(wait.region_owner()) {
+            Some(task) if is_alone && task.region == id => task.region = WaitId::NONE,
+            _ => return false,
+        }
+        self.waits.remove(id);
+        true
     }
 
     /// Takes a region off its task's list, if it is still on it. Under `join!`, regions end in any order.

@@ -5,7 +5,7 @@
 
 use super::{Action, Flag, Life, Listener, Phase, Tables, WaitKind, WaitRecord};
 use crate::kernel::agenda::{Due, Entry, Section, Target};
-use crate::kernel::ids::{HandlerId, Ticket, Turn, WaitId};
+use crate::kernel::ids::{ActionId, HandlerId, Ticket, Turn, WaitId};
 use crate::kernel::priority::{NORMAL, URGENT};
 
 /// Fewer cancelled entries than this are never swept out.
@@ -47,6 +47,7 @@ impl<B> Tables<B> {
     }
 
     /// Ends an idle wait as part of the event in hand, before any other event.
+    #[inline]
     pub fn schedule_follower(&mut self, id: WaitId) {
         let entry = self.issue_entry(id);
         self.agenda.push_follower(entry);
@@ -71,10 +72,36 @@ impl<B> Tables<B> {
     }
 
     /// Makes `action` happen in an event of its own.
+    #[inline(always)]
     pub fn schedule_action(&mut self, time: f64, priority: i32, action: Action) -> WaitId {
-        let id = self.waits.add(WaitKind::Action);
-        self.set_action(id, action);
-        self.schedule(id, time, priority);
+        let mut wait = WaitRecord::new(WaitKind::Action, HandlerId::NONE);
+        wait.set_listener(Listener::Action(ActionId(
+            self.actions.insert(action) as u32
+        )));
+        self.add_with_event(wait, time, priority)
+    }
+
+    /// Adds a wait that has no handler, with its event.
+    #[inline(always)]
+    pub fn add_scheduled(&mut self, kind: WaitKind, time: f64, priority: i32) -> WaitId {
+        self.add_with_event(WaitRecord::new(kind, HandlerId::NONE), time, priority)
+    }
+
+    /// Adds a wait and schedules it, with one write of its record.
+    #[inline(always)]
+    pub fn add_with_event(&mut self, mut wait: WaitRecord, time: f64, priority: i32) -> WaitId {
+        let ticket = self.next_ticket();
+        wait.set_priority(priority);
+        wait.set_ticket(ticket);
+        if time == f64::INFINITY {
+            return self.waits.insert(wait);
+        }
+        wait.phase = Phase::Scheduled;
+        let id = self.waits.insert(wait);
+        match time == self.agenda.now() {
+            true => self.agenda.push_now(priority, Entry::wait(id, ticket)),
+            false => self.agenda.future.push(time, Entry::wait(id, ticket)),
+        }
         id
     }
 
@@ -94,6 +121,7 @@ impl<B> Tables<B> {
     }
 
     /// Takes back a wait's event, if it has one.
+    #[inline]
     pub fn unschedule(&mut self, id: WaitId) {
         let wait = &mut self.waits[id];
         if wait.phase == Phase::Scheduled {

@@ -1,12 +1,15 @@
 //! The table of tasks, which is what the kernel calls processes.
 
 use std::any::TypeId;
+use std::fmt;
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use slab::Slab;
 
 use super::future_types::FutureTypes;
+use super::handlers::Actor;
 use super::one_shot::OneShot;
 use crate::kernel::ids::{ClassId, MAX_ENTRIES, TaskId, TaskSlot, WaitId};
 
@@ -90,9 +93,10 @@ pub(in crate::kernel) struct Extras {
 
 pub(in crate::kernel) struct Tasks<B> {
     slots: Vec<Task<B>>,
-    first_free: TaskSlot,
     extras: Slab<Extras>,
-    types: FutureTypes<B>,
+    types: FutureTypes,
+    /// Cache of `actor`, by slot.
+    actors: Vec<Option<Arc<Actor>>>,
     spawned: u64,
 }
 
@@ -100,24 +104,29 @@ impl<B> Default for Tasks<B> {
     fn default() -> Self {
         Self {
             slots: Vec::new(),
-            first_free: TaskSlot::NONE,
             extras: Slab::new(),
             types: FutureTypes::default(),
+            actors: Vec::new(),
             spawned: 0,
         }
     }
 }
 
 impl<B> Tasks<B> {
-    /// Adds a living task with one handle. Its slot has the empty box of the task before, if any.
+    /// Adds a living task with one handle. Its slot has the empty box of an earlier task of this
+    /// type, if there was one.
     #[inline(always)]
-    pub fn add(&mut self) -> (TaskId, &mut Task<B>) {
-        if self.first_free.index() >= self.slots.len() {
-            self.grow();
-        }
-        let (slot, number) = (self.first_free, self.spawned);
+    pub fn add(&mut self, type_id: TypeId, type_name: &'static str) -> (TaskId, &mut Task<B>) {
+        let future_type = self.types.number_of(type_id, type_name);
+        let first_free = self.types.first_free(future_type);
+        let (slot, number) = (
+            first_free
+                .some()
+                .unwrap_or_else(|| grow(&mut self.slots, future_type)),
+            self.spawned,
+        );
         let task = &mut self.slots[slot.index()];
-        self.first_free = TaskSlot(task.awaited_or_next_free);
+        *first_free = TaskSlot(task.awaited_or_next_free);
         self.spawned += 1;
         task.set_awaited(WaitId::NONE);
         (task.stamp, task.epoch) = (number as u32, (number >> 32) as u8);
@@ -125,49 +134,21 @@ impl<B> Tasks<B> {
         (task.id(slot), task)
     }
 
-    #[cold]
-    fn grow(&mut self) {
-        assert!(
-            self.slots.len() < MAX_ENTRIES,
-            "more than 2^30 processes at once"
-        );
-        self.first_free = TaskSlot(self.slots.len() as u32);
-        self.slots.push(Task {
-            body: None,
-            stamp: 0,
-            epoch: 0,
-            future_type: 0,
-            awaited_or_next_free: TaskSlot::NONE.0,
-            region: WaitId::NONE,
-            handles: 0,
-            extras: NO_EXTRAS,
-            parent: TaskSlot::NONE,
-            class: ClassId::NONE,
-            life: Life::Free,
-        });
-    }
-
-    /// Gives a new task its type, and swaps its empty box for a spare one of that type, or for none.
-    #[inline(never)]
-    pub fn set_type(&mut self, slot: TaskSlot, id: TypeId, name: &'static str) -> &mut Option<B> {
-        let task = &mut self.slots[slot.index()];
-        let old_box = task.body.take();
-        if let Some(spare) = self.types.spare_boxes(task.future_type) {
-            spare.extend(old_box);
-        }
-        task.future_type = self.types.number_of(id, name);
-        task.body = self.types.spare_boxes(task.future_type).and_then(Vec::pop);
-        &mut task.body
-    }
-
     /// Frees the slot of a task that has ended and that no wait knows of.
     #[inline(always)]
     pub fn remove(&mut self, slot: TaskSlot) -> Option<Extras> {
+        self.remove_anonymous(slot);
+        let extras = std::mem::replace(&mut self[slot].extras, NO_EXTRAS);
+        (extras != NO_EXTRAS).then(|| self.extras.remove(extras as usize))
+    }
+
+    /// Likewise, for one that has no extras.
+    #[inline(always)]
+    pub fn remove_anonymous(&mut self, slot: TaskSlot) {
         let task = &mut self.slots[slot.index()];
         task.life = Life::Free;
-        task.awaited_or_next_free = std::mem::replace(&mut self.first_free, slot).0;
-        (task.extras != NO_EXTRAS)
-            .then(|| (self.extras).remove(std::mem::replace(&mut task.extras, NO_EXTRAS) as usize))
+        task.awaited_or_next_free =
+            std::mem::replace(self.types.first_free(task.future_type), slot).0;
     }
 
     /// How many tasks there have been.
@@ -220,10 +201,12 @@ impl<B> Tasks<B> {
         living
     }
 
+    #[inline]
     pub fn extras(&self, slot: TaskSlot) -> Option<&Extras> {
         self.extras.get(self[slot].extras as usize)
     }
 
+    #[inline]
     pub fn extras_mut(&mut self, slot: TaskSlot) -> &mut Extras {
         let task = &mut self.slots[slot.index()];
         if task.extras == NO_EXTRAS {
@@ -232,16 +215,19 @@ impl<B> Tasks<B> {
         &mut self.extras[task.extras as usize]
     }
 
+    #[inline]
     pub fn is_helper(&self, slot: TaskSlot) -> bool {
         self.extras(slot).is_some_and(|extras| extras.is_helper)
     }
 
     /// Whether nobody can ever learn of the task's result.
+    #[inline]
     pub fn is_unobserved(&self, slot: TaskSlot) -> bool {
         self[slot].handles == 0 && self.extras(slot).is_none_or(|extras| extras.end.is_none())
     }
 
     /// The event of a task's end.
+    #[inline]
     pub fn end_of(&mut self, id: TaskId) -> Rc<OneShot> {
         let end = &mut self.extras_mut(id.slot).end;
         end.get_or_insert_with(|| OneShot::new(Some(id))).clone()
@@ -254,23 +240,72 @@ impl<B> Tasks<B> {
 
     /// The name it was given, or else its function's name and its number.
     pub fn name(&self, id: TaskId) -> String {
-        match self.life(id) {
-            Life::Free => format!("process #{} (ended)", id.stamp),
-            _ => self.name_in(id.slot),
-        }
+        fmt::from_fn(|f| self.write_name(id, f)).to_string()
     }
 
     /// The name of the task that has this slot, or had it last.
     pub fn name_in(&self, slot: TaskSlot) -> String {
-        let task = &self[slot];
-        match self.extras(slot).and_then(|extras| extras.name.as_ref()) {
-            Some(name) => name.to_string(),
-            None => format!(
-                "{}#{}",
-                self.types.function_name(task.future_type),
-                task.number()
-            ),
+        fmt::from_fn(|f| self.write_name_in(slot, f)).to_string()
+    }
+
+    fn write_name(&self, id: TaskId, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.life(id) {
+            Life::Free => write!(f, "process #{} (ended)", id.stamp),
+            _ => self.write_name_in(id.slot, f),
         }
+    }
+
+    fn write_name_in(&self, slot: TaskSlot, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(name) = self.extras(slot).and_then(|extras| extras.name.as_deref()) {
+            return f.write_str(name);
+        }
+        f.write_str(self.types.function_name(self[slot].future_type))?;
+        f.write_str("#")?;
+        fmt::Display::fmt(&self[slot].number(), f)
+    }
+
+    pub fn rename(&mut self, slot: TaskSlot, name: Rc<str>) {
+        self.extras_mut(slot).name = Some(name);
+        self.forget_actor(slot);
+    }
+
+    /// For when a task's name changes, or it ends.
+    #[inline]
+    pub fn forget_actor(&mut self, slot: TaskSlot) {
+        if let Some(actor) = self.actors.get_mut(slot.index()) {
+            *actor = None;
+        }
+    }
+
+    /// Of a task that has been forgotten, only the low 32 bits are known.
+    #[inline]
+    pub fn number(&self, id: TaskId) -> u64 {
+        match self.life(id) {
+            Life::Free => id.stamp.into(),
+            _ => self[id.slot].number(),
+        }
+    }
+
+    #[inline]
+    pub fn actor(&mut self, id: TaskId) -> Arc<Actor> {
+        match self.actors.get(id.slot.index()) {
+            Some(Some(actor)) if actor.number as u32 == id.stamp => actor.clone(),
+            _ => self.new_actor(id),
+        }
+    }
+
+    #[inline(never)]
+    fn new_actor(&mut self, id: TaskId) -> Arc<Actor> {
+        let actor = Actor::new(
+            self.number(id),
+            false,
+            fmt::from_fn(|f| self.write_name(id, f)),
+        );
+        if self.is_alive(id) {
+            self.actors.resize(self.slots.len(), None);
+            self.actors[id.slot.index()] = Some(actor.clone());
+        }
+        actor
     }
 
     /// Marks every task as ended, for a simulation that is being dropped.
@@ -286,6 +321,28 @@ impl<B> Tasks<B> {
         let ends = (self.extras.iter_mut()).filter_map(|(_, extras)| extras.end.take());
         (bodies.collect(), ends.collect())
     }
+}
+
+#[cold]
+fn grow<B>(slots: &mut Vec<Task<B>>, future_type: u16) -> TaskSlot {
+    assert!(
+        slots.len() < MAX_ENTRIES,
+        "more than 2^30 processes at once"
+    );
+    slots.push(Task {
+        body: None,
+        stamp: 0,
+        epoch: 0,
+        future_type,
+        awaited_or_next_free: TaskSlot::NONE.0,
+        region: WaitId::NONE,
+        handles: 0,
+        extras: NO_EXTRAS,
+        parent: TaskSlot::NONE,
+        class: ClassId::NONE,
+        life: Life::Free,
+    });
+    TaskSlot(slots.len() as u32 - 1)
 }
 
 impl<B> Index<TaskSlot> for Tasks<B> {

@@ -94,11 +94,12 @@ pub(in crate::kernel) enum Flag {
 /// The four words mean different things for different kinds, so they are read only through the
 /// accessors below. No kind uses one word for two things at once.
 #[derive(Debug, Clone, Copy)]
+#[repr(C)]
 pub(in crate::kernel) struct WaitRecord {
-    pub phase: Phase,
+    flags: u8,
     pub kind: WaitKind,
     listener: ListenerTag,
-    flags: u8,
+    pub phase: Phase,
     target: u32,
     ticket: u32,
     detail: u32,
@@ -253,6 +254,18 @@ impl WaitRecord {
         self.flags = self.flags & !(flag as u8) | if on { flag as u8 } else { 0 };
     }
 
+    /// The task that listens, if this is a timer with this ticket and nothing else is to be done at its event.
+    #[inline(always)]
+    pub fn plain_timer(&self, ticket: Ticket) -> Option<TaskSlot> {
+        // As one word, in the order in which they lie, these take one comparison.
+        let word = |flags, kind: WaitKind, listener: ListenerTag, phase: Phase| {
+            u32::from_le_bytes([flags, kind as u8, listener as u8, phase as u8])
+        };
+        let plain = word(0, WaitKind::Timer, ListenerTag::Task, Phase::Scheduled);
+        (word(self.flags, self.kind, self.listener, self.phase) == plain && self.ticket() == ticket)
+            .then_some(TaskSlot(self.target))
+    }
+
     /// Whether an entry of the agenda with this ticket is still this wait's event.
     #[inline(always)]
     pub fn holds(&self, ticket: Ticket) -> bool {
@@ -282,17 +295,21 @@ impl Waits {
     #[inline(always)]
     pub fn insert(&mut self, wait: WaitRecord) -> WaitId {
         let id = self.first_free;
-        match self.records.get_mut(id.index()) {
-            Some(free) => {
-                self.first_free = free.next_free();
-                *free = wait;
-                id
-            }
-            None => {
-                let id = self.grow();
-                self[id] = wait;
-                id
-            }
+        let Some(free) = self.records.get_mut(id.index()) else {
+            let id = self.grow();
+            self[id] = wait;
+            return id;
+        };
+        self.first_free = std::mem::replace(free, wait).next_free();
+        id
+    }
+
+    /// Takes a record off the free list, and leaves it as it is.
+    #[inline(always)]
+    pub fn reserve(&mut self) -> WaitId {
+        match self.records.get(self.first_free.index()) {
+            Some(free) => std::mem::replace(&mut self.first_free, free.next_free()),
+            None => self.grow(),
         }
     }
 

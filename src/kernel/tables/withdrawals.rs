@@ -21,42 +21,48 @@ pub struct Withdrawal {
     pub(crate) from: Option<(Weak<dyn Withdraw>, u32)>,
 }
 
+/// The first of a condition's withdrawals, and the others, of which there are seldom any.
+type List = (Withdrawal, VecDeque<Withdrawal>);
+
 /// A list for each condition that has `Flag::Withdraws`.
 #[derive(Default)]
 pub(in crate::kernel) struct Withdrawals {
-    lists: Slab<VecDeque<Withdrawal>>,
-    /// Empty lists, kept so that a run that is warm does not allocate.
-    spare: Vec<VecDeque<Withdrawal>>,
+    lists: Slab<List>,
     /// By condition, the place of its list.
     places: Vec<u32>,
 }
 
 impl Withdrawals {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, condition: WaitId, is_first: bool, withdrawal: Withdrawal) {
-        if is_first {
-            let len = self.places.len().max(condition.index() + 1);
-            self.places.resize(len, 0);
-            let list = self.spare.pop().unwrap_or_default();
-            self.places[condition.index()] = self.lists.insert(list) as u32;
+        if !is_first {
+            return self.lists[self.places[condition.index()] as usize]
+                .1
+                .push_back(withdrawal);
         }
-        self.lists[self.places[condition.index()] as usize].push_back(withdrawal);
+        if self.places.len() <= condition.index() {
+            self.places.resize(condition.index() + 1, 0);
+        }
+        self.places[condition.index()] = self.lists.insert((withdrawal, VecDeque::new())) as u32;
+    }
+
+    #[inline]
+    pub(super) fn waits(&self, condition: WaitId) -> impl Iterator<Item = WaitId> {
+        let (first, others) = &self.lists[self.places[condition.index()] as usize];
+        std::iter::once(first).chain(others).map(|one| one.wait)
     }
 
     /// The earliest of a list, and whether that was the last, so that the list is gone.
-    #[inline]
     pub(super) fn pop(&mut self, condition: WaitId) -> (Withdrawal, bool) {
         let place = self.places[condition.index()] as usize;
-        let list = &mut self.lists[place];
-        let next = list.pop_front().expect("no list is empty");
-        let is_last = list.is_empty();
-        if is_last {
-            self.spare.push(self.lists.remove(place));
+        match self.lists[place].1.pop_front() {
+            Some(next) => (std::mem::replace(&mut self.lists[place].0, next), false),
+            None => (self.lists.remove(place).0, true),
         }
-        (next, is_last)
     }
 
+    #[inline]
     pub(super) fn remove(&mut self, condition: WaitId) {
-        while !self.pop(condition).1 {}
+        self.lists.remove(self.places[condition.index()] as usize);
     }
 }

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::list::RowList;
 use super::table::Field::{Count, Number, Text};
 use super::table::{Field, Row};
 use super::{History, HistoryTable, Recorder};
-use crate::kernel::{Party, Sim, TaskId};
+use crate::kernel::{Actor, Sim};
 use crate::time::Calendar;
 
 macro_rules! kinds {
@@ -81,37 +82,7 @@ impl Sim {
         let (name, recorder) = (name.as_ref(), Recorder::of(self));
         if let Some(actor) = recorder.is_on().then(|| recorder.actor(self)).flatten() {
             let event = EventRow::new(self.now(), EventKind::Step, &name.into());
-            recorder.push_event(event, Some(actor), self.current_class());
-        }
-    }
-}
-
-/// A process or an arrival.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Actor {
-    pub name: Arc<str>,
-    /// Processes and arrivals are counted apart.
-    pub number: u64,
-    pub is_arrival: bool,
-}
-
-impl Actor {
-    pub fn of_task(sim: &Sim, task: TaskId) -> Self {
-        Self {
-            name: sim.task_name(task).into(),
-            number: sim.task_number(task),
-            is_arrival: false,
-        }
-    }
-
-    pub fn of(sim: &Sim, party: Party) -> Self {
-        match party {
-            Party::Task(task) => Self::of_task(sim, task),
-            Party::Other { key, name } => Self {
-                name: name.into(),
-                number: key,
-                is_arrival: true,
-            },
+            recorder.push_event(event.by(Some(actor)), self.current_class());
         }
     }
 }
@@ -126,20 +97,21 @@ pub struct EventRow {
     pub(super) order: u64,
     kind: EventKind,
     subject: Arc<str>,
-    pub(crate) actor: Option<Actor>,
+    pub(crate) actor: Option<Arc<Actor>>,
     pub(super) class: Option<Arc<str>>,
     pub(crate) request: Option<u64>,
     pub(crate) amount: Option<f64>,
     server: Option<Arc<str>>,
     pub(crate) state: Option<Arc<str>>,
     value: Option<f64>,
-    /// Of `Queued`: those who wait at one subject are served in the order of this.
+    /// Of `Queued`, and only for an observer: those who wait at one subject are served in the order of this.
     pub(crate) rank: Option<Box<[u64; 5]>>,
     pub(super) calendar: Option<Calendar>,
-    replication: u64,
+    pub(super) replication: u64,
 }
 
 impl EventRow {
+    #[inline]
     pub(crate) fn new(time: f64, kind: EventKind, subject: &Arc<str>) -> Self {
         Self {
             time,
@@ -159,8 +131,15 @@ impl EventRow {
         }
     }
 
+    #[inline]
     pub(crate) fn with_value(mut self, value: impl Into<Option<f64>>) -> Self {
         self.value = value.into();
+        self
+    }
+
+    #[inline]
+    pub(crate) fn by(mut self, actor: Option<Arc<Actor>>) -> Self {
+        self.actor = actor;
         self
     }
 
@@ -191,7 +170,7 @@ impl EventRow {
 
     /// The name of the process or arrival whose request or sample it is.
     pub fn name(&self) -> Option<&str> {
-        Some(&self.actor.as_ref()?.name)
+        Some(self.actor.as_ref()?.name())
     }
 
     /// The number of that process or arrival, which tells apart those of one name.
@@ -236,6 +215,8 @@ impl EventRow {
 }
 
 impl Row for EventRow {
+    type Names = ();
+
     const TABLE: HistoryTable = HistoryTable::Events;
 
     fn fields(&self) -> impl AsRef<[Field<'_>]> {
@@ -262,7 +243,11 @@ impl Row for EventRow {
         &mut self.replication
     }
 
-    fn rows(history: &mut History) -> &mut Vec<Self> {
+    fn rows(history: &mut History) -> &mut RowList<Self> {
         &mut history.events
+    }
+
+    fn named(self, _: &()) -> Self {
+        self
     }
 }

@@ -1,10 +1,9 @@
 //! The rows that async processes add to the table of arrivals.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::cell::{RefCell, RefMut};
 use std::rc::{Rc, Weak};
 
-use super::{Actor, ArrivalRow, Fact, History, HistoryError, Ongoing, Recorder};
+use super::{ArrivalRow, Fact, History, HistoryError, Names, Ongoing, Recorder};
 use crate::kernel::{Failure, Sim, TaskId, Watcher};
 
 /// Follows each process from its first step to its end.
@@ -13,9 +12,17 @@ use crate::kernel::{Failure, Sim, TaskId, Watcher};
 pub(super) struct Lives {
     sim: Sim,
     recorder: Rc<Recorder>,
-    living: RefCell<BTreeMap<TaskId, ProcessTimes>>,
-    /// How many jobs each process has that are being worked on, if any.
-    jobs: RefCell<BTreeMap<TaskId, u32>>,
+    /// By the place of the task.
+    living: RefCell<Vec<Life>>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Life {
+    task: Option<TaskId>,
+    /// None until it has first paused.
+    times: Option<ProcessTimes>,
+    /// How many of its jobs are being worked on.
+    jobs: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -46,10 +53,9 @@ impl ProcessTimes {
         }
     }
 
-    fn row(&self, name: String, now: f64) -> ArrivalRow {
+    fn row(&self, now: f64) -> ArrivalRow {
         let in_hand = self.active_since.map_or(0.0, |since| now - since);
         ArrivalRow {
-            name,
             start_time: self.start,
             activity_time: Some(self.activity + in_hand),
             ..ArrivalRow::default()
@@ -63,7 +69,6 @@ impl Lives {
             sim: sim.clone(),
             recorder: recorder.clone(),
             living: RefCell::default(),
-            jobs: RefCell::default(),
         });
         let weak = Rc::downgrade(&lives);
         recorder.add_provider(weak.clone());
@@ -71,17 +76,28 @@ impl Lives {
         weak
     }
 
+    #[inline]
+    fn life_of(&self, task: TaskId) -> RefMut<'_, Life> {
+        RefMut::map(self.living.borrow_mut(), |living| {
+            if living.len() <= task.place() {
+                living.resize(task.place() + 1, Life::default());
+            }
+            let life = &mut living[task.place()];
+            if life.task != Some(task) {
+                *life = Life::default();
+                life.task = Some(task);
+            }
+            life
+        })
+    }
+
     pub(super) fn job_changed(&self, task: TaskId, working: bool) {
-        let mut jobs = self.jobs.borrow_mut();
-        let before = jobs.remove(&task).unwrap_or(0);
-        let count = if working {
-            before + 1
-        } else {
-            before.saturating_sub(1)
-        };
-        jobs.extend((count > 0).then_some((task, count)));
-        if let Some(times) = self.living.borrow_mut().get_mut(&task) {
-            times.update(self.sim.now(), count > 0);
+        if self.sim.is_alive(task) {
+            let life = &mut *self.life_of(task);
+            life.jobs = (life.jobs).saturating_add_signed(if working { 1 } else { -1 });
+            if let Some(times) = &mut life.times {
+                times.update(self.sim.now(), life.jobs > 0);
+            }
         }
     }
 
@@ -99,28 +115,25 @@ impl Drop for Lives {
 
 impl Watcher for Lives {
     fn paused(&self, sim: &Sim, task: TaskId, holding: bool) {
-        let (now, mut living) = (sim.now(), self.living.borrow_mut());
-        if self.recorder.is_observed() && !living.contains_key(&task) {
-            let actor = Actor::of_task(sim, task);
-            (self.recorder).tell(Fact::Alive(&actor, None, sim.task_class(task)));
+        let (now, life) = (sim.now(), &mut *self.life_of(task));
+        if life.times.is_none() && self.recorder.is_observed() {
+            (self.recorder).tell(Fact::Alive(&sim.actor_of(task), None, sim.task_class(task)));
         }
-        let times = living.entry(task).or_insert(ProcessTimes::new(now));
+        let times = life.times.get_or_insert(ProcessTimes::new(now));
         times.holding = holding;
-        times.update(now, self.jobs.borrow().contains_key(&task));
+        times.update(now, life.jobs > 0);
     }
 
     fn ended(&self, sim: &Sim, task: TaskId, finished: bool, is_counted: bool) {
-        let (now, times) = (sim.now(), self.living.borrow_mut().remove(&task));
-        if self.recorder.is_observed() {
-            (self.recorder).tell(Fact::Ended(&Actor::of_task(sim, task), finished));
-        }
-        if self.recorder.is_on() && is_counted {
-            let name = sim.task_name(task);
-            self.recorder.push(ArrivalRow {
-                end_time: Some(now),
-                finished,
-                ..times.unwrap_or(ProcessTimes::new(now)).row(name, now)
-            });
+        let (now, times) = (sim.now(), self.life_of(task).times.take());
+        if self.recorder.is_on() {
+            let actor = sim.actor_of(task);
+            (self.recorder).tell(Fact::Ended(&actor, finished));
+            let mut row = times.unwrap_or(ProcessTimes::new(now)).row(now);
+            (row.end_time, row.finished) = (Some(now), finished);
+            if is_counted {
+                self.recorder.push(row, Names::of(actor));
+            }
         }
     }
 }
@@ -128,10 +141,11 @@ impl Watcher for Lives {
 impl Ongoing for Lives {
     fn ongoing(&self, now: f64, rows: &mut History) {
         let (living, sim) = (self.living.borrow(), &self.sim);
-        let mut in_order: Vec<_> = living.iter().collect();
-        in_order.sort_by_key(|&(&task, _)| sim.task_number(task));
-        for (&task, times) in in_order {
-            rows.push(times.row(sim.task_name(task), now));
+        let mut in_order: Vec<_> =
+            (living.iter().filter_map(|life| life.task.zip(life.times))).collect();
+        in_order.sort_by_key(|&(task, _)| sim.task_number(task));
+        for (task, times) in in_order {
+            rows.push(times.row(now), Names::of(sim.actor_of(task)));
         }
     }
 }

@@ -3,6 +3,7 @@
 mod csv;
 mod events;
 mod files;
+mod list;
 mod lives;
 mod observer;
 #[cfg(feature = "parquet")]
@@ -13,14 +14,15 @@ mod table;
 mod user_table;
 
 use std::io;
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 
 #[cfg(feature = "experiment")]
 pub(crate) use csv::Writer as CsvWriter;
-pub(crate) use events::Actor;
 pub use events::{EventKind, EventRow};
 pub use files::{HistoryError, HistoryFormat};
+pub(crate) use list::Names;
 pub(crate) use observer::{Fact, Observer};
 pub(crate) use recorder::{Ongoing, Recorder};
 pub use rows::{ArrivalRow, AttributeRow, HoldingRow, ResourceRow, StayRow};
@@ -28,6 +30,7 @@ pub use table::HistoryTable;
 pub use user_table::{TableData, TableValue, UserTable};
 
 use files::Files;
+use list::RowList;
 pub(crate) use table::Field;
 use table::{Row, Schema};
 
@@ -49,44 +52,44 @@ use table::{Row, Schema};
 /// ```
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct History {
-    arrivals: Vec<ArrivalRow>,
-    stays: Vec<StayRow>,
-    resources: Vec<ResourceRow>,
-    attributes: Vec<AttributeRow>,
-    holdings: Vec<HoldingRow>,
-    events: Vec<EventRow>,
+    arrivals: RowList<ArrivalRow>,
+    stays: RowList<StayRow>,
+    resources: RowList<ResourceRow>,
+    attributes: RowList<AttributeRow>,
+    holdings: RowList<HoldingRow>,
+    events: RowList<EventRow>,
     tables: Vec<TableData>,
 }
 
 impl History {
     /// A row for each process or arrival that ended.
     pub fn arrivals(&self) -> &[ArrivalRow] {
-        &self.arrivals
+        self.arrivals.as_slice()
     }
 
     /// A row for each stay at a resource, queueing included.
     pub fn arrivals_by_resource(&self) -> &[StayRow] {
-        &self.stays
+        self.stays.as_slice()
     }
 
     /// A row for each change at a resource.
     pub fn resources(&self) -> &[ResourceRow] {
-        &self.resources
+        self.resources.as_slice()
     }
 
     /// A row each time an attribute or a level is set, or a tally gets a sample.
     pub fn attributes(&self) -> &[AttributeRow] {
-        &self.attributes
+        self.attributes.as_slice()
     }
 
     /// A row for each spell in which someone held units of a resource.
     pub fn holdings(&self) -> &[HoldingRow] {
-        &self.holdings
+        self.holdings.as_slice()
     }
 
     /// A row for each thing that happened at a resource, store, container, tally or level.
     pub fn events(&self) -> &[EventRow] {
-        &self.events
+        self.events.as_slice()
     }
 
     /// The model's [own tables](crate::Sim::table).
@@ -101,12 +104,12 @@ impl History {
 
     /// Adds the rows of `other`, which keep their replication numbers.
     pub fn append(&mut self, other: Self) {
-        self.arrivals.extend(other.arrivals);
-        self.stays.extend(other.stays);
-        self.resources.extend(other.resources);
-        self.attributes.extend(other.attributes);
-        self.holdings.extend(other.holdings);
-        self.events.extend(other.events);
+        self.arrivals.append(other.arrivals);
+        self.stays.append(other.stays);
+        self.resources.append(other.resources);
+        self.attributes.append(other.attributes);
+        self.holdings.append(other.holdings);
+        self.events.append(other.events);
         for table in other.tables {
             self.values_of(&table.schema).extend(table.values);
         }
@@ -178,22 +181,28 @@ impl History {
         &mut self.tables[place].values
     }
 
-    pub(crate) fn push<R: Row>(&mut self, row: R) {
-        R::rows(self).push(row);
+    pub(crate) fn push<R: Row>(&mut self, row: R, names: R::Names) {
+        R::rows(self).push(ManuallyDrop::new((row, names)));
+    }
+
+    /// A copy that has its rows in common with this one.
+    fn share(&mut self) -> Self {
+        self.arrivals.share();
+        self.stays.share();
+        self.resources.share();
+        self.attributes.share();
+        self.holdings.share();
+        self.events.share();
+        self.clone()
     }
 
     fn renumber(&mut self, replication: u64) {
-        fn set<R: Row>(history: &mut History, replication: u64) {
-            R::rows(history)
-                .iter_mut()
-                .for_each(|row| *row.replication() = replication);
-        }
-        set::<ArrivalRow>(self, replication);
-        set::<StayRow>(self, replication);
-        set::<ResourceRow>(self, replication);
-        set::<AttributeRow>(self, replication);
-        set::<HoldingRow>(self, replication);
-        set::<EventRow>(self, replication);
+        self.arrivals.renumber(replication);
+        self.stays.renumber(replication);
+        self.resources.renumber(replication);
+        self.attributes.renumber(replication);
+        self.holdings.renumber(replication);
+        self.events.renumber(replication);
         self.tables
             .iter_mut()
             .for_each(|table| table.renumber(replication));
@@ -205,7 +214,7 @@ impl History {
         write: &mut impl FnMut(&[Field]) -> Result<(), E>,
     ) -> Result<(), E> {
         fn each<E>(
-            rows: &[impl Row],
+            rows: &RowList<impl Row>,
             write: &mut impl FnMut(&[Field]) -> Result<(), E>,
         ) -> Result<(), E> {
             rows.iter().try_for_each(|row| write(row.fields().as_ref()))

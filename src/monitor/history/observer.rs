@@ -1,8 +1,8 @@
 //! A view that takes the facts of a run as they happen, and so need not keep them all.
 #![cfg_attr(not(feature = "animation"), allow(dead_code))]
 
-use super::{Actor, EventRow};
-use crate::kernel::ClassId;
+use super::EventRow;
+use crate::kernel::{Actor, ClassId};
 use crate::monitor::ResourceKind;
 
 /// A row of the table of events, or something about those whom the rows name.

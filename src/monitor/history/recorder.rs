@@ -1,15 +1,17 @@
 //! Takes the rows of a run, and keeps them or streams them to disk.
 
 use std::cell::{Cell, OnceCell, Ref, RefCell};
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use super::files::Files;
+use super::list::Unwritten;
 use super::lives::Lives;
 use super::table::{Row, Schema};
-use super::{Actor, EventRow, Fact, History, HistoryError, HistoryFormat, Observer, TableValue};
-use crate::kernel::{ClassId, Sim, Simulation, TaskId};
+use super::{EventRow, Fact, History, HistoryError, HistoryFormat, Observer, TableValue};
+use crate::kernel::{Actor, ClassId, Sim, Simulation, TaskId};
 use crate::monitor::class::NO_CLASS;
 use crate::monitor::registry::follow_calendar;
 use crate::time::Calendar;
@@ -17,7 +19,10 @@ use crate::time::Calendar;
 /// Something that knows of arrivals, stays or holdings that have not ended.
 pub(crate) trait Ongoing {
     /// Pushes a row with no end time for each, and changes nothing else.
-    fn ongoing(&self, now: f64, rows: &mut History);
+    fn ongoing(&self, _now: f64, _rows: &mut History) {}
+
+    /// [`Recorder::is_watching`] has changed.
+    fn watching_changed(&self) {}
 }
 
 /// Where upper layers send rows. Get it once, and build a row only if [`is_on`](Self::is_on).
@@ -30,10 +35,12 @@ pub(crate) struct Recorder {
     watching: Cell<bool>,
     /// Whether `kept` is for every row, and not only for those of the user's tables.
     keeps_all: Cell<bool>,
+    /// Cache of "rows are kept, and go nowhere else".
+    only_keeps: Cell<bool>,
     /// The name of each class by id, or nothing if the model has none.
     classes: RefCell<Vec<Arc<str>>>,
     /// The arrival whose step is under way, while it is on.
-    arrival: RefCell<Option<Actor>>,
+    arrival: RefCell<Option<Arc<Actor>>>,
     events: Cell<u64>,
     pub(in crate::monitor) calendar: Cell<Option<Calendar>>,
     tables: RefCell<Vec<Arc<Schema>>>,
@@ -73,29 +80,49 @@ impl Recorder {
             classes.push(NO_CLASS.into());
         }
         classes.push(name.into());
-        self.watching.set(true);
+        drop(classes);
+        self.set_on(self.is_on());
     }
 
     /// The running process, or else the arrival that `set_arrival` has named.
-    pub(crate) fn actor(&self, sim: &Sim) -> Option<Actor> {
-        (sim.current_task().map(|task| Actor::of_task(sim, task)))
+    pub(crate) fn actor(&self, sim: &Sim) -> Option<Arc<Actor>> {
+        (sim.current_task().map(|task| sim.actor_of(task)))
             .or_else(|| self.arrival.borrow().clone())
     }
 
-    pub(crate) fn set_arrival(&self, arrival: Option<Actor>) {
+    pub(crate) fn set_arrival(&self, arrival: Option<Arc<Actor>>) {
         self.arrival.replace(arrival);
     }
 
-    pub(crate) fn push_event(&self, mut event: EventRow, actor: Option<Actor>, class: ClassId) {
-        if self.is_repeating.get() {
-            return self.tell(Fact::Event(&event));
+    #[inline(always)]
+    pub(crate) fn push_event(&self, event: EventRow, class: ClassId) {
+        let mut entry = ManuallyDrop::new((event, ()));
+        let event = &mut entry.0;
+        (event.order, event.replication) = (self.events.get() + 1, self.replication());
+        event.calendar = self.calendar.get();
+        if class != ClassId::NONE {
+            event.class = Some(self.class_name(class));
         }
-        self.events.update(|count| count + 1);
-        (event.order, event.actor, event.calendar) =
-            (self.events.get(), actor, self.calendar.get());
-        event.class = (class != ClassId::NONE).then(|| self.classes()[class.index()].clone());
+        if !self.only_keeps.get() {
+            return self.pass_on_event(ManuallyDrop::into_inner(entry).0);
+        }
+        self.events.set(event.order);
+        self.keep(entry);
+    }
+
+    #[inline(never)]
+    fn pass_on_event(&self, mut event: EventRow) {
         self.tell(Fact::Event(&event));
-        self.push(event);
+        if !self.is_repeating.get() {
+            self.events.set(event.order);
+            event.rank = None;
+            self.pass_on(event, ());
+        }
+    }
+
+    #[inline(never)]
+    fn class_name(&self, class: ClassId) -> Arc<str> {
+        self.classes()[class.index()].clone()
     }
 
     #[inline]
@@ -166,7 +193,14 @@ impl Recorder {
 
     fn set_on(&self, on: bool) {
         self.on.set(on);
-        self.watching.set(on || !self.classes().is_empty());
+        let goes_elsewhere = self.is_observed() || self.stream.borrow().is_some();
+        self.only_keeps.set(self.keeps_all.get() && !goes_elsewhere);
+        let watching = on || !self.classes().is_empty();
+        if self.watching.replace(watching) != watching {
+            self.providers()
+                .iter()
+                .for_each(|provider| provider.watching_changed());
+        }
     }
 
     fn switch_on(self: &Rc<Self>, sim: &Sim) {
@@ -188,14 +222,30 @@ impl Recorder {
     }
 
     /// Appends a row to its table, with the number of this replication.
-    pub(crate) fn push<R: Row>(&self, mut row: R) {
+    #[inline(always)]
+    pub(crate) fn push<R: Row>(&self, mut row: R, names: R::Names) {
         *row.replication() = self.replication();
-        self.stream(|files| files.write(R::TABLE as usize, row.fields().as_ref()));
-        if self.keeps_all.get()
-            && let Some(history) = &mut *self.kept.borrow_mut()
-        {
-            history.push(row);
+        match self.only_keeps.get() {
+            true => self.keep(ManuallyDrop::new((row, names))),
+            false => self.pass_on(row, names),
         }
+    }
+
+    #[inline(never)]
+    fn pass_on<R: Row>(&self, row: R, names: R::Names) {
+        self.stream(|files| {
+            let row = row.clone().named(&names);
+            files.write(R::TABLE as usize, row.fields().as_ref())
+        });
+        if self.keeps_all.get() {
+            self.keep(ManuallyDrop::new((row, names)));
+        }
+    }
+
+    #[inline(always)]
+    fn keep<R: Row>(&self, entry: Unwritten<R>) {
+        let mut kept = self.kept.borrow_mut();
+        R::rows(kept.as_mut().expect("the history is kept")).push(entry);
     }
 
     fn stream(&self, write: impl FnOnce(&mut Files) -> Result<(), HistoryError>) {
@@ -223,19 +273,18 @@ impl Recorder {
         providers.push(provider);
     }
 
+    fn providers(&self) -> Vec<Rc<dyn Ongoing>> {
+        (self.providers.borrow().iter().filter_map(Weak::upgrade)).collect()
+    }
+
+    #[inline]
     fn replication(&self) -> u64 {
         self.replication.get().unwrap_or(1)
     }
 
     fn ongoing(&self, now: f64) -> History {
-        let providers: Vec<_> = self
-            .providers
-            .borrow()
-            .iter()
-            .filter_map(Weak::upgrade)
-            .collect();
         let mut rows = History::default();
-        for provider in providers {
+        for provider in self.providers() {
             provider.ongoing(now, &mut rows);
         }
         rows.renumber(self.replication());
@@ -243,8 +292,9 @@ impl Recorder {
     }
 
     fn finish(&self, last_rows: &History) -> Result<(), HistoryError> {
+        let stream = self.stream.take();
         self.set_on(self.keeps_all.get() || self.is_observed());
-        let mut files = self.stream.take().ok_or(HistoryError::NotStreamed)??;
+        let mut files = stream.ok_or(HistoryError::NotStreamed)??;
         files.write_all(last_rows).and(files.finish())
     }
 }
@@ -278,11 +328,9 @@ impl Sim {
     /// # Errors
     /// If [`Simulation::keep_history`] has not been called.
     pub fn history(&self) -> Result<History, HistoryError> {
-        Recorder::of(self)
-            .kept
-            .borrow()
-            .clone()
-            .ok_or(HistoryError::NotKept)
+        let recorder = Recorder::of(self);
+        let copy = recorder.kept.borrow_mut().as_mut().map(History::share);
+        copy.ok_or(HistoryError::NotKept)
     }
 
     /// The [history](Self::history), followed by rows with no end time for those still under way.
@@ -300,13 +348,8 @@ impl Sim {
     /// Of the [history with those under way](Self::history_with_ongoing), only the holdings.
     #[cfg(feature = "plots")]
     pub(crate) fn holdings(&self) -> Option<Vec<super::HoldingRow>> {
-        let recorder = Recorder::of(self);
-        let kept = recorder.kept.borrow();
-        let ended = kept
-            .as_ref()
-            .filter(|_| recorder.keeps_all.get())?
-            .holdings();
-        Some([ended, recorder.ongoing(self.now()).holdings()].concat())
+        let history = self.history_with_ongoing().ok()?;
+        (Recorder::of(self).keeps_all.get()).then(|| history.holdings.iter().collect())
     }
 }
 

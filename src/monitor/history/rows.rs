@@ -1,8 +1,9 @@
 //! The rows of a history. The recorder fills in `replication`.
 
+use super::list::RowList;
 use super::table::Field::{Count, Flag, Number, Text};
 use super::table::{Field, Row};
-use super::{History, HistoryTable};
+use super::{History, HistoryTable, Names};
 
 /// The life of one arrival or process.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -107,8 +108,10 @@ pub struct HoldingRow {
 }
 
 macro_rules! row {
-    ($type:ty, $table:ident, $list:ident, |$row:ident| [$($field:expr),+ $(,)?]) => {
+    ($type:ty, $table:ident, $list:ident, $(actor: $actor:ident,)? $(subject: $subject:ident,)? |$row:ident| [$($field:expr),+ $(,)?]) => {
         impl Row for $type {
+            type Names = Names;
+
             const TABLE: HistoryTable = HistoryTable::$table;
 
             fn fields(&self) -> impl AsRef<[Field<'_>]> {
@@ -120,8 +123,18 @@ macro_rules! row {
                 &mut self.replication
             }
 
-            fn rows(history: &mut History) -> &mut Vec<Self> {
+            fn rows(history: &mut History) -> &mut RowList<Self> {
                 &mut history.$list
+            }
+
+            fn named(mut self, names: &Names) -> Self {
+                $(if let Some(actor) = &names.actor {
+                    self.$actor = actor.name().into();
+                })?
+                $(if let Some(subject) = &names.subject {
+                    self.$subject = String::from(&**subject);
+                })?
+                self
             }
         }
     };
@@ -131,21 +144,21 @@ fn known(value: f64) -> Field<'static> {
     Number(Some(value))
 }
 
-row!(ArrivalRow, Arrivals, arrivals, |row| [
+row!(ArrivalRow, Arrivals, arrivals, actor: name, |row| [
     Text(&row.name),
     known(row.start_time),
     Number(row.end_time),
     Number(row.activity_time),
     Flag(row.finished),
 ]);
-row!(StayRow, ArrivalsByResource, stays, |row| [
+row!(StayRow, ArrivalsByResource, stays, actor: name, subject: resource, |row| [
     Text(&row.name),
     known(row.start_time),
     Number(row.end_time),
     Number(row.activity_time),
     Text(&row.resource),
 ]);
-row!(ResourceRow, Resources, resources, |row| [
+row!(ResourceRow, Resources, resources, subject: resource, |row| [
     Text(&row.resource),
     known(row.time),
     known(row.server),
@@ -155,13 +168,13 @@ row!(ResourceRow, Resources, resources, |row| [
     known(row.system()),
     known(row.limit()),
 ]);
-row!(AttributeRow, Attributes, attributes, |row| [
+row!(AttributeRow, Attributes, attributes, actor: name, subject: key, |row| [
     known(row.time),
     Text(&row.name),
     Text(&row.key),
     known(row.value)
 ]);
-row!(HoldingRow, Holdings, holdings, |row| [
+row!(HoldingRow, Holdings, holdings, actor: name, subject: resource, |row| [
     Text(&row.name),
     Text(&row.resource),
     Count(row.amount),

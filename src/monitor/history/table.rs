@@ -1,6 +1,7 @@
 //! The tables of a history, and their columns.
 
 use super::History;
+use super::list::RowList;
 use crate::time::DateTime;
 
 /// One of the tables of a [`History`].
@@ -123,10 +124,15 @@ pub(super) fn date_text(date: DateTime) -> String {
 }
 
 /// A row of one of the tables.
-pub(crate) trait Row: Sized {
+pub(crate) trait Row: Clone {
+    /// What is kept beside a row in place of its strings.
+    type Names: Clone + Default;
+
     const TABLE: HistoryTable;
 
     fn fields(&self) -> impl AsRef<[Field<'_>]>;
     fn replication(&mut self) -> &mut u64;
-    fn rows(history: &mut History) -> &mut Vec<Self>;
+    fn rows(history: &mut History) -> &mut RowList<Self>;
+    /// Writes into the row those of its names that were kept apart.
+    fn named(self, names: &Self::Names) -> Self;
 }

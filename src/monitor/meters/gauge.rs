@@ -9,6 +9,7 @@ use crate::stats::{Curve, TimeWeighted};
 
 /// The time at each whole number below this is added up in a table, which is cheaper than a sketch.
 const TABLE_LEN: usize = 128;
+const TWO_TO_52: f64 = (1_u64 << 52) as f64;
 /// How many changes may be held back for a doubt, and how many more for each further one.
 const MOST_HELD: (usize, usize) = (1 << 16, 64);
 
@@ -17,8 +18,7 @@ pub(in crate::monitor) struct Gauge {
     value: f64,
     /// The time and value of each change that is not in the figures yet. It is never empty.
     steps: Vec<(f64, f64)>,
-    /// The length at which to work them in.
-    limit: usize,
+    /// How many steps to work in at once.
     batch: usize,
     measured_from: f64,
     table: Vec<f64>,
@@ -44,8 +44,7 @@ impl Gauge {
     pub fn new(setting: &Setting, value: f64) -> Self {
         Self {
             value,
-            steps: vec![(setting.start, value)],
-            limit: 1,
+            steps: Vec::from([(setting.start, value)]),
             batch: setting.batch(),
             measured_from: setting.measured_from,
             table: Vec::new(),
@@ -69,12 +68,19 @@ impl Gauge {
     /// The value must be finite.
     #[inline(always)]
     pub fn set(&mut self, now: f64, value: f64) {
-        if value != self.value {
-            self.value = value;
-            if self.steps.len() >= self.limit {
-                self.make_room();
+        if value == self.value {
+            return;
+        }
+        self.value = value;
+        // Only the last value of an instant is kept, so that not even rounding depends on the others.
+        match &mut self.steps[..] {
+            [.., before, last] if last.0 == now && self.doubts.is_none() => {
+                last.1 = value;
+                if before.1 == value {
+                    self.steps.pop();
+                }
             }
-            self.steps.push((now, value));
+            _ => self.add_step(now),
         }
     }
 
@@ -90,10 +96,15 @@ impl Gauge {
             self.work_in();
         }
         // In few steps, since a short run would spend more on growing the list than on filling it.
-        self.limit = (16 * self.steps.len())
-            .min(self.batch)
-            .max(2 * self.steps.len());
-        self.steps.reserve_exact(self.limit - self.steps.len());
+        let len = self.steps.len();
+        if len == self.steps.capacity() {
+            let wanted = if len < 16 {
+                16
+            } else {
+                self.batch.max(2 * len)
+            };
+            self.steps.reserve_exact(wanted - len);
+        }
     }
 
     /// Works in every step but the last, as far as no doubt holds them back.
@@ -104,37 +115,45 @@ impl Gauge {
         }
         let steps = &self.steps[..=last];
         self.curve.add_steps(steps);
-        for pair in steps.windows(2) {
-            let ((from, value), (to, _)) = (pair[0], pair[1]);
-            let from = if from > self.measured_from {
-                from
-            } else {
-                self.measured_from
-            };
-            if to > from {
-                let count = value as u32;
-                match self.table.get_mut(count as usize) {
-                    Some(time) if f64::from(count) == value => *time += to - from,
-                    _ => record_rarely(&mut self.table, &mut self.values, value, to - from),
+        // The last step that began before the measured time counts from its start.
+        let unmeasured = steps
+            .partition_point(|step| step.0 <= self.measured_from)
+            .max(1);
+        let (began, mut value) = steps[unmeasured - 1];
+        let (start, steps) = (began.max(self.measured_from), &steps[unmeasured..]);
+        if let Some(hours) = &mut self.hours {
+            steps.iter().fold((start, value), |(from, value), &step| {
+                hours.add(from, step.0, value);
+                step
+            });
+        }
+        let mut from = start;
+        for &(to, next) in steps {
+            // Adding 2^52 rounds to a whole number, and leaves that in the low bits.
+            let shifted = value + TWO_TO_52;
+            let count = shifted.to_bits().wrapping_sub(TWO_TO_52.to_bits());
+            match self.table.get_mut(count as usize) {
+                Some(time) if shifted - TWO_TO_52 == value => *time += to - from,
+                _ if to > from => {
+                    record_rarely(&mut self.table, &mut self.values, value, to - from)
                 }
-                if let Some(hours) = &mut self.hours {
-                    hours.add(from, to, value);
-                }
+                _ => {}
             }
+            (from, value) = (to, next);
         }
         self.steps.drain(..last);
     }
 
     /// Someone is there from now on of whom `settle` will say how much they count. Numbers must rise.
     pub fn doubt(&mut self, now: f64, number: u64) {
-        self.mark(now);
+        self.add_step(now);
         let doubts = self.doubts.get_or_insert_default();
         (doubts.open).insert(number, doubts.worked_in + self.steps.len() as u64 - 1);
     }
 
     /// Adds `amount` to the level from when a doubt began, until `now` or else for good.
     pub fn settle(&mut self, number: u64, amount: f64, now: Option<f64>) {
-        now.into_iter().for_each(|now| self.mark(now));
+        now.into_iter().for_each(|now| self.add_step(now));
         let doubts = self.doubts.get_or_insert_default();
         let began = doubts.open.remove(&number).unwrap_or(doubts.worked_in);
         if amount != 0.0 {
@@ -144,9 +163,9 @@ impl Gauge {
         }
     }
 
-    /// Adds a step that changes nothing.
-    fn mark(&mut self, now: f64) {
-        if self.steps.len() >= self.limit {
+    #[inline(always)]
+    fn add_step(&mut self, now: f64) {
+        if self.steps.len() == self.steps.capacity() {
             self.make_room();
         }
         self.steps.push((now, self.value));

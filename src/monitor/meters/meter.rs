@@ -1,6 +1,6 @@
 //! The statistics that a resource, store, container or queue keeps of itself.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 
 use super::{End, MeterState, Offer, QueueKind, Visit};
@@ -27,6 +27,8 @@ pub(in crate::monitor) struct SharedMeter {
     pub backlog: OnceCell<Weak<dyn Backlog>>,
     /// Its name in summaries, if another had the plain one first.
     pub numbered_name: OnceCell<Rc<str>>,
+    /// So many had its name before it that it has no figures of its own once it is dropped.
+    pub is_latecomer: Cell<bool>,
 }
 
 /// What the owner tells of itself. With statistics off, each call is one branch.
@@ -56,6 +58,7 @@ impl Meter {
             state: RefCell::new(MeterState::new(setting, kind, offer, is_server)),
             backlog: OnceCell::new(),
             numbered_name: OnceCell::new(),
+            is_latecomer: Cell::new(false),
         };
         Self(Registry::of(sim).add_meter(sim, name, create))
     }
@@ -151,32 +154,35 @@ impl Meter {
     }
 
     /// The finite level of a store or container and the lengths of its queues, from now on.
-    #[inline]
+    #[inline(always)]
     pub fn set_level(&self, now: f64, level: f64, [gets, puts]: [usize; 2]) {
-        self.change(|state| {
-            state.whole.in_use.set(now, level);
-            state.whole.requests.length.set(now, gets as i64 as f64);
-            state
-                .whole
-                .queue(QueueKind::Puts)
-                .length
-                .set(now, puts as i64 as f64);
-            // An item that is returned may overfill it.
-            let present = state.offer.present;
-            if level > present.capacity || present.overtime > 0.0 {
-                let overtime = (level - present.capacity).max(0.0);
-                state.offer.set(
-                    now,
-                    Offer {
-                        overtime,
-                        ..present
-                    },
-                );
-            }
-            if state.has_details {
-                state.follow_whole(now);
-            }
-        });
+        self.change(
+            #[inline(always)]
+            |state| {
+                state.whole.in_use.set(now, level);
+                state.whole.requests.length.set(now, gets as i64 as f64);
+                state
+                    .whole
+                    .queue(QueueKind::Puts)
+                    .length
+                    .set(now, puts as i64 as f64);
+                // An item that is returned may overfill it.
+                let present = state.offer.present;
+                if level > present.capacity || present.overtime > 0.0 {
+                    let overtime = (level - present.capacity).max(0.0);
+                    state.offer.set(
+                        now,
+                        Offer {
+                            overtime,
+                            ..present
+                        },
+                    );
+                }
+                if state.has_details {
+                    state.follow_whole(now);
+                }
+            },
+        );
     }
 
     /// A request of a class comes to use so many more units, and to queue for so many more.

@@ -68,8 +68,7 @@ impl OfferState {
         self.areas.capacity += present.capacity * (now - since);
         self.areas.overtime += present.overtime * (now - since);
         self.areas.down += present.down * (now - since);
-        self.curve
-            .add_steps(&[(since, present.capacity), (now, 0.0)]);
+        self.curve.add_spell(since, now, present.capacity);
         if let Some([offered, measured]) = self.hours.as_deref_mut() {
             offered.add(since, now, present.capacity + present.overtime);
             measured.add(since, now, 1.0);

@@ -27,7 +27,7 @@ pub(super) struct DepotInner<S: Stock> {
     /// The stock's methods and filters are users' code, which may use the depot while the stock is
     /// borrowed. The depot is then busy, and what is asked of it waits here.
     pub postponed: Callbacks<Postponed<S>>,
-    /// Cache of "not busy, and both queues are empty". May be wrongly false, never wrongly true.
+    /// Cache of "not busy or watched, and both queues are empty". May be wrongly false, never wrongly true.
     pub is_idle: Cell<bool>,
     pub meter: Meter,
     pub recorder: Rc<Recorder>,
@@ -63,6 +63,7 @@ impl<S: Stock> Depot<S> {
         inner
             .meter
             .set_backlog(Rc::<DepotInner<S>>::downgrade(&inner));
+        (inner.recorder).add_provider(Rc::<DepotInner<S>>::downgrade(&inner));
         inner.exclusively(|| inner.record_capacity());
         Self(inner, 0)
     }
@@ -134,7 +135,7 @@ impl<S: Stock> Depot<S> {
         if has_changed {
             inner.exclusively(|| ());
         } else {
-            inner.is_idle.set(was_idle);
+            inner.is_idle.set(was_idle && !inner.recorder.is_watching());
         }
         seen
     }
@@ -187,7 +188,7 @@ impl<S: Stock> DepotInner<S> {
         if self.meter.is_on() || self.recorder.is_on() {
             (self.postponed).run_after(|| self.publish(), |step| self.carry_out(step));
         }
-        self.is_idle.set(self.queues.borrow().is_empty());
+        (self.is_idle).set(self.queues.borrow().is_empty() && !self.recorder.is_watching());
         result
     }
 }

@@ -4,7 +4,10 @@ use super::Stock;
 use super::depot::DepotInner;
 use super::queues::Transfer;
 use crate::kernel::ClassId;
-use crate::monitor::{Actor, Backlog, End, EventKind, EventRow, Fact, QueueKind, ResourceRow};
+use crate::monitor::{
+    Backlog, End, EventKind, EventRow, Fact, Names, Ongoing, QueueKind, ResourceRow,
+};
+use crate::resource::choice::Alternative;
 
 impl<S: Stock> DepotInner<S> {
     /// Tells the figures of the transfer's class by how much its queue changes, and the history.
@@ -28,15 +31,15 @@ impl<S: Stock> DepotInner<S> {
                 .with_value(has_priority.then_some(transfer.priority.into()));
             let priority = i64::from(transfer.priority) as u64 ^ 1 << 63;
             event.request = Some(transfer.number);
-            event.rank =
-                (kind == EventKind::Queued).then(|| Box::new([2, priority, transfer.number, 0, 0]));
-            let actor = transfer.owner.map(|task| Actor::of_task(&self.sim, task));
-            self.recorder.push_event(event, actor, class);
+            event.rank = (kind == EventKind::Queued && self.recorder.is_observed())
+                .then(|| Box::new([2, priority, transfer.number, 0, 0]));
+            let actor = transfer.owner.map(|task| self.sim.actor_of(task));
+            self.recorder.push_event(event.by(actor), class);
         }
     }
 
     /// Counts a put or a get as having ended, unless it has been counted.
-    #[inline]
+    #[inline(always)]
     pub fn count_end(&self, transfer: &mut Transfer<S>, end: End) {
         if !std::mem::replace(&mut transfer.is_counted, true) {
             self.meter.count(transfer.queue, &transfer.visit, end);
@@ -55,11 +58,15 @@ impl<S: Stock> DepotInner<S> {
 
     /// If a transfer is for one of several depots, makes it the one that counts unless another is.
     /// It then counts as having waited here all along.
-    #[inline]
+    #[inline(always)]
     pub fn settle_choice(&self, transfer: &mut Transfer<S>, doubtful: &mut [usize; 2]) {
-        let Some(choice) = transfer.choice.take() else {
-            return;
-        };
+        if let Some(choice) = transfer.choice.take() {
+            self.settle(transfer, &choice, doubtful);
+        }
+    }
+
+    #[inline(never)]
+    fn settle(&self, transfer: &mut Transfer<S>, choice: &Alternative, doubtful: &mut [usize; 2]) {
         let (now, class, counts_here) = (self.sim.now(), transfer.visit.class, choice.take());
         doubtful[transfer.queue as usize] -= 1;
         (self.meter).settle(
@@ -84,7 +91,7 @@ impl<S: Stock> DepotInner<S> {
             let mut event = EventRow::new(self.sim.now(), EventKind::Capacity, &self.unique_name)
                 .with_value(0.0);
             event.amount = Some(self.stock.borrow().capacity());
-            self.recorder.push_event(event, None, ClassId::NONE);
+            self.recorder.push_event(event, ClassId::NONE);
         }
     }
 
@@ -110,19 +117,26 @@ impl<S: Stock> DepotInner<S> {
         let last = std::mem::replace(&mut self.queues.borrow_mut().last_row, (level, queue));
         if last.0 != level {
             let event = EventRow::new(time, EventKind::Level, &self.unique_name).with_value(level);
-            self.recorder.push_event(event, None, ClassId::NONE);
+            self.recorder.push_event(event, ClassId::NONE);
         }
         if last != (level, queue) {
-            self.recorder.push(ResourceRow {
-                resource: self.unique_name.to_string(),
+            let row = ResourceRow {
+                resource: String::new(),
                 time,
                 server: level,
                 queue,
                 capacity: self.stock.borrow().capacity(),
                 queue_size: f64::INFINITY,
                 replication: 0,
-            });
+            };
+            self.recorder.push(row, Names::new(None, &self.unique_name));
         }
+    }
+}
+
+impl<S: Stock> Ongoing for DepotInner<S> {
+    fn watching_changed(&self) {
+        self.is_idle.set(false);
     }
 }
 
@@ -155,7 +169,7 @@ impl<S: Stock> Backlog for DepotInner<S> {
         self.record_capacity();
         let event = EventRow::new(self.sim.now(), EventKind::Level, &self.unique_name);
         let event = event.with_value(self.stock.borrow().level());
-        self.recorder.push_event(event, None, ClassId::NONE);
+        self.recorder.push_event(event, ClassId::NONE);
     }
 
     fn outlast_warm_up(&self) {

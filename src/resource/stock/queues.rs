@@ -27,16 +27,6 @@ pub(super) enum Payload<S: Stock> {
     Abandoned,
 }
 
-impl<S: Stock> Payload<S> {
-    #[inline]
-    fn shared_offer(&self) -> Option<Rc<Cell<Option<S::Offer>>>> {
-        match self {
-            Self::Shared(shared) => Some(shared.clone()),
-            _ => None,
-        }
-    }
-}
-
 /// A put or a get that waits, or a get whose item has yet to be collected.
 pub(super) struct Transfer<S: Stock> {
     links: Links,
@@ -101,6 +91,16 @@ impl TransferQueue {
         if priority == 0 && self.last_of.is_none() {
             return self.list.push_back(waiters, index);
         }
+        self.insert_by_priority(waiters, index, priority);
+    }
+
+    #[inline(never)]
+    fn insert_by_priority<S: Stock>(
+        &mut self,
+        waiters: &mut Slab<Transfer<S>>,
+        index: u32,
+        priority: i32,
+    ) {
         let last_of = (self.last_of)
             .get_or_insert_with(|| self.list.last().map(|last| (0, last)).into_iter().collect());
         let before = last_of.range(..=priority).next_back().map(|last| *last.1);
@@ -110,6 +110,15 @@ impl TransferQueue {
 
     #[inline]
     fn remove<S: Stock>(&mut self, waiters: &mut Slab<Transfer<S>>, index: u32) {
+        if self.last_of.is_some() {
+            self.forget_last(waiters, index);
+        }
+        self.list.remove(waiters, index);
+        self.len -= 1;
+    }
+
+    #[inline(never)]
+    fn forget_last<S: Stock>(&mut self, waiters: &Slab<Transfer<S>>, index: u32) {
         if let Some(last_of) = &mut self.last_of
             && let priority = waiters[index as usize].priority
             && last_of.get(&priority) == Some(&index)
@@ -121,8 +130,6 @@ impl TransferQueue {
                 None => last_of.remove(&priority),
             };
         }
-        self.list.remove(waiters, index);
-        self.len -= 1;
     }
 }
 
@@ -159,7 +166,7 @@ impl<S: Stock> Queues<S> {
         self.sides.iter().all(|side| side.len == 0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn unlink(&mut self, queue: QueueKind, index: u32) {
         self.sides[queue as usize].remove(&mut self.waiters, index);
     }
@@ -185,14 +192,11 @@ impl<S: Stock> DepotInner<S> {
         payload: Payload<S>,
         choice: Option<Alternative>,
     ) -> (u32, WaitId) {
-        let wait = self.sim.new_wait_at(
-            if queue == QueueKind::Puts {
-                WaitKind::Put
-            } else {
-                WaitKind::Get
-            },
-            self.handler,
-        );
+        let kind = match queue {
+            QueueKind::Puts => WaitKind::Put,
+            QueueKind::Requests => WaitKind::Get,
+        };
+        let wait = self.sim.new_fast_wait(kind, self.handler);
         self.sim.set_interest(self.handler, trigger_of(queue), true);
         let queues = &mut *self.queues.borrow_mut();
         let (now, is_watched) = (self.sim.now(), self.recorder.is_watching());
@@ -204,34 +208,43 @@ impl<S: Stock> DepotInner<S> {
             queue,
             priority,
             number: queues.last_number,
-            owner: is_watched.then(|| self.sim.current_task()).flatten(),
-            visit: Visit::new(
-                now,
-                if is_watched {
-                    self.sim.current_class()
-                } else {
-                    Default::default()
-                },
-            ),
+            owner: None,
+            visit: Visit::new(now, Default::default()),
             is_counted: false,
             choice,
             detached: false,
         };
-        let kind = if queue == QueueKind::Puts {
-            EventKind::Offered
-        } else {
-            EventKind::Asked
-        };
-        self.note(&waiter, kind, waiter.choice.is_none().into());
-        self.note(&waiter, EventKind::Queued, 0.0);
-        if waiter.choice.is_some() {
-            queues.doubtful[queue as usize] += 1;
-            self.meter
-                .doubt(now, queue, waiter.visit.class, waiter.number);
-        }
+        let has_choice = waiter.choice.is_some();
         let index = queues.waiters.insert(waiter) as u32;
         queues.sides[queue as usize].insert(&mut queues.waiters, index, priority);
+        if is_watched || has_choice {
+            self.note_enlisted(queues, index);
+        }
         (index, wait)
+    }
+
+    #[inline(never)]
+    fn note_enlisted(&self, queues: &mut Queues<S>, index: u32) {
+        let waiter = &mut queues.waiters[index as usize];
+        if self.recorder.is_watching() {
+            (waiter.owner, waiter.visit.class) =
+                (self.sim.current_task(), self.sim.current_class());
+        }
+        let kind = match waiter.queue {
+            QueueKind::Puts => EventKind::Offered,
+            QueueKind::Requests => EventKind::Asked,
+        };
+        self.note(waiter, kind, waiter.choice.is_none().into());
+        self.note(waiter, EventKind::Queued, 0.0);
+        if waiter.choice.is_some() {
+            queues.doubtful[waiter.queue as usize] += 1;
+            (self.meter).doubt(
+                waiter.visit.asked_at,
+                waiter.queue,
+                waiter.visit.class,
+                waiter.number,
+            );
+        }
     }
 
     /// Examines a queue now, or as soon as the depot is no longer busy.
@@ -294,9 +307,44 @@ impl<S: Stock> DepotInner<S> {
             &mut self.queues.borrow_mut().waiters[index as usize].payload,
             Payload::Shown,
         );
-        let shared = payload.shared_offer();
-        let payload =
-            (shared.as_ref().and_then(|shared| shared.take())).map_or(payload, Payload::Offer);
+        if let Payload::Shared(shared) = payload {
+            return self.try_serve_shared(queue, index, shared);
+        }
+        self.show(queue, index, payload)
+    }
+
+    /// An offer to several depots is lent to one at a time.
+    #[cold]
+    fn try_serve_shared(
+        &self,
+        queue: QueueKind,
+        index: u32,
+        shared: Rc<Cell<Option<S::Offer>>>,
+    ) -> (Option<bool>, Option<u32>) {
+        let outcome = self.show(
+            queue,
+            index,
+            shared.take().map_or(Payload::Shown, Payload::Offer),
+        );
+        if outcome.0 == Some(false) {
+            let payload = &mut self.queues.borrow_mut().waiters[index as usize].payload;
+            if let Payload::Offer(offer) =
+                std::mem::replace(payload, Payload::Shared(shared.clone()))
+            {
+                shared.set(Some(offer));
+            }
+        }
+        outcome
+    }
+
+    /// As `try_serve`, for a waiter whose payload has been taken out.
+    #[inline(always)]
+    fn show(
+        &self,
+        queue: QueueKind,
+        index: u32,
+        payload: Payload<S>,
+    ) -> (Option<bool>, Option<u32>) {
         let place = match &payload {
             Payload::Offer(offer) => self.stock.borrow().accepts(offer).then_some(0),
             Payload::Want(want) => self.stock.borrow().find(want),
@@ -329,21 +377,13 @@ impl<S: Stock> DepotInner<S> {
             );
         }
         if !served {
-            waiter.payload = match (shared, payload) {
-                (Some(shared), Payload::Offer(offer)) => {
-                    shared.set(Some(offer));
-                    Payload::Shared(shared)
-                }
-                (_, payload) => payload,
-            };
+            waiter.payload = payload;
             return (Some(false), next);
         }
-        let (
-            choice,
-            Queues {
-                waiters, doubtful, ..
-            },
-        ) = (waiter.choice.clone(), &mut *queues);
+        let choice = waiter.choice.clone();
+        let Queues {
+            waiters, doubtful, ..
+        } = &mut *queues;
         let waiter = &mut waiters[index as usize];
         self.settle_choice(waiter, doubtful);
         waiter.visit.serve(self.sim.now());
@@ -379,9 +419,9 @@ impl<S: Stock> DepotInner<S> {
     /// Ends a get that has been served, as `end` says, and returns its item.
     #[inline]
     pub fn collect(&self, index: u32, end: End) -> Payload<S> {
-        let mut transfer = self.queues.borrow_mut().waiters.remove(index as usize);
-        self.count_end(&mut transfer, end);
-        transfer.payload
+        let waiters = &mut self.queues.borrow_mut().waiters;
+        self.count_end(&mut waiters[index as usize], end);
+        waiters.remove(index as usize).payload
     }
 
     fn count_given_up(&self, index: u32) {

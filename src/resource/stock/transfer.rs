@@ -34,7 +34,7 @@ pub struct Get<S: Stock> {
 enum Progress<I> {
     /// It had to queue. Once it is served, its item is in the depot's table.
     Enlisted(u32),
-    /// At once, from this place and at this time.
+    /// At once, from this place and at this time, if the statistics want to know.
     Served(I, u64, f64),
     Over,
 }
@@ -43,24 +43,32 @@ impl<S: Stock> DepotInner<S> {
     /// Whether a newcomer may go straight to the stock, and its event would be the very next.
     #[inline(always)]
     fn allows_fast_path(&self) -> bool {
-        self.is_idle.get() && self.sim.can_be_next() && !self.recorder.is_watching()
+        self.is_idle.get() && self.sim.can_be_next()
     }
 
-    /// The wait of a newcomer that the stock of an idle depot has served.
+    /// The wait of a newcomer that the stock of an idle depot has served, and the time if it is counted.
     #[inline(always)]
-    fn served_directly(&self, queue: QueueKind, kind: WaitKind) -> WaitId {
-        if self.meter.is_on() {
-            self.count_served_at_once(queue);
-        }
-        self.sim.new_next_wait(kind, self.handler)
+    fn served_directly(&self, queue: QueueKind, kind: WaitKind) -> (WaitId, f64) {
+        let time = if self.meter.is_on() {
+            self.count_and_publish(queue)
+        } else {
+            0.0
+        };
+        (self.sim.new_next_wait(kind, self.handler), time)
     }
 
     #[inline(never)]
+    fn count_and_publish(&self, queue: QueueKind) -> f64 {
+        self.count_served_at_once(queue);
+        self.publish();
+        self.sim.now()
+    }
+
+    #[inline(always)]
     fn count_served_at_once(&self, queue: QueueKind) {
         let mut visit = Visit::new(self.sim.now(), ClassId::NONE);
         visit.serve(visit.asked_at);
         self.meter.count(queue, &visit, End::Completed(0.0));
-        self.publish();
     }
 
     /// Whether a newcomer would be the head of its queue, and nothing else is going on.
@@ -161,7 +169,7 @@ impl<S: Stock> Depot<S> {
             Err(offer)
         };
         let (wait, index) = match tried {
-            Ok(()) => (inner.served_directly(QueueKind::Puts, WaitKind::Put), 0),
+            Ok(()) => (inner.served_directly(QueueKind::Puts, WaitKind::Put).0, 0),
             Err(offer) => self.put_in_parts(offer),
         };
         Put {
@@ -186,10 +194,10 @@ impl<S: Stock> Depot<S> {
             None
         };
         let (wait, progress) = match found {
-            Some((item, place)) => (
-                inner.served_directly(QueueKind::Requests, WaitKind::Get),
-                Progress::Served(item, place, inner.sim.now()),
-            ),
+            Some((item, place)) => {
+                let (wait, time) = inner.served_directly(QueueKind::Requests, WaitKind::Get);
+                (wait, Progress::Served(item, place, time))
+            }
             None => {
                 let (wait, index) = self.get_in_parts(want);
                 (wait, Progress::Enlisted(index))
@@ -210,9 +218,7 @@ impl<S: Stock> Depot<S> {
         let inner = &*self.0;
         if inner.is_open(QueueKind::Puts) && inner.stock.borrow().accepts(&offer) {
             inner.exclusively(|| inner.stock.borrow_mut().put(offer));
-            if inner.meter.is_on() {
-                inner.count_served_at_once(QueueKind::Puts);
-            }
+            inner.count_served_at_once(QueueKind::Puts);
             return (inner.sim.new_due_wait(WaitKind::Put, inner.handler), 0);
         }
         let mut put = self.put(offer);
@@ -319,7 +325,7 @@ impl<S: Stock> Waiting for Put<S> {
 impl<S: Stock> Drop for Put<S> {
     #[inline(always)]
     fn drop(&mut self) {
-        if !self.wait.id().is_spent() {
+        if !self.wait.id().is_spent() && !self.is_triggered() {
             self.give_up();
         }
     }

@@ -88,11 +88,12 @@ impl Engine {
         self.count_end(&record, end_kind);
         drop(record);
         if self.has_rows(id) && !is_batch && end_kind != (EndKind::Vanished { with_row: false }) {
-            self.recorder.push(ArrivalRow {
+            let row = ArrivalRow {
                 end_time: Some(self.sim.now()),
                 finished: end_kind != EndKind::Failed,
                 ..self.arrival_row(id)
-            });
+            };
+            self.recorder.push(row, self.names(id));
         }
         self.tell_ended(id, end_kind, is_batch);
         if has_extras {

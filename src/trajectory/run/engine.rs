@@ -4,13 +4,14 @@ use std::cell::{Cell, RefCell, RefMut};
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
 
 use slab::Slab;
 
 use super::Arrival;
 use super::record::{ArrivalRecord, Doing, Id, NameOrigin, SignalSubscription, Who};
 use super::source::GeneratorState;
-use crate::kernel::{Call, Error, ErrorKind, EventHandler, HandlerId, Party, Sim, WaitKind};
+use crate::kernel::{Actor, Call, Error, ErrorKind, EventHandler, HandlerId, Party, Sim, WaitKind};
 use crate::monitor::Recorder;
 use crate::random::r;
 use crate::time::RunningSchedule;
@@ -57,6 +58,8 @@ pub(super) struct Engine {
     pub recorder: Rc<Recorder>,
     pub records: RefCell<Vec<ArrivalRecord>>,
     pub vacant: RefCell<Vec<Id>>,
+    /// Cache of `actor`, by id.
+    actors: RefCell<Vec<Option<Arc<Actor>>>>,
     counter: Cell<u64>,
     pub sources: RefCell<Vec<Rc<GeneratorState>>>,
     pub source_names: RefCell<BTreeMap<Rc<str>, u32>>,
@@ -107,6 +110,7 @@ impl Engine {
             this: this.clone(),
             handler,
             recorder: Recorder::of(sim),
+            actors: RefCell::default(),
             records: RefCell::default(),
             vacant: RefCell::default(),
             counter: Cell::new(0),
@@ -244,16 +248,23 @@ impl Engine {
         }
     }
 
+    pub fn actor(&self, id: Id) -> Arc<Actor> {
+        let (number, place) = (self.who(id).serial, id as usize);
+        let mut actors = self.actors.borrow_mut();
+        if actors.len() <= place {
+            actors.resize(place + 1, None);
+        }
+        actors[place].take_if(|actor| actor.number != number);
+        (actors[place].get_or_insert_with(|| Actor::new(number, true, self.name(id)))).clone()
+    }
+
     /// An arrival that a process follows holds and waits in the name of that process.
     pub fn party_of(&self, id: Id) -> Party {
         let task =
             (self.record(id).extras.as_ref()).and_then(|extras| extras.follower.as_ref()?.task);
         match task.filter(|&task| self.sim.is_alive(task)) {
             Some(task) => Party::Task(task),
-            None => Party::Other {
-                key: self.who(id).serial,
-                name: self.name(id),
-            },
+            None => Party::Other(self.actor(id)),
         }
     }
 

@@ -3,8 +3,8 @@
 use super::ending::EndKind;
 use super::engine::Engine;
 use super::record::{Doing, Id, NameOrigin, Stay};
-use crate::kernel::Party;
-use crate::monitor::{Actor, ArrivalRow, Fact, Flow, History, Ongoing, StayRow};
+use crate::kernel::{Actor, Party};
+use crate::monitor::{ArrivalRow, Fact, Flow, History, Names, Ongoing, StayRow};
 use crate::resource::Resource;
 
 impl Engine {
@@ -18,7 +18,7 @@ impl Engine {
     pub fn act_as(&self, id: Option<Id>) {
         (self.sim).set_outside_class(id.map(|id| self.record(id).class).unwrap_or_default());
         let named = id.filter(|_| self.recorder.is_on());
-        let actor = named.map(|id| Actor::of(&self.sim, self.party_of(id)));
+        let actor = named.map(|id| self.sim.actor(self.party_of(id)));
         if let Some((id, actor)) = id.zip(actor.as_ref())
             && self.recorder.is_observed()
         {
@@ -40,7 +40,7 @@ impl Engine {
 
     pub fn tell_branched(&self, new: Id, from: Id) {
         if self.recorder.is_observed() {
-            let [new, from] = [new, from].map(|id| Actor::of(&self.sim, self.party_of(id)));
+            let [new, from] = [new, from].map(|id| self.sim.actor(self.party_of(id)));
             self.recorder.tell(Fact::Branched(&new, &from));
         }
     }
@@ -48,9 +48,8 @@ impl Engine {
     /// A process that has followed the arrival lives on.
     pub fn tell_ended(&self, id: Id, end_kind: EndKind, is_batch: bool) {
         if self.recorder.is_observed()
-            && let party @ Party::Other { .. } = self.party_of(id)
+            && let Party::Other(actor) = self.party_of(id)
         {
-            let actor = Actor::of(&self.sim, party);
             self.recorder.tell(match end_kind {
                 EndKind::Finished if !is_batch => Fact::Ended(&actor, true),
                 EndKind::Failed if !is_batch => Fact::Ended(&actor, false),
@@ -122,11 +121,14 @@ impl Engine {
             .into_iter()
             .filter(|&id| self.has_rows(id))
         {
-            self.recorder.push(StayRow {
-                name: self.name(id),
-                end_time: Some(self.sim.now()),
-                ..row.clone()
-            });
+            let end_time = Some(self.sim.now());
+            self.recorder.push(
+                StayRow {
+                    end_time,
+                    ..row.clone()
+                },
+                self.names(id),
+            );
         }
     }
 
@@ -139,11 +141,15 @@ impl Engine {
             .collect()
     }
 
+    pub fn names(&self, id: Id) -> Names {
+        Names::of(self.actor(id))
+    }
+
+    /// With neither name nor end.
     pub fn arrival_row(&self, id: Id) -> ArrivalRow {
-        let (name, uncredited) = (self.name(id), self.uncredited(id));
+        let uncredited = self.uncredited(id);
         let record = self.record(id);
         ArrivalRow {
-            name,
             start_time: record.start.unwrap_or_else(|| self.sim.now()),
             activity_time: Some(record.activity + uncredited),
             ..ArrivalRow::default()
@@ -167,14 +173,11 @@ impl Ongoing for Engine {
             let mut individuals = self.individuals(id);
             individuals.retain(|&id| self.is_monitored(id));
             if individuals == [id] && !matches!(self.record(id).doing, Doing::Parked) {
-                rows.push(self.arrival_row(id));
+                rows.push(self.arrival_row(id), self.names(id));
             }
             for row in self.stay_rows(id, None, self.uncredited(id)) {
-                for name in individuals.iter().map(|&id| self.name(id)) {
-                    rows.push(StayRow {
-                        name,
-                        ..row.clone()
-                    });
+                for &id in &individuals {
+                    rows.push(row.clone(), self.names(id));
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{ClaimId, Claims, SortKey};
+use super::{ClaimId, ClaimRecord, Claims, SortKey};
 use crate::resource::linked_list::LinkedList;
 
 #[derive(Debug, Default)]
@@ -32,7 +32,7 @@ impl ClaimQueue {
     }
 
     fn insert_out_of_order(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
-        self.count_in(claims, id, key);
+        self.count_in(&mut claims[id], key);
         if self
             .list
             .first()
@@ -47,13 +47,14 @@ impl ClaimQueue {
 
     #[inline(always)]
     pub fn remove(&mut self, claims: &mut Claims, id: ClaimId) {
-        let claim = &claims[id];
+        let records = &mut claims.records[..];
+        let claim = &records[id.0 as usize];
         self.len -= 1;
         self.units -= claim.terms.amount;
         if claim.in_tree {
             self.remove_from_tree(claim.key, id);
         } else {
-            self.list.remove(&mut claims.records, id.0);
+            self.list.remove(records, id.0);
         }
     }
 
@@ -80,13 +81,13 @@ impl ClaimQueue {
     /// Adds a claim whose key exceeds the `last_key`.
     #[inline(always)]
     pub fn append(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
-        self.count_in(claims, id, key);
-        self.list.push_back(&mut claims.records, id.0);
+        let records = &mut claims.records[..];
+        self.count_in(&mut records[id.0 as usize], key);
+        self.list.push_back(records, id.0);
     }
 
     #[inline(always)]
-    fn count_in(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
-        let claim = &mut claims[id];
+    fn count_in(&mut self, claim: &mut ClaimRecord, key: SortKey) {
         (claim.key, claim.in_tree) = (key, false);
         self.len += 1;
         self.units += claim.terms.amount;

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::Agent;
-use crate::kernel::{ClassId, Party, TaskId, WaitId, sortable};
+use crate::kernel::{Actor, ClassId, Party, TaskId, WaitId, sortable};
 use crate::monitor::{End, Visit};
 use crate::resource::choice::Alternative;
 use crate::resource::linked_list::{Linked, Links};
@@ -107,8 +107,8 @@ pub(in crate::resource::units) struct ClaimRecord {
     pub earlier_service: f64,
     /// Scheduled when the claim is first granted or is rejected. Spent if nobody waits for that.
     pub wait: WaitId,
-    /// The process that asked, if it was one.
-    pub owner: Option<TaskId>,
+    /// The process that asked, or a task that is none.
+    pub asker: TaskId,
     /// With none, a holder that loses its units is interrupted.
     pub agent: Option<Agent>,
 }
@@ -132,12 +132,27 @@ impl ClaimRecord {
             since: 0.0,
             earlier_service: 0.0,
             wait: WaitId::DONE,
-            owner: None,
+            asker: TaskId::NONE,
             agent: None,
         }
     }
 
+    #[inline(always)]
+    pub fn vacate(&mut self) {
+        self.number = 0;
+        if self.agent.is_some() {
+            self.agent = None;
+        }
+    }
+
+    /// The process that asked, if it was one.
+    #[inline]
+    pub fn owner(&self) -> Option<TaskId> {
+        self.asker.some()
+    }
+
     /// The arrival behind the claim, if it is one.
+    #[inline]
     pub fn arrival(&self) -> Option<Party> {
         self.agent
             .as_ref()
@@ -145,12 +160,9 @@ impl ClaimRecord {
     }
 
     pub fn party(&self) -> Party {
-        let nobody = || Party::Other {
-            key: self.number,
-            name: "code outside any process".into(),
-        };
+        let nobody = || Party::Other(Actor::new(self.number, true, "code outside any process"));
         self.arrival()
-            .or(self.owner.map(Party::Task))
+            .or(self.owner().map(Party::Task))
             .unwrap_or_else(nobody)
     }
 
@@ -239,14 +251,20 @@ impl Claims {
     /// Adds a claim that has no agent and is in no queue. It writes only the fields that are read
     /// before a queue or a grant sets them.
     #[inline(always)]
-    pub fn open(&mut self, terms: Terms, number: u64, now: f64, owner: Option<TaskId>) -> ClaimId {
+    pub fn open(
+        &mut self,
+        terms: Terms,
+        number: u64,
+        now: f64,
+        asker: TaskId,
+    ) -> (ClaimId, &mut ClaimRecord) {
         let id = self.vacancy();
         let record = &mut self[id];
-        (record.terms, record.number, record.owner) = (terms, number, owner);
+        (record.terms, record.number, record.asker) = (terms, number, asker);
         (record.visit, record.earlier_service) = (Visit::new(now, ClassId::NONE), 0.0);
         (record.verdict, record.state) = (Verdict::ByPlace, 0);
         (record.place, record.wait) = (Place::Out, WaitId::DONE);
-        id
+        (id, record)
     }
 
     #[inline(always)]
@@ -269,12 +287,15 @@ impl Claims {
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, id: ClaimId) -> Option<Agent> {
-        let record = &mut self.records[id.0 as usize];
-        record.number = 0;
-        let agent = record.agent.take();
+    pub fn remove(&mut self, id: ClaimId) {
+        self[id].vacate();
+        self.reuse(id);
+    }
+
+    /// Has a record that has been vacated taken again.
+    #[inline(always)]
+    pub fn reuse(&mut self, id: ClaimId) {
         self.vacant.push(id);
-        agent
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (ClaimId, &ClaimRecord)> {

@@ -9,24 +9,15 @@ use crate::resource::units::state::{ResourceEvent, ResourceState};
 
 impl ResourceInner {
     #[inline(never)]
-    fn try_fast_event<const METERED: bool>(&self, argument: u32) {
-        match ResourceEvent::decode(argument) {
-            ResourceEvent::Release(amount)
-                if self
-                    .state
-                    .borrow_mut()
-                    .try_fast_release_event::<METERED>(amount) => {}
-            _ => self.on_any_event(argument),
+    fn try_fast_event<const METERED: bool>(&self, argument: u32) -> WaitId {
+        if let ResourceEvent::Release(amount) = ResourceEvent::decode(argument)
+            && let Some(granted) =
+                (self.state.borrow_mut()).try_fast_release_event::<METERED>(amount)
+        {
+            return granted;
         }
-    }
-
-    #[inline(never)]
-    fn on_any_event(&self, argument: u32) {
-        self.update(|state| match ResourceEvent::decode(argument) {
-            ResourceEvent::Release(amount) => state.on_release_event(amount),
-            ResourceEvent::HandOver => state.on_hand_over(),
-            ResourceEvent::WorkEnds(claim) => state.tell_claimant(claim, News::TimeUp),
-        });
+        self.on_event(argument);
+        WaitId::DONE
     }
 
     /// As `Resource::update`, but it makes a handle only if there is something to deliver.
@@ -42,7 +33,16 @@ impl ResourceInner {
 }
 
 impl EventHandler for ResourceInner {
+    #[inline(never)]
     fn on_event(&self, argument: u32) {
+        self.update(|state| match ResourceEvent::decode(argument) {
+            ResourceEvent::Release(amount) => state.on_release_event(amount),
+            ResourceEvent::HandOver => state.on_hand_over(),
+            ResourceEvent::WorkEnds(claim) => state.tell_claimant(claim, News::TimeUp),
+        });
+    }
+
+    fn on_notice(&self, argument: u32) -> WaitId {
         if self.metered {
             self.try_fast_event::<true>(argument)
         } else {
@@ -80,10 +80,9 @@ impl EventHandler for ResourceInner {
 
     fn holders(&self) -> Vec<Party> {
         let state = self.state.borrow();
-        state
-            .users_in_order()
-            .into_iter()
-            .map(|id| state.claims[id].party())
+        let mut holders: Vec<_> = state.holders().map(|(_, record)| record).collect();
+        holders.sort_by_key(|record| record.grant_number);
+        (holders.into_iter().map(|record| record.party()))
             .chain(
                 self.breakdowns
                     .borrow()
@@ -144,6 +143,10 @@ impl Withdraw for ResourceInner {
 impl Ongoing for ResourceInner {
     fn ongoing(&self, now: f64, rows: &mut History) {
         self.state.borrow().ongoing(now, rows);
+    }
+
+    fn watching_changed(&self) {
+        self.state.borrow_mut().choose_fast_path();
     }
 }
 

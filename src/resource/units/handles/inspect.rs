@@ -35,7 +35,7 @@ impl Claim {
     pub fn process(&self) -> Option<ProcessRef> {
         match self.snapshot.party {
             Party::Task(task) => ProcessRef::find(self.resource.sim(), task),
-            Party::Other { .. } => None,
+            Party::Other(_) => None,
         }
     }
 
@@ -99,21 +99,26 @@ impl PartialEq for Claim {
 impl Eq for Claim {}
 
 impl Resource {
-    /// The holders, in the order in which they were granted.
+    /// The holders, in the order in which they were granted. For their number, [`count`](Self::count) is
+    /// quicker where each holds one unit.
     pub fn users(&self) -> Vec<Claim> {
-        let users = self.state().users_in_order();
+        let state = self.state();
+        let mut users = Vec::with_capacity(state.in_use.min(state.claims.records.len()));
+        users.extend(
+            state
+                .holders()
+                .map(|(id, _)| Claim::new(self, state.claims.snapshot(id))),
+        );
+        users.sort_unstable_by_key(|user| state.claims[user.snapshot.id].grant_number);
         users
-            .into_iter()
-            .map(|id| self.describe_claim(id))
-            .collect()
     }
 
     /// The requests that wait, the next to be served first.
     pub fn queue(&self) -> Vec<Claim> {
-        let waiters: Vec<_> = self.state().waiters_in_order().collect();
+        let state = self.state();
+        let waiters = state.waiters_in_order();
         waiters
-            .into_iter()
-            .map(|id| self.describe_claim(id))
+            .map(|id| Claim::new(self, state.claims.snapshot(id)))
             .collect()
     }
 

@@ -92,6 +92,7 @@ impl Sim {
                 .joint
                 .insert(key, (claim, Rc::<Joint>::downgrade(&joint)));
             state.joint_units += ask.terms.amount;
+            state.choose_fast_path();
             if !ready {
                 state.note(claim, EventKind::Queued, [0, 0]);
                 state.tell_hooks(claim, Change::Join);

@@ -140,7 +140,7 @@ impl ResourceInner {
     pub fn will_serve(&self, task: TaskId) -> bool {
         let state = self.state.borrow();
         let repair = (state.repairs.iter().map(|&id| &state.claims[id]))
-            .find(|record| record.owner == Some(task));
+            .find(|record| record.owner() == Some(task));
         repair.is_some_and(|repair| {
             repair.place == Place::Using
                 || self.background_prospect().can_serve(&state, &repair.terms)

@@ -105,7 +105,11 @@ impl ResourceState {
         let wait = match self.options.rules {
             // It blocked nobody, and an event would look through all the others again.
             _ if place == Place::Joint => WaitId::DONE,
-            Rules::SimPy => self.announce_release(freed, awaited),
+            Rules::SimPy => self.announce_release(
+                freed,
+                awaited,
+                self.nobody_queues() && self.joint_units == 0,
+            ),
             Rules::Simmer(_) => self.leave_as_simmer(place, awaited),
         };
         self.publish();

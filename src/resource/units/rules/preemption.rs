@@ -36,12 +36,12 @@ impl ResourceState {
         if persists {
             self.tell_claimant(id, News::Evicted(work));
         } else {
-            let by = by.and_then(|by| self.claims[by].owner);
+            let by = by.and_then(|by| self.claims[by].owner());
             self.notices.push(Notice::Interrupt(Loss {
                 claim: (id, record.number),
-                victim: record.owner,
+                victim: record.owner(),
                 by,
-                by_itself: by.is_some() && by == record.owner && by == self.sim.current_task(),
+                by_itself: by.is_some() && by == record.owner() && by == self.sim.current_task(),
                 usage_since: record.since,
                 reason,
             }));

@@ -11,7 +11,7 @@ impl ResourceState {
     #[inline(always)]
     pub fn try_fast_seize(&mut self, id: ClaimId) -> bool {
         let (terms, now) = (self.claims[id].terms, self.claims[id].visit.asked_at);
-        if !self.allows(FastPath::Simmer)
+        if self.fast_path != FastPath::Simmer
             || (self.queue.last_key(&self.claims))
                 .is_some_and(|last| last.0 > terms.priority.into())
             || (self.queue.first_in_list().is_none() && !self.queue.is_empty())
@@ -19,7 +19,8 @@ impl ResourceState {
             return false;
         }
         if self.queue.is_empty() && terms.amount <= self.free() {
-            self.take_units(id, now);
+            let wait = self.take_units(id, now);
+            debug_assert!(wait.is_spent());
         } else {
             let number = self.next_number();
             let key = simmer_queue_key(&self.claims[id], now, number);
@@ -36,7 +37,7 @@ impl ResourceState {
     /// Returns the token and the id of that claim, of which the claimant gets no news.
     #[inline(always)]
     pub fn try_fast_hand_over(&mut self, id: ClaimId) -> Option<Option<(u32, ClaimId)>> {
-        if !self.allows(FastPath::Simmer) {
+        if self.fast_path != FastPath::Simmer {
             return None;
         }
         let record = &self.claims[id];
@@ -63,7 +64,8 @@ impl ResourceState {
         self.complete::<true>(id, now);
         if let Some((_, head)) = successor {
             self.queue.remove(&mut self.claims, head);
-            self.take_units(head, now);
+            let wait = self.take_units(head, now);
+            debug_assert!(wait.is_spent());
         }
         self.measure(now);
         Some(successor)

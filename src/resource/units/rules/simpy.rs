@@ -47,14 +47,21 @@ impl ResourceState {
     }
 
     /// Schedules the event of a release, at which the queue is examined. If `awaited`, returns a wait for it.
+    /// The resource `is_idle` if nobody waits for it.
     #[inline(always)]
-    pub fn announce_release(&mut self, freed: usize, awaited: bool) -> WaitId {
+    pub fn announce_release(&mut self, freed: usize, awaited: bool, is_idle: bool) -> WaitId {
+        // Units that nobody waits for need no announcing. The event is then for those who come meanwhile.
+        let freed = if is_idle { 0 } else { freed };
         self.unannounced += freed;
         if awaited {
             self.awaited_releases.push_back(freed);
             return self.sim.new_due_wait(WaitKind::Release, self.handler);
         }
-        (self.sim).notify(self.handler, ResourceEvent::Release(freed).encode());
+        let event = ResourceEvent::Release(freed).encode();
+        match is_idle {
+            true => self.sim.notify_idly(self.handler, event),
+            false => self.sim.notify(self.handler, event),
+        }
         WaitId::DONE
     }
 

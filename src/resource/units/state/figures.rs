@@ -1,9 +1,11 @@
 //! What a resource tells its figures and the table of events. Each fact is told once, in `note`.
 
+use std::sync::Arc;
+
 use super::{Notice, ResourceState};
-use crate::kernel::{ClassId, Party, WaitId};
+use crate::kernel::{Actor, ClassId, WaitId};
 use crate::monitor::QueueKind::Requests;
-use crate::monitor::{Actor, End, EventKind, EventRow, Offer, Visit};
+use crate::monitor::{End, EventKind, EventRow, Offer, Visit};
 use crate::resource::capacity::as_number;
 use crate::resource::units::claims::{ClaimId, ClaimRecord, Place, Verdict};
 use crate::resource::units::options::Rules;
@@ -21,30 +23,68 @@ impl ResourceState {
         }
     }
 
+    #[inline]
     pub fn shift_class(&self, id: ClaimId, shift: Shift) {
         let record = &self.claims[id];
-        let units = shift.map(|times| f64::from(times) * record.terms.amount as f64);
-        (self.meter).shift_class(self.sim.now(), record.visit.class, Requests, units);
+        if record.visit.class != ClassId::NONE {
+            let units = shift.map(|times| f64::from(times) * record.terms.amount as f64);
+            (self.meter).shift_class(self.sim.now(), record.visit.class, Requests, units);
+        }
     }
 
     #[inline(never)]
     fn record_event(&self, id: ClaimId, kind: EventKind) {
+        self.record_event_in_line(id, kind);
+    }
+
+    /// As `note`, for a resource that is watched, and a kind that the compiler knows.
+    #[inline(always)]
+    pub fn note_in_line(&self, id: ClaimId, kind: EventKind, shift: Shift) {
+        self.shift_class(id, shift);
+        self.record_event_in_line(id, kind);
+    }
+
+    #[inline(always)]
+    fn record_event_in_line(&self, id: ClaimId, kind: EventKind) {
         if !self.recorder.is_on() {
             return;
         }
         let record = &self.claims[id];
         let has_priority = matches!(kind, EventKind::Asked | EventKind::Queued);
-        let mut event = EventRow::new(self.sim.now(), kind, &self.name)
+        if kind == EventKind::State || self.servers.is_some() || self.recorder.is_observed() {
+            return self.record_event_in_detail(id, kind, has_priority);
+        }
+        let class = record.visit.class;
+        (self.recorder).push_event(self.event(record, kind, has_priority), class);
+    }
+
+    #[inline(always)]
+    fn event(&self, record: &ClaimRecord, kind: EventKind, has_priority: bool) -> EventRow {
+        let (now, actor) = (self.sim.now(), self.actor_of(record));
+        let mut event = EventRow::new(now, kind, &self.name)
             .with_value(has_priority.then_some(record.terms.priority.into()));
-        (event.request, event.amount) = (Some(record.number), Some(record.terms.amount as f64));
-        event.rank = (kind == EventKind::Queued).then(|| Box::new(rank(record)));
+        (event.request, event.amount) =
+            (Some(record.number), Some(record.terms.amount as i64 as f64));
+        event.by(actor)
+    }
+
+    /// The process or arrival that made a claim.
+    #[inline(always)]
+    pub fn actor_of(&self, record: &ClaimRecord) -> Option<Arc<Actor>> {
+        match record.arrival() {
+            Some(party) => Some(self.sim.actor(party)),
+            None => record.owner().map(|task| self.sim.actor_of(task)),
+        }
+    }
+
+    #[inline(never)]
+    fn record_event_in_detail(&self, id: ClaimId, kind: EventKind, has_priority: bool) {
+        let record = &self.claims[id];
+        let mut event = self.event(record, kind, has_priority);
+        event.rank = (kind == EventKind::Queued && self.recorder.is_observed())
+            .then(|| Box::new(rank(record)));
         event.state = (kind == EventKind::State).then(|| self.state_name(record.state).into());
-        let party = record.arrival().or(record.owner.map(Party::Task));
-        let actor = party.map(|party| Actor::of(&self.sim, party));
-        let push = |event| {
-            self.recorder
-                .push_event(event, actor.clone(), record.visit.class)
-        };
+        let push = |event| self.recorder.push_event(event, record.visit.class);
         let Some(servers) = self.servers.as_ref().filter(|_| !has_priority) else {
             return push(event);
         };
@@ -130,6 +170,8 @@ impl ResourceState {
 
     /// For a summary: counts the claims that have not ended.
     pub fn count_unfinished(&self, now: f64) {
+        // A release may have left this to its event.
+        self.measure(now);
         for (id, record) in self
             .claims
             .iter()
@@ -262,7 +304,7 @@ impl ResourceState {
             event.amount = offer.map(|offer| offer.capacity);
             let name = (self.servers.as_ref().zip(server))
                 .map(|(servers, server)| servers.all()[server].name.clone());
-            (self.recorder).push_event(event.at_server(name), None, ClassId::NONE);
+            (self.recorder).push_event(event.at_server(name), ClassId::NONE);
         }
     }
 }

@@ -1,12 +1,13 @@
 //! The rows that a resource adds to simmer's tables of the history, and to that of holdings.
 
 use super::{Notice, ResourceState};
-use crate::monitor::{History, HoldingRow, ResourceRow, StayRow};
+use crate::monitor::{History, HoldingRow, Names, ResourceRow, StayRow};
 use crate::resource::capacity::as_number;
 use crate::resource::units::claims::{ClaimId, ClaimRecord, Place};
 use crate::resource::units::options::Rules;
 
 impl ResourceState {
+    #[inline]
     fn figures(&self) -> [usize; 4] {
         [
             self.in_use,
@@ -16,6 +17,7 @@ impl ResourceState {
         ]
     }
 
+    #[inline]
     pub fn record_state_if_changed(&mut self) {
         if self.figures() != self.last_row {
             self.record_state();
@@ -23,18 +25,18 @@ impl ResourceState {
     }
 
     pub fn record_state(&mut self) {
-        self.last_row = self.figures();
-        let [server, queue, capacity, queue_size] = self.last_row.map(as_number);
-        let (resource, time) = (self.name.to_string(), self.sim.now());
-        self.recorder.push(ResourceRow {
-            resource,
+        let ([server, queue, capacity, queue_size], time) = (self.figures(), self.sim.now());
+        self.last_row = [server, queue, capacity, queue_size];
+        let row = ResourceRow {
+            resource: String::new(),
             time,
-            server,
-            queue,
-            capacity,
-            queue_size,
+            server: server as i64 as f64,
+            queue: queue as i64 as f64,
+            capacity: as_number(capacity),
+            queue_size: as_number(queue_size),
             replication: 0,
-        });
+        };
+        self.recorder.push(row, Names::new(None, &self.name));
     }
 
     /// simmer writes a row at certain moments, whether anything has changed or not.
@@ -50,44 +52,25 @@ impl ResourceState {
     }
 
     pub fn record_holding(&self, id: ClaimId, now: f64) {
-        self.recorder
-            .push(self.holding(&self.claims[id], Some(now)));
+        let record = &self.claims[id];
+        let names = self.names(record);
+        self.recorder.push(holding(record, Some(now)), names);
     }
 
     pub fn record_stay(&self, id: ClaimId, now: f64) {
-        if self.recorder.is_on()
-            && let Some(stay) = self.stay(&self.claims[id], now)
-        {
-            self.recorder.push(StayRow {
-                end_time: Some(now),
-                ..stay
-            });
+        let record = &self.claims[id];
+        if self.recorder.is_on() && has_stay(record) {
+            let names = self.names(record);
+            self.recorder.push(stay(record, now, Some(now)), names);
         }
     }
 
-    fn holding(&self, record: &ClaimRecord, end_time: Option<f64>) -> HoldingRow {
-        let (name, resource) = (self.sim.party_name(record.party()), self.name.to_string());
-        HoldingRow {
-            name,
-            resource,
-            amount: record.terms.amount as u64,
-            start_time: record.since,
-            end_time,
-            replication: 0,
-        }
-    }
-
-    /// A rejected request has no stay, and an arrival writes its own.
-    fn stay(&self, record: &ClaimRecord, now: f64) -> Option<StayRow> {
-        ((record.visit.was_served || record.place != Place::Out) && record.arrival().is_none())
-            .then(|| StayRow {
-                name: self.sim.party_name(record.party()),
-                start_time: record.visit.asked_at,
-                end_time: None,
-                activity_time: Some(record.service_until(now)),
-                resource: self.name.to_string(),
-                replication: 0,
-            })
+    #[inline(always)]
+    fn names(&self, record: &ClaimRecord) -> Names {
+        let actor = self
+            .actor_of(record)
+            .unwrap_or_else(|| self.sim.actor(record.party()));
+        Names::new(Some(actor), &self.name)
     }
 
     /// Adds rows with no end time for the claims that have not ended.
@@ -95,12 +78,35 @@ impl ResourceState {
         let mut records: Vec<_> = self.claims.iter().map(|(_, record)| record).collect();
         records.sort_by_key(|record| record.number);
         for record in records {
-            if let Some(stay) = self.stay(record, now) {
-                rows.push(stay);
+            if has_stay(record) {
+                rows.push(stay(record, now, None), self.names(record));
             }
             if record.place == Place::Using {
-                rows.push(self.holding(record, None));
+                rows.push(holding(record, None), self.names(record));
             }
         }
+    }
+}
+
+fn holding(record: &ClaimRecord, end_time: Option<f64>) -> HoldingRow {
+    HoldingRow {
+        amount: record.terms.amount as u64,
+        start_time: record.since,
+        end_time,
+        ..HoldingRow::default()
+    }
+}
+
+/// A rejected request has no stay, and an arrival writes its own.
+fn has_stay(record: &ClaimRecord) -> bool {
+    (record.visit.was_served || record.place != Place::Out) && record.arrival().is_none()
+}
+
+fn stay(record: &ClaimRecord, now: f64, end_time: Option<f64>) -> StayRow {
+    StayRow {
+        start_time: record.visit.asked_at,
+        end_time,
+        activity_time: Some(record.service_until(now)),
+        ..StayRow::default()
     }
 }

@@ -97,6 +97,7 @@ impl ResourceState {
             Place::Joint => {
                 self.joint_units -= record.terms.amount;
                 self.joint.remove(&(record.terms.priority, record.number));
+                self.choose_fast_path();
             }
             Place::Out | Place::Using => {}
         }

@@ -20,7 +20,7 @@ pub(super) use event::ResourceEvent;
 pub(super) use notice::{Loss, Notice};
 
 use super::claims::{
-    Agent, ClaimId, ClaimQueue, Claims, JointClaimant, Place, Servers, Skills, Terms,
+    Agent, ClaimId, ClaimQueue, ClaimRecord, Claims, JointClaimant, Place, Servers, Skills, Terms,
 };
 use super::options::{Discipline, Options, Rules};
 use crate::kernel::{Callbacks, HandlerId, Sim};
@@ -31,8 +31,10 @@ use crate::resource::capacity::{UNLIMITED, as_number};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FastPath {
     None,
-    SimPy,
     Simmer,
+    SimPy,
+    /// As `SimPy`, but the history or the figures of classes hear of each step.
+    WatchedSimPy,
 }
 
 pub(super) struct ResourceState {
@@ -84,8 +86,8 @@ pub(super) struct ResourceState {
     /// The claim being admitted, whose claimant needs no news.
     pub newcomer: Option<ClaimId>,
 
-    /// Cache of what the options, the queue limit and the hooks allow: see `choose_fast_path`.
-    fast_path: FastPath,
+    /// Cache of what the options and those who watch allow: see `choose_fast_path`.
+    pub fast_path: FastPath,
     /// A grant has been released by another process than the one that asked, so who holds what is not known.
     pub grants_change_hands: bool,
     pub has_hooks: bool,
@@ -159,19 +161,14 @@ impl ResourceState {
             && self.queue_limit == UNLIMITED
             && self.users.is_none()
             && options.states.is_empty()
-            && self.doubtful_units == 0
+            && self.doubtful_units + self.joint_units == 0
             && !(self.has_hooks || self.offer_follows_use);
-        self.fast_path = match options.rules {
-            _ if !is_plain => FastPath::None,
-            Rules::SimPy => FastPath::SimPy,
-            Rules::Simmer(_) => FastPath::Simmer,
+        self.fast_path = match (options.rules, self.recorder.is_watching()) {
+            (Rules::SimPy, false) if is_plain => FastPath::SimPy,
+            (Rules::SimPy, true) if is_plain => FastPath::WatchedSimPy,
+            (Rules::Simmer(_), false) if is_plain => FastPath::Simmer,
+            _ => FastPath::None,
         };
-    }
-
-    /// Whether this fast path may be taken now: nobody can be preempted or rejected, and nobody watches.
-    #[inline(always)]
-    pub fn allows(&self, path: FastPath) -> bool {
-        self.fast_path == path && self.joint_units == 0 && !self.recorder.is_watching()
     }
 
     /// How many units could be granted now.
@@ -186,18 +183,20 @@ impl ResourceState {
         self.last_number
     }
 
-    /// A new claim of the running process, in no queue yet. Nobody may be watching.
+    /// A new claim of the running process, in no queue yet. It has no class, and nobody has been told.
     #[inline(always)]
-    pub fn open(&mut self, terms: Terms, now: f64) -> ClaimId {
+    pub fn open(&mut self, terms: Terms, now: f64) -> (ClaimId, &mut ClaimRecord) {
         let number = self.next_number();
-        (self.claims).open(terms, number, now, self.sim.current_task())
+        (self.claims).open(terms, number, now, self.sim.current_or_none())
     }
 
     /// Likewise, whoever watches, and with an agent if there is one.
     #[inline]
     pub fn open_for(&mut self, terms: Terms, agent: Option<Agent>) -> ClaimId {
-        let id = self.open(terms, self.sim.now());
-        self.claims[id].agent = agent;
+        let (id, record) = self.open(terms, self.sim.now());
+        if agent.is_some() {
+            record.agent = agent;
+        }
         if self.recorder.is_watching() {
             self.claims[id].visit.class = self.sim.current_class();
             self.note(id, EventKind::Asked, [0, 1]);
@@ -217,13 +216,15 @@ impl ResourceState {
         self.claims.remove(id);
     }
 
-    pub fn users_in_order(&self) -> Vec<ClaimId> {
-        let mut users: Vec<_> = self
-            .claims
-            .iter()
-            .filter(|(_, record)| record.place == Place::Using)
-            .collect();
-        users.sort_by_key(|(_, record)| record.grant_number);
-        users.into_iter().map(|(id, _)| id).collect()
+    /// The holders, in no order.
+    pub fn holders(&self) -> impl Iterator<Item = (ClaimId, &ClaimRecord)> {
+        // The table also has all who wait, so stop once every unit is accounted for.
+        let mut missing = self.in_use;
+        let mut holders = (self.claims.iter()).filter(|(_, record)| record.place == Place::Using);
+        std::iter::from_fn(move || {
+            (missing > 0)
+                .then(|| holders.next())?
+                .inspect(|(_, record)| missing -= record.terms.amount)
+        })
     }
 }

@@ -11,10 +11,19 @@ use crate::resource::units::claims::{
 };
 use crate::resource::units::options::Change;
 
+/// Takes its units from a holder, and from the count of those in use. Returns how many.
+#[inline(always)]
+fn free_units(record: &mut ClaimRecord, in_use: &mut usize, now: f64) -> usize {
+    record.earlier_service += now - record.since;
+    record.place = Place::Out;
+    *in_use -= record.terms.amount;
+    record.terms.amount
+}
+
 impl ResourceState {
-    /// Gives its units to a claim that is in no queue, and ends its wait if it has one.
+    /// Gives its units to a claim that is in no queue. Returns its wait, which is to succeed unless it is spent.
     #[inline(always)]
-    pub fn take_units(&mut self, id: ClaimId, now: f64) {
+    pub fn take_units(&mut self, id: ClaimId, now: f64) -> WaitId {
         let grant_number = self.next_number();
         let record = &mut self.claims[id];
         (record.place, record.since, record.grant_number) = (Place::Using, now, grant_number);
@@ -24,35 +33,23 @@ impl ResourceState {
         } else {
             record.visit.serve(now);
         }
-        let wait = std::mem::replace(&mut record.wait, WaitId::DONE);
-        if !wait.is_spent() {
-            self.sim.succeed_wait(wait);
-        }
-    }
-
-    /// Takes its units from a holder. Returns how many.
-    #[inline(always)]
-    fn free_units(&mut self, id: ClaimId, now: f64) -> usize {
-        let record = &mut self.claims[id];
-        record.earlier_service += now - record.since;
-        record.place = Place::Out;
-        self.in_use -= record.terms.amount;
-        record.terms.amount
+        std::mem::replace(&mut record.wait, WaitId::DONE)
     }
 
     /// What a release comes to on a fast path: frees the units, and counts and ends the claim.
     #[inline(always)]
     pub fn complete<const METERED: bool>(&mut self, id: ClaimId, now: f64) -> usize {
-        let freed = self.free_units(id, now);
+        let record = &mut self.claims[id];
+        let freed = free_units(record, &mut self.in_use, now);
         if METERED {
-            let record = &self.claims[id];
             (self.meter).count(
                 QueueKind::Requests,
                 &record.visit,
                 End::Completed(record.earlier_service),
             );
         }
-        self.claims.remove(id);
+        record.vacate();
+        self.claims.reuse(id);
         freed
     }
 
@@ -60,9 +57,15 @@ impl ResourceState {
     #[inline(always)]
     pub fn note_releaser(&mut self, id: ClaimId) {
         let record = &self.claims[id];
-        if record.owner != self.sim.current_task() && record.agent.is_none() {
-            self.grants_change_hands |= record.owner.is_some_and(|owner| self.sim.is_alive(owner));
+        if record.asker != self.sim.current_or_none() && record.agent.is_none() {
+            self.note_other_releaser(id);
         }
+    }
+
+    #[cold]
+    fn note_other_releaser(&mut self, id: ClaimId) {
+        self.grants_change_hands |=
+            (self.claims[id].owner()).is_some_and(|owner| self.sim.is_alive(owner));
     }
 
     /// Gives its units to a claim that is in no queue, and tells whoever has to know. A pool keeps
@@ -85,7 +88,10 @@ impl ResourceState {
         if self.servers.is_some() {
             self.assign_servers(id, ahead, now);
         }
-        self.take_units(id, now);
+        let wait = self.take_units(id, now);
+        if !wait.is_spent() {
+            self.sim.succeed_wait(wait);
+        }
         self.rank_user(id);
         self.shift_state(id, 1.0);
         self.note(id, kind, [1, -1]);
@@ -121,7 +127,7 @@ impl ResourceState {
             self.record_holding(id, now);
         }
         self.shift_state(id, -1.0);
-        self.free_units(id, now);
+        free_units(&mut self.claims[id], &mut self.in_use, now);
         if let Some(users) = &mut self.users {
             users.remove(&mut self.claims, id);
             if let Some(servers) = &mut self.servers {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::kernel::Sim;
-use crate::monitor::AttributeRow;
+use crate::monitor::{AttributeRow, Names};
 use crate::time::{RunningSchedule, Schedule};
 use crate::trajectory::activity::{Assignment, Scope};
 use crate::trajectory::check;
@@ -103,24 +103,25 @@ impl Engine {
             self.set_attribute(member, key, value);
         }
         if !is_batch && self.has_rows(id) {
-            self.write_attribute(self.name(id), key, value);
+            self.write_attribute(self.names(id), key, value);
         }
     }
 
     fn set_global(&self, key: &str, value: f64) {
         self.globals.borrow_mut().insert(self.key(key), value);
         if self.recorder.is_on() {
-            self.write_attribute(String::new(), key, value);
+            self.write_attribute(Names::default(), key, value);
         }
     }
 
-    fn write_attribute(&self, name: String, key: &str, value: f64) {
-        self.recorder.push(AttributeRow {
+    fn write_attribute(&self, names: Names, key: &str, value: f64) {
+        let row = AttributeRow {
             time: self.sim.now(),
-            name,
+            name: String::new(),
             key: key.into(),
             value,
             replication: 0,
-        });
+        };
+        self.recorder.push(row, names);
     }
 }
