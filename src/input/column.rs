@@ -126,6 +126,8 @@ impl Column {
 pub struct TimeColumn {
     time: String,
     day: Option<String>,
+    /// The user has said which column has the days, or that none has.
+    pub(super) is_day_settled: bool,
     pub(super) unit: Option<TimeUnit>,
 }
 
@@ -135,13 +137,20 @@ impl TimeColumn {
         Self {
             time: name.into(),
             day: None,
+            is_day_settled: false,
             unit: None,
         }
     }
 
     /// Takes the date or weekday from a column of its own.
     pub fn day(mut self, name: impl Into<String>) -> Self {
-        self.day = Some(name.into());
+        (self.day, self.is_day_settled) = (Some(name.into()), true);
+        self
+    }
+
+    /// Says that no other column gives the day of these times, even if one holds weekdays or dates.
+    pub fn no_day(mut self) -> Self {
+        (self.day, self.is_day_settled) = (None, true);
         self
     }
 

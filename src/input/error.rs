@@ -101,6 +101,10 @@ pub enum Setting {
     HourOfDay,
     /// The unit given for a column of durations or rates.
     ColumnUnit,
+    /// [`TimeColumn::day`](super::TimeColumn::day).
+    Day,
+    /// [`TimeColumn::no_day`](super::TimeColumn::no_day).
+    NoDay,
 }
 
 impl Setting {
@@ -129,6 +133,8 @@ impl Setting {
             Self::Until => "`Timetable::until`",
             Self::HourOfDay => "`Csv::numeric_times(NumericTimes::HourOfDay)`",
             Self::ColumnUnit => "the `TimeUnit` given for the column",
+            Self::Day => "`TimeColumn::day`",
+            Self::NoDay => "`TimeColumn::no_day`",
         }
     }
 }

@@ -7,7 +7,8 @@ use std::ops::Range;
 use super::column::TimePlace;
 use super::parse::{CellParser, Stamp, TimeResolver};
 use super::schedule_reader::schedule_of;
-use super::{Error, ErrorKind};
+use super::unread_days::UnreadColumn;
+use super::{Error, ErrorKind, OutOfOrder, TimeColumn};
 use crate::time::{DAY, HOUR, Nanos, Schedule};
 
 /// If this many arrivals are expected, the chance of none is under one in a thousand.
@@ -16,12 +17,13 @@ const SURELY_SOME: f64 = 7.0;
 /// The mean rate in each hour of `period`, which is a day or a week.
 pub(super) fn hourly_rates<R: Read>(
     mut cells: CellParser<R>,
-    place: TimePlace,
+    (column, place): (&TimeColumn, TimePlace),
     period: Nanos,
 ) -> Result<Schedule<f64>, Error> {
     let file = cells.rows.file.clone();
     let mut resolver = TimeResolver::new(file.clone())?.on_wall_clock(true);
     let origin = resolver.origin_in_cycle(period)?;
+    let mut unread = UnreadColumn::all(&mut cells.rows, column);
     let mut log = HourlyCounts {
         counts: vec![0.0; (period / HOUR) as usize],
     };
@@ -32,6 +34,9 @@ pub(super) fn hourly_rates<R: Read>(
         let time = time
             .map_err(|error| cells.place(error, &row, 0))?
             .nanos(file.csv.unit);
+        if matches!(stamp, Stamp::Clock(_)) && file.csv.out_of_order != OutOfOrder::NextDay {
+            unread.iter_mut().for_each(|column| column.add(&row, None));
+        }
         let since_a_monday = match stamp {
             Stamp::Number(_) => origin + time,
             // 1970 began on a Thursday.
@@ -47,6 +52,11 @@ pub(super) fn hourly_rates<R: Read>(
         span = Some(known.start.min(hour)..known.end.max(hour + 1));
     }
     let span = span.ok_or_else(Error::no_rows)?;
+    // The arrivals of all days would count as those of one.
+    unread.retain(UnreadColumn::has_several_days);
+    if let Some(error) = unread.iter().find_map(UnreadColumn::complaint) {
+        return Err(error);
+    }
     let warn = |remark: String| file.warn(Error::new(ErrorKind::Ambiguous, remark));
 
     let mut covered = span.start.div_euclid(24) * 24..(span.end + 23).div_euclid(24) * 24;

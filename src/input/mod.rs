@@ -24,6 +24,7 @@ mod column;
 mod csv;
 mod error;
 mod unit_names;
+mod unread_days;
 
 // Bytes to rows.
 mod decode;

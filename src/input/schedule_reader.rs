@@ -12,7 +12,7 @@ impl<R: Read> TimetableReader<R> {
     /// The schedule from time 0 on. An unlimited capacity reaches `convert` as infinity.
     pub fn schedule<T: Copy>(mut self, convert: fn(f64) -> T) -> Result<Schedule<T>, Error> {
         let mut resolver = TimeResolver::new(self.cells.rows.file.clone())?;
-        let rows = self.rows(&mut resolver)?;
+        let rows = self.rows(&mut resolver, false)?;
         let needs_sorting =
             self.cells.rows.is_unpivoted || rows.iter().any(|row| row.days.is_some());
         let mut entries = Vec::new();
@@ -48,7 +48,7 @@ impl<R: Read> TimetableReader<R> {
         }
         let mut resolver = TimeResolver::new(self.cells.rows.file.clone())?.on_wall_clock(true);
         let mut rota = Rota::new();
-        for shift in self.rows(&mut resolver)? {
+        for shift in self.rows(&mut resolver, true)? {
             let refuse = |complaint| {
                 self.cells
                     .place(Error::value(&shift.row.cells[0], complaint), &shift.row, 0)

@@ -16,7 +16,7 @@ use crate::random::Empirical;
 use crate::time::{DAY, Nanos, Rota, Schedule, WEEK};
 
 /// A file that is ready to be read, from [`Csv::open`] or
-/// [`Csv::read`]. Columns that are not asked for are ignored.
+/// [`Csv::read`]. Columns that are not asked for give no values.
 ///
 /// Steps such as [`filter`](Self::filter) and [`unpivot`](Self::unpivot) reshape it, in the order
 /// in which they are called. A last call such as [`arrivals`](Self::arrivals) reads it.
@@ -106,7 +106,8 @@ impl<R: Read> Table<R> {
     ///
     /// # Errors
     ///
-    /// If the file is at fault, has no rows, or has times that are elapsed or have no end.
+    /// If the file is at fault, has no rows, or has times that are elapsed or have no end. Also if
+    /// it has clock times beside a column of days that [`TimeColumn::day`] does not name.
     pub fn rota(self, times: impl Into<Timetable>, staff: &str) -> Result<Rota, Error> {
         self.timetable(
             times.into(),
@@ -230,7 +231,7 @@ impl<R: Read> Table<R> {
     fn rates_of_log(self, time: TimeColumn, period: Nanos) -> Result<Schedule<f64>, Error> {
         let mut columns = Vec::new();
         let place = time.add_to(&mut columns);
-        self.read(columns, |cells| hourly_rates(cells, place, period))
+        self.read(columns, |cells| hourly_rates(cells, (&time, place), period))
     }
 
     fn timetable<T>(

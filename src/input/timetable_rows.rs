@@ -7,6 +7,7 @@ use super::parse::{CellParser, ResolvedTime, Stamp, TimeCell, TimeResolver, civi
 use super::steps::{DataRow, Summaries};
 use super::timetable::Repetition;
 use super::unit_names::check_rate_name;
+use super::unread_days::UnreadColumn;
 use super::{Column, Error, ErrorKind, Setting, TimeColumn, TimeUnit, Timetable};
 use crate::time::{DAY, Days, Nanos};
 
@@ -83,7 +84,12 @@ pub(super) struct TimetableReader<R> {
 
 impl<R: Read> TimetableReader<R> {
     /// The rows in file order. There is at least one.
-    pub fn rows(&mut self, resolver: &mut TimeResolver) -> Result<Vec<TimetableRow>, Error> {
+    pub fn rows(
+        &mut self,
+        resolver: &mut TimeResolver,
+        is_rota: bool,
+    ) -> Result<Vec<TimetableRow>, Error> {
+        let unread = UnreadColumn::all(&mut self.cells.rows, &self.timetable.start);
         Summaries::remove_from(&mut self.cells.rows, self.layout.value, parse_either)?;
         let (mut rows, mut has_noted_end) = (Vec::new(), false);
         while let Some(row) = self.cells.rows.next()? {
@@ -91,6 +97,9 @@ impl<R: Read> TimetableReader<R> {
         }
         if rows.is_empty() {
             return Err(Error::no_rows());
+        }
+        for column in unread {
+            self.check_for_days(column, &rows, is_rota)?;
         }
         self.note_small_numbers(&rows);
         let has_periods = rows
@@ -377,6 +386,32 @@ impl<R: Read> TimetableReader<R> {
                 entry.value /= self.unit().count((length - paused).max(1));
             }
             entry.length = Some(length);
+        }
+        Ok(())
+    }
+
+    /// Refuses times without days beside a column of days. A schedule that may be meant as the
+    /// pattern of one day gets only a warning, since a run of that day is right.
+    fn check_for_days(
+        &self,
+        mut column: UnreadColumn,
+        rows: &[TimetableRow],
+        is_rota: bool,
+    ) -> Result<(), Error> {
+        for entry in rows {
+            column.add(&entry.row, Some((entry.start, entry.value)));
+        }
+        let lacks_days = match rows[0].stamp {
+            Stamp::Clock(_) => true,
+            Stamp::Number(_) => column.repeats_a_start(),
+            _ => false,
+        };
+        match column.complaint().filter(|_| lacks_days) {
+            Some(error) if is_rota || column.rules_out_one_pattern(rows[0].length.is_some()) => {
+                return Err(error);
+            }
+            Some(remark) => self.cells.rows.file.warn(remark),
+            None => {}
         }
         Ok(())
     }

@@ -20,6 +20,7 @@ mod summaries;
 mod times;
 mod timetables;
 mod units;
+mod unread_days;
 mod workbooks;
 mod zones;
 

@@ -6,7 +6,7 @@ use super::label::{Label, Statistic};
 use super::step::{Stage, Step};
 use crate::input::column::ColumnType;
 use crate::input::csv::InputFile;
-use crate::input::decode::RowReader;
+use crate::input::decode::{RowReader, position_of};
 use crate::input::error::quoted;
 use crate::input::{Column, Error, ErrorKind, SummaryRows};
 
@@ -21,6 +21,8 @@ const SAMPLE_ROWS: usize = 100;
 pub(in crate::input) struct DataRow {
     pub line: u64,
     pub cells: Vec<String>,
+    /// All its cells, after [`Rows::watch_unread`].
+    pub whole: Vec<String>,
     /// What suggests that it is a summary, if the table is checked for those.
     pub(super) label: Option<Box<Label>>,
 }
@@ -40,6 +42,7 @@ pub(in crate::input) struct Rows<R> {
     /// The first rows that have no label, if the table is checked for summaries.
     pub(super) sample: Option<Vec<Vec<String>>>,
     has_given_a_row: bool,
+    keeps_whole_rows: bool,
     pub(super) is_number_or_time: fn(&str) -> bool,
 }
 
@@ -85,6 +88,7 @@ impl<R: Read> Rows<R> {
             ahead: VecDeque::new(),
             sample: None,
             has_given_a_row: false,
+            keeps_whole_rows: false,
             is_number_or_time,
         })
     }
@@ -93,6 +97,19 @@ impl<R: Read> Rows<R> {
     pub fn unit_name(&self, column: usize) -> &str {
         let position = self.positions[column].filter(|_| self.file.csv.units_in_names);
         position.map_or("", |at| &self.stage.unit_names[at])
+    }
+
+    /// The place and name of each column that is not wanted. Rows from now on have their cells.
+    pub fn watch_unread(&mut self) -> Vec<(usize, String)> {
+        let names = &self.stage.names;
+        // A column that a step has made hides an earlier one of its name.
+        let is_unread = |(at, name): &(usize, String)| {
+            let is_hidden = !name.is_empty() && position_of(names, name) != Some(*at);
+            !is_hidden && !self.positions.contains(&Some(*at))
+        };
+        let unread = Vec::from_iter(names.iter().cloned().enumerate().filter(is_unread));
+        self.keeps_whole_rows = !unread.is_empty();
+        unread
     }
 
     pub fn next(&mut self) -> Result<Option<DataRow>, Error> {
@@ -124,6 +141,7 @@ impl<R: Read> Rows<R> {
             bytes += row
                 .cells
                 .iter()
+                .chain(&row.whole)
                 .map(|cell| size_of::<DataRow>() + cell.len())
                 .sum::<usize>();
             index += 1;
@@ -160,6 +178,7 @@ impl<R: Read> Rows<R> {
             }
             self.has_given_a_row = true;
             let line = row.line;
+            let whole = self.keeps_whole_rows.then(|| row.cells.clone());
             if let Some(sample) = self
                 .sample
                 .as_mut()
@@ -170,6 +189,7 @@ impl<R: Read> Rows<R> {
             return Ok(Some(DataRow {
                 line,
                 cells,
+                whole: whole.unwrap_or_default(),
                 label: label.map(Box::new),
             }));
         }
