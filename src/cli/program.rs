@@ -5,6 +5,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::{Args, Command, FromArgMatches};
 
@@ -249,10 +250,19 @@ impl<'a> Program<'a> {
     }
 }
 
-/// A panic's message is printed as it is, before an experiment catches it.
+/// A panic's message is printed as it is, before an experiment catches it. The experiment reports
+/// those of replications, so only the first few are printed here, for their place in the source.
 fn make_panics_printable() {
-    let usual = std::panic::take_hook();
+    const MOST_PRINTED: usize = 3;
+    let (usual, count) = (std::panic::take_hook(), AtomicUsize::new(0));
     std::panic::set_hook(Box::new(move |panic| {
+        if experiment::is_in_replication() {
+            match count.fetch_add(1, Ordering::Relaxed) {
+                ..MOST_PRINTED => {}
+                MOST_PRINTED => return eprintln!("further panics are reported as failures"),
+                _ => return,
+            }
+        }
         let message = panic.payload_as_str().unwrap_or_default();
         match printable(message).to_string() == message {
             true => usual(panic),

@@ -44,6 +44,8 @@ pub use design::Experiment;
 pub use error::{Error, ErrorKind};
 pub use estimate::{Estimate, MetricError};
 pub use model::ModelResult;
+#[cfg(feature = "cli")]
+pub(crate) use model::is_in_replication;
 pub use precision::Precision;
 #[cfg(feature = "cli")]
 pub(crate) use replication::printable;

@@ -1,6 +1,7 @@
 //! One run of the user's model.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -33,10 +34,23 @@ pub(super) enum Keep {
     EndedAndOngoing,
 }
 
+thread_local! {
+    static IS_IN_REPLICATION: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether a panic on this thread would be caught, and reported as a failed replication.
+#[cfg(feature = "cli")]
+pub(crate) fn is_in_replication() -> bool {
+    IS_IN_REPLICATION.get()
+}
+
 impl Experiment<'_> {
     pub(super) fn replicate(&self, plan: &Plan, number: u64) -> Outcome {
         let attempt = || (self.measure(plan, number)).map_err(|error| with_causes(&*error));
-        catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_else(|panic| Err(panic_message(&*panic)))
+        let outer = IS_IN_REPLICATION.replace(true);
+        let outcome = catch_unwind(AssertUnwindSafe(attempt));
+        IS_IN_REPLICATION.set(outer);
+        outcome.unwrap_or_else(|panic| Err(panic_message(&*panic)))
     }
 
     fn measure(

@@ -214,6 +214,7 @@ impl Experiment<'_> {
             goals: self.goals.clone(),
             objective: self.objective.clone(),
             search: None,
+            is_failed_round: false,
             is_sensitivity: matches!(self.plans, Plans::OneAtATime(_)),
             scenarios: (sheets.into_iter().zip(plans))
                 .map(|(sheet, plan)| sheet.into_scenario(plan, self))

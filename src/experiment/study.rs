@@ -25,6 +25,8 @@ pub struct Study {
     pub(super) goals: Vec<Goal>,
     pub(crate) objective: Option<Objective>,
     pub(crate) search: Option<SearchRecord>,
+    /// The scenarios are the round of a search that failures ended.
+    pub(crate) is_failed_round: bool,
     /// The scenarios are a base case, and then two for each factor.
     pub(crate) is_sensitivity: bool,
     pub(super) scenarios: Vec<Scenario>,

@@ -121,6 +121,7 @@ fn plan(scenario: &ReportScenario) -> Value {
         "value": scenario.value.map(number),
         "factors": Value::from_iter(scenario.factors.iter().cloned()),
         "replications": scenario.finished,
+        "failed": scenario.has_failed(),
         "verdicts": Value::from_iter(scenario.outcomes.iter().map(|outcome| outcome.words())),
         "metrics": estimates(&scenario.estimates),
     })

@@ -123,8 +123,16 @@ impl ReportScenario {
         Some(self.estimate(owner, figure)?.mean)
     }
 
+    /// No replication finished.
+    pub(super) fn has_failed(&self) -> bool {
+        self.finished == 0 && !self.failures.is_empty()
+    }
+
     /// The worst outcome of its goals.
     pub(super) fn outcome(&self) -> Outcome {
-        self.outcomes.iter().copied().min().unwrap_or(Outcome::Met)
+        match self.has_failed() {
+            true => Outcome::Failed,
+            false => self.outcomes.iter().copied().min().unwrap_or(Outcome::Met),
+        }
     }
 }

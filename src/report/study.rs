@@ -47,6 +47,7 @@ impl Study {
                 plans: search.plans,
                 runs: search.runs,
             }),
+            is_failed_round: self.is_failed_round,
         };
         Report {
             title: Some(self.title().to_owned()).filter(|title| !title.is_empty()),
@@ -65,6 +66,7 @@ impl Study {
     /// All that a table of plans needs.
     fn in_brief(&self, source: &Scenario) -> ReportScenario {
         let outcome = |goal: &Goal| match goal.verdict(source) {
+            _ if source.replications().is_empty() => Outcome::Failed,
             Ok(Verdict::Met) => Outcome::Met,
             Ok(Verdict::TooClose) => Outcome::TooClose,
             Ok(Verdict::Missed) | Err(_) => Outcome::Missed,

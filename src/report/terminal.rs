@@ -26,7 +26,10 @@ impl fmt::Display for Report {
             let (lead, table) = self.sensitivity_table(&figure);
             parts.push(format!("{}\n{table}", paragraph([lead])));
         }
-        if self.is_study() || !self.headlines.is_empty() || self.decision.metrics().count() > 0 {
+        // The round of a search may have hundreds of plans, and they have only the goals' metrics.
+        let has_figures =
+            self.is_study() || !self.headlines.is_empty() || self.decision.metrics().count() > 0;
+        if has_figures && !self.decision.is_failed_round {
             let table = self.figure_table(&self.figures(), self.shown());
             parts.extend((!table.rows.is_empty()).then(|| table.to_string()));
         }
@@ -39,7 +42,7 @@ impl fmt::Display for Report {
             }
             parts.extend(details::tables(only).iter().map(ToString::to_string));
         }
-        if parts.len() == before_figures {
+        if parts.len() == before_figures && !self.decision.is_failed_round {
             parts.push("Nothing was measured.".to_owned());
         }
         parts.push(paragraph(self.notes()));

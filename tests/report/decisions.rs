@@ -217,3 +217,57 @@ fn wide_tables_are_printed_in_parts_and_lose_no_column() {
         assert_eq!(one.to_string().matches(heading).count(), 1);
     }
 }
+
+/// Plans from 1 to `count` that cost their size. All but the first two fail in every replication.
+fn fragile(count: u32) -> Experiment<'static> {
+    let experiment = Experiment::sweep("Fragile", "size", 1..=count, |simulation, &size| {
+        simulation.handle().record("cost", f64::from(size));
+        if size > 2 {
+            Err("no rota".into())
+        } else {
+            Ok(())
+        }
+    });
+    experiment.minimise("cost")
+}
+
+#[test]
+fn a_search_that_mostly_fails_says_so_briefly() {
+    let error = fragile(150)
+        .goal(Goal::at_most("cost", 9.0))
+        .search()
+        .unwrap_err();
+    assert_says(&error, "740 replications failed");
+    assert_eq!(error.to_string().lines().count(), 12);
+
+    let report = error.study().unwrap().report();
+    let (text, page) = (report.to_string(), page("failed-search", &report));
+    assert!(text.lines().count() < 50, "{text}");
+    for form in [&text.replace('\n', " "), &page] {
+        assert_says(form, "The search stopped because replications failed.");
+        assert_says(form, "and 143 more failed in every replication.");
+        assert_says(form, "740 replications failed.");
+    }
+    assert!(!text.contains("missed"), "{text}");
+    assert!(page.contains(">failed<") && !page.contains(">missed<"));
+    let json: serde_json::Value = report.to_json().parse().unwrap();
+    for (at, has_failed, verdict) in [(1, false, "met"), (2, true, "failed")] {
+        assert_eq!(json["scenarios"][at]["failed"], has_failed);
+        assert_eq!(json["scenarios"][at]["verdicts"][0], verdict);
+    }
+}
+
+#[test]
+fn a_plan_with_no_finished_run_neither_meets_nor_misses_a_goal() {
+    let text = |experiment: Experiment| {
+        let error = experiment.replications(2).run().unwrap_err();
+        error.study().unwrap().report().to_string()
+    };
+    let with_goal = text(fragile(3).goal(Goal::at_least("cost", 3.0)));
+    assert_says(&with_goal, "No plan that finished meets the goal.");
+    for text in [with_goal, text(fragile(3))] {
+        assert_says(&text, "“size = 3” failed in every replication.");
+        let row = text.lines().find(|line| line.starts_with("size = 3"));
+        assert!(row.is_some_and(|row| row.ends_with("failed")), "{text}");
+    }
+}

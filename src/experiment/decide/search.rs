@@ -237,7 +237,7 @@ impl Search<'_> {
         match Error::of_failures(study.failures()) {
             Some(error) => {
                 // The plans of one round are no basis for a choice.
-                study.objective = None;
+                (study.objective, study.is_failed_round) = (None, true);
                 Err(error.keeping(study))
             }
             None => Ok(study),

@@ -10,6 +10,8 @@ use crate::report::{Report, text};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(not(feature = "experiment"), allow(dead_code))]
 pub(in crate::report) enum Outcome {
+    /// No replication finished, so nothing is known of the goal.
+    Failed,
     Missed,
     TooClose,
     Met,
@@ -18,6 +20,7 @@ pub(in crate::report) enum Outcome {
 impl Outcome {
     pub(in crate::report) fn words(self) -> &'static str {
         match self {
+            Self::Failed => "failed",
             Self::Missed => "missed",
             Self::TooClose => "too close to call",
             Self::Met => "met",
@@ -69,6 +72,8 @@ pub(in crate::report) struct Decision {
     pub best: Option<usize>,
     pub rivals: Vec<usize>,
     pub search: Option<ReportSearch>,
+    /// The scenarios are the round of a search that failures ended.
+    pub is_failed_round: bool,
 }
 
 impl Decision {
@@ -131,9 +136,20 @@ impl Report {
         .reduce(|a, b| if rank(b) > rank(a) { b } else { a })
     }
 
-    /// `None` if there is neither a goal nor an objective, or nothing finished.
+    /// `None` if there is neither a goal nor an objective, or nothing finished outside a search.
     pub(in crate::report) fn verdict(&self) -> Option<Verdict> {
         let decision = &self.decision;
+        if decision.is_failed_round {
+            return Some(Verdict {
+                outcome: Outcome::Failed,
+                headline: "The search stopped because replications failed.".to_owned(),
+                goals: Vec::new(),
+                remarks: ["It chose no plan. The figures are those of its last round.".to_owned()]
+                    .into_iter()
+                    .chain(self.failed_plans())
+                    .collect(),
+            });
+        }
         decision.metrics().next().zip(self.summaries().next())?;
         let (chosen, goals) = (self.chosen(), decision.goals.len());
         let the_goals = if goals == 1 { "the goal" } else { "the goals" };
@@ -147,6 +163,7 @@ impl Report {
         let is_alone = self.scenarios.len() == 1 && decision.search.is_none();
         let no_plan = match &decision.search {
             Some(search) if (search.tried.len() as f64) < search.plans => "No plan that was tried",
+            _ if count(Outcome::Failed) > 0 => "No plan that finished",
             _ => "No plan",
         };
         let headline = match (chosen, outcome) {
@@ -157,7 +174,7 @@ impl Report {
                 format!("{which} goal is {}.", outcome.words())
             }
             (Some(best), Outcome::Met) => format!("Best plan: {}.", text::sentence(&best.name)),
-            (_, Outcome::Missed) => format!("{no_plan} meets {the_goals}."),
+            (_, Outcome::Failed | Outcome::Missed) => format!("{no_plan} meets {the_goals}."),
             (_, Outcome::TooClose) => format!("{no_plan} is known to meet {the_goals}."),
             (None, Outcome::Met) => {
                 let (met, all) = (count(Outcome::Met), self.scenarios.len());
@@ -187,6 +204,7 @@ impl Report {
             (verdict.remarks)
                 .push("More replications may settle what is too close to call.".into());
         }
+        verdict.remarks.extend(self.failed_plans());
         verdict.remarks.extend(decision.search.iter().map(|search| {
             format!(
                 "The search tried {} of {} plans, in {}. The figures here come from fresh seeds.",
@@ -196,6 +214,13 @@ impl Report {
             )
         }));
         Some(verdict)
+    }
+
+    fn failed_plans(&self) -> Option<String> {
+        let failed = self.scenarios.iter().filter(|one| one.has_failed());
+        let names = text::list(failed.map(|one| one.label.as_str()));
+        (!names.is_empty() && self.scenarios.len() > 1)
+            .then(|| format!("{names} failed in every replication."))
     }
 
     fn goal_sentences(&self, of: &ReportScenario) -> Vec<(Outcome, String)> {
@@ -300,6 +325,7 @@ impl Report {
                 .best
                 .is_some_and(|at| self.scenarios[at].name == plan.name);
             let outcome = match (decision.goals.is_empty(), is_best) {
+                _ if plan.has_failed() => Outcome::Failed.words(),
                 (true, false) => "",
                 (true, true) => "best",
                 (false, true) => "met, best",

@@ -130,7 +130,10 @@ impl Report {
         warnings.extend(self.backlogs());
         warnings.extend(self.unheld_grants());
         warnings.extend(self.incomplete_figures(false));
-        warnings.extend(self.unknown_names());
+        // If no run finished, a name that has no value may well be right.
+        if !self.scenarios.iter().all(ReportScenario::has_failed) {
+            warnings.extend(self.unknown_names());
+        }
         warnings
     }
 

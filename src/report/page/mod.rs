@@ -168,7 +168,7 @@ fn save(path: &Path, page: &str) -> io::Result<()> {
 
 fn class_of(outcome: Outcome) -> &'static str {
     match outcome {
-        Outcome::Missed => "missed",
+        Outcome::Failed | Outcome::Missed => "missed",
         Outcome::TooClose => "close",
         Outcome::Met => "met",
     }

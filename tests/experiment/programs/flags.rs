@@ -179,6 +179,20 @@ fn a_models_message_puts_no_escape_on_the_terminal() {
 }
 
 #[test]
+fn many_panics_are_counted_and_only_the_first_printed() {
+    let mut program = example("fragile", "--replications 300 --panic-from 3");
+    let output = program.env("RUST_BACKTRACE", "0").outcome();
+    assert_eq!(output.status.code(), Some(1));
+    let text = String::from_utf8_lossy(&output.stderr);
+    assert_mentions(
+        &text,
+        &["298 replications failed", "worn out", "and 288 more"],
+    );
+    assert_eq!(text.matches("panicked at").count(), 3, "{text}");
+    assert!(text.lines().count() < 30, "{text}");
+}
+
+#[test]
 fn a_shard_that_keeps_going_leaves_its_failures_to_the_merge() {
     let folder = tempfile::tempdir().unwrap();
     let status = |flags: &str| {

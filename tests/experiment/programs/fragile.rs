@@ -20,6 +20,9 @@ struct Own {
     /// The number of a replication that panics
     #[arg(long)]
     panic: Option<u64>,
+    /// Every replication from this number on panics
+    #[arg(long, default_value_t = u64::MAX)]
+    panic_from: u64,
     /// How many seconds each of the others takes
     #[arg(long, default_value_t = 0)]
     pause: u64,
@@ -34,6 +37,7 @@ fn main() -> ExitCode {
             return Err("no \x1b[2Jstock".into());
         }
         assert!(own.panic != Some(number), "no \x1b[2Jluck");
+        assert!(number < own.panic_from, "worn out");
         std::thread::sleep(Duration::from_secs(own.pause));
         sim.record("x", own.seed + own.json + number as f64);
         (sim.table("orders", ["item", "size"])).record(("NA", 0.1 * number as f64));
