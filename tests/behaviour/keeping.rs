@@ -46,6 +46,22 @@ fn a_blocked_part_stays_in_a_machine_that_breaks_down() {
 }
 
 #[test]
+fn work_that_is_abandoned_after_a_wait_is_cut_short() {
+    let mut story = Story::new();
+    let lathe = story.resource_builder("lathe");
+    let lathe = lathe.breakdowns(down(2.0, 5.0)).build();
+    story.with(&lathe, 0.0, "part", async |s, lathe| {
+        let mut grant = lathe.request().await;
+        grant.keep_while(s.hold(3.0)).await;
+        _ = (grant.work(1.0) | s.hold(1.0)).await;
+        s.note("part leaves");
+    });
+    story.tells(&["4 part leaves"]);
+    let figures = story.figures("lathe");
+    assert_eq!((figures.completed(), figures.cut_short()), (0, 1));
+}
+
+#[test]
 fn a_kept_grant_gets_its_units_back_after_a_preemption() {
     let mut story = Story::new();
     let lathe = story.resource_builder("lathe").preemptive().build();

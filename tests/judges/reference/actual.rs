@@ -8,7 +8,7 @@ use procsim::monitor::ResourceSummary;
 use procsim::prelude::*;
 use procsim::resource::Change;
 
-use super::model::{End, Job, Model, Record, Run, Style, Totals, Visit};
+use super::model::{End, Job, Model, Record, Run, Stage, Style, Totals, Visit};
 use crate::resource::{Built, Time, server_name};
 
 struct World {
@@ -128,9 +128,16 @@ async fn visit(world: &World, id: usize, job: &Job) -> Result<(), Failure> {
         }
     };
     note(&grants, 0);
-    match &mut grants[..] {
-        [grant] => grant.work(work).outcome().await?,
-        all => sim.work_together(all, work).outcome().await?,
+    for stage in [Stage::Work(job.work)].iter().chain(&job.then) {
+        match (*stage, &mut grants[..]) {
+            (Stage::Work(time), [grant]) => grant.work(time as f64).outcome().await?,
+            (Stage::Work(time), all) => sim.work_together(all, time as f64).outcome().await?,
+            (Stage::Keep(time), [grant]) => grant.keep_while(sim.hold(time as f64)).await,
+            (Stage::Keep(time), [first, second]) => {
+                (first.keep_while(second.keep_while(sim.hold(time as f64)))).await;
+            }
+            (Stage::Keep(_), _) => unreachable!("a model has at most two resources"),
+        }
     }
     note(&grants, 1);
     Ok(())

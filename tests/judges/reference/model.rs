@@ -15,6 +15,8 @@ pub struct Model {
 pub struct Job {
     pub arrival: Time,
     pub work: Time,
+    /// What it does with its grants after that work.
+    pub then: Vec<Stage>,
     /// When it leaves, done or not, after all else in that instant but arrivals.
     pub deadline: Option<Time>,
     pub style: Style,
@@ -34,6 +36,13 @@ pub enum Style {
     OneOf,
     /// `request_together`, and then `work_together`.
     Together,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Stage {
+    /// `keep_while` around a hold.
+    Keep(Time),
+    Work(Time),
 }
 
 #[derive(Debug)]
@@ -113,9 +122,19 @@ impl Model {
                     .iter_mut()
                     .for_each(|demand| demand.may_preempt = false);
             }
+            let has_stages = style != Style::Job && dice.pick(&[false, true]);
+            let then = dice.list(0, if has_stages { 3 } else { 0 }, |dice| {
+                let length = dice.between(1, 4 * scale);
+                dice.pick(&[
+                    Stage::Keep(length),
+                    Stage::Keep(length),
+                    Stage::Work(length),
+                ])
+            });
             Job {
                 arrival,
                 work: dice.between(1, 8 * scale),
+                then,
                 deadline: dice.maybe(impatience, |dice| arrival + dice.between(1, 12 * scale)),
                 style,
                 asks: match style {
@@ -145,6 +164,9 @@ impl Model {
 
     pub fn simpler(&self) -> Vec<Self> {
         let mut all = without_each(self, |model| &mut model.jobs);
+        for index in 0..self.jobs.len() {
+            all.extend(without_each(self, |model| &mut model.jobs[index].then));
+        }
         for (index, resource) in self.resources.iter().enumerate() {
             for simpler in resource.simpler() {
                 all.push(self.clone());

@@ -2,7 +2,7 @@
 //!
 //! This file has the order of an instant, and the jobs that involve several resources.
 
-use super::model::{End, Model, Run, Style};
+use super::model::{End, Model, Run, Stage, Style};
 use super::station::{Place, Station};
 use crate::resource::{Rules, Time};
 
@@ -14,6 +14,10 @@ struct World<'a> {
     stations: Vec<Station<'a>>,
     /// The jobs that wait for several resources together.
     joint: Vec<usize>,
+    /// For each job, the stages that it has yet to begin.
+    stages: Vec<std::slice::Iter<'a, Stage>>,
+    /// For each job within `keep_while`, when its wait ends.
+    kept_until: Vec<Option<Time>>,
     ends: Vec<Option<(Time, End)>>,
     now: Time,
 }
@@ -24,6 +28,8 @@ pub fn run(model: &Model) -> Result<Run, Open> {
         model,
         stations: stations.collect(),
         joint: Vec::new(),
+        stages: model.jobs.iter().map(|job| job.then.iter()).collect(),
+        kept_until: vec![None; model.jobs.len()],
         ends: vec![None; model.jobs.len()],
         now: 0,
     };
@@ -43,15 +49,26 @@ impl World<'_> {
         let (now, plans) = (self.now, &self.model.jobs);
         let is_done =
             |s: &Station, j: usize| s.jobs[j].place == Place::Service && s.jobs[j].left == 0;
-        let done = self.find(|j| self.stations.iter().any(|station| is_done(station, j)));
+        let mut done = self.find(|j| self.stations.iter().any(|station| is_done(station, j)));
+        let waited = self.find(|j| self.kept_until[j] == Some(now));
         let causes: usize = self.stations.iter().map(Station::causes).sum();
         // The end of a `use_for` comes first at its resource. No order is promised among the rest.
         let ordered =
             self.stations.len() == 1 && done.iter().all(|&j| plans[j].style == Style::Job);
-        if causes + if ordered { 0 } else { done.len() } > 1
+        if causes + waited.len() + if ordered { 0 } else { done.len() } > 1
             || done.iter().any(|&j| self.is_a_race(j))
         {
             return Err(Open(now));
+        }
+        done.retain(|&j| !self.begin_next_stage(j));
+        for j in waited {
+            // Work on a grant that the queue has rejected is a new request, which the audit covers.
+            if !self.stations.iter().any(|s| s.holds_or_waits(j)) && self.stages[j].len() > 0 {
+                return Err(Open(now));
+            } else if !self.begin_next_stage(j) {
+                self.leave(&[j], End::Completed)?;
+                self.settle()?;
+            }
         }
         if causes + done.len() > 0 {
             let looks: Vec<_> = self
@@ -77,6 +94,20 @@ impl World<'_> {
             self.settle()?;
         }
         Ok(())
+    }
+
+    /// Says whether there is one. To the stations, a wait is work that never ends.
+    fn begin_next_stage(&mut self, j: usize) -> bool {
+        let work;
+        (work, self.kept_until[j]) = match self.stages[j].next() {
+            Some(&Stage::Keep(time)) => (Time::MAX, Some(self.now + time)),
+            Some(&Stage::Work(time)) => (time, None),
+            None => return false,
+        };
+        for station in &mut self.stations {
+            (station.jobs[j].work, station.jobs[j].left) = (work, work);
+        }
+        true
     }
 
     fn arrive(&mut self, j: usize) -> Result<(), Open> {
@@ -118,7 +149,15 @@ impl World<'_> {
         }
         let rejected = self.find(|j| self.ends[j].is_none() && self.is_rejected(j));
         if !rejected.is_empty() {
+            let kept_until = self.kept_until.clone();
             self.leave(&rejected, End::Rejected)?;
+            // The wait of a kept grant goes on without it.
+            for j in rejected.into_iter().filter(|&j| kept_until[j].is_some()) {
+                if self.model.jobs[j].style == Style::Together {
+                    return Err(Open(self.now));
+                }
+                (self.ends[j], self.kept_until[j]) = (None, kept_until[j]);
+            }
             return self.settle();
         }
         for j in self.joint.clone() {
@@ -180,7 +219,7 @@ impl World<'_> {
             .iter_mut()
             .for_each(|station| station.end(j, end));
         self.joint.retain(|&other| other != j);
-        self.ends[j] = Some((self.now, end));
+        (self.ends[j], self.kept_until[j]) = (Some((self.now, end)), None);
     }
 
     fn leave(&mut self, jobs: &[usize], end: End) -> Result<(), Open> {

@@ -21,11 +21,15 @@ pub enum Place {
 
 pub struct Claim {
     pub place: Place,
+    /// The length of its present work, and what is left of that.
+    pub work: Time,
     pub left: Time,
     /// How many grants came before its latest.
     pub granted: Option<usize>,
     demand: Demand,
     servers: Vec<usize>,
+    /// Those of its latest grant, which it may have lost.
+    last_servers: Vec<usize>,
     visit: Visit,
 }
 
@@ -60,10 +64,12 @@ impl<'a> Station<'a> {
         let spec = &model.resources[at];
         let jobs = model.jobs.iter().map(|job| Claim {
             place: Place::Outside,
+            work: job.work,
             left: job.work,
             granted: None,
             demand: job.demands[at],
             servers: Vec::new(),
+            last_servers: Vec::new(),
             visit: Visit::default(),
         });
         Self {
@@ -265,6 +271,7 @@ impl<'a> Station<'a> {
             job.visit.servers[0] = servers.clone();
         }
         self.grants += 1;
+        job.last_servers = servers.clone();
         (job.place, job.servers) = (Place::Service, servers);
         job.visit.turn(self.now);
     }
@@ -279,7 +286,7 @@ impl<'a> Station<'a> {
             (job.place, job.servers) = (place, Vec::new());
             job.visit.turn(self.now);
             if choice == InHand::Restart {
-                job.left = plan.work;
+                job.left = job.work;
             }
         }
         Ok(())
@@ -306,12 +313,16 @@ impl<'a> Station<'a> {
     pub fn end(&mut self, j: usize, end: End) {
         let job = &mut self.jobs[j];
         let servers = std::mem::take(&mut job.servers);
-        // Any release of a grant that holds its units completes it.
-        if job.place == Place::Service
-            && (end == End::Completed || self.model.jobs[j].style != Style::Job)
-        {
+        // Any release of a grant that holds its units completes it, and so does one after a wait
+        // in `keep_while`. The servers that had it last count it.
+        let completes = match job.place {
+            Place::Service => end == End::Completed || self.model.jobs[j].style != Style::Job,
+            Place::Queue | Place::Stopped => end == End::Completed,
+            Place::Outside | Place::Rejected => false,
+        };
+        if completes {
             self.totals[0].completed += 1;
-            servers
+            job.last_servers
                 .iter()
                 .for_each(|server| self.totals[1 + server].completed += 1);
         }

@@ -2,7 +2,7 @@
 
 use super::Resource;
 use crate::kernel::{HandlerId, HasSim, WaitId};
-use crate::resource::units::claims::{Agent, ClaimId, Place, Terms};
+use crate::resource::units::claims::{Agent, ClaimId, Place, Terms, Verdict};
 
 impl Resource {
     /// What tells it from the other resources of its simulation.
@@ -127,6 +127,10 @@ impl Resource {
         let earlier = self.update(|state| {
             let record = &mut state.claims[id];
             record.wait = WaitId::DONE;
+            // A grant that was done while its units were away now has more to do.
+            if agent.is_some() && record.verdict == Verdict::Done {
+                record.verdict = Verdict::ByPlace;
+            }
             let lost = agent.is_some() && record.place == Place::Out;
             let earlier = std::mem::replace(&mut record.agent, agent);
             if lost {

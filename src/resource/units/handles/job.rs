@@ -415,6 +415,8 @@ impl Grant {
     /// takes the units interrupts the process. Within this call it does not: the grant waits to get
     /// them back, as stopped work does, and `wait` goes on. If `wait` ends first, the grant can be
     /// released, which completes it, or be given more work, which begins once the units are back.
+    /// If a [strict queue](super::ResourceBuilder::strict_queue) rejects the grant meanwhile, it
+    /// counts as rejected and `wait` still goes on. More work then asks for the units anew.
     ///
     /// ```
     /// use procsim::prelude::*;
