@@ -204,3 +204,33 @@ fn a_write_that_fails_ends_the_run_there_and_then() {
     simulation.run_until(5_000.0).unwrap();
     assert!(simulation.finish_history().is_err());
 }
+
+#[test]
+fn events_have_the_amounts_of_a_containers_puts_and_gets() {
+    use procsim::monitor::EventKind::{Asked, Offered};
+
+    let mut simulation = kept();
+    let sim = simulation.handle();
+    let (tank, shelf) = (sim.container("tank", 10.0, 4.0), sim.store("shelf", 1));
+    sim.spawn(async move {
+        tank.get(1.5).await;
+        let waiting = tank.get(6.0);
+        tank.put(3.5).await;
+        waiting.await;
+        // An item is no amount, even if it is a number.
+        shelf.put(7.0).await;
+    });
+    simulation.run().unwrap();
+    let history = simulation.history().unwrap();
+    let rows = history.events().iter();
+    let first_rows = rows.filter(|row| [Asked, Offered].contains(&row.kind()));
+    assert_eq!(
+        Vec::from_iter(first_rows.map(|row| (row.kind(), row.amount()))),
+        [
+            (Asked, Some(1.5)),
+            (Asked, Some(6.0)),
+            (Offered, Some(3.5)),
+            (Offered, None),
+        ]
+    );
+}

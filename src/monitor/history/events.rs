@@ -188,7 +188,8 @@ impl EventRow {
         self.request
     }
 
-    /// The number of units that the row is about.
+    /// The number of units that the row is about. A container's put or get has its amount in its
+    /// first row, which is `Offered` or `Asked`.
     pub fn amount(&self) -> Option<f64> {
         self.amount
     }

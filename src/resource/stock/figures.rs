@@ -1,8 +1,11 @@
 //! What a depot tells its figures and the history.
 
+use std::any::Any;
+
 use super::Stock;
+use super::container::Bulk;
 use super::depot::DepotInner;
-use super::queues::Transfer;
+use super::queues::{Payload, Transfer};
 use crate::kernel::ClassId;
 use crate::monitor::{
     Backlog, End, EventKind, EventRow, Fact, Names, Ongoing, QueueKind, ResourceRow,
@@ -31,6 +34,9 @@ impl<S: Stock> DepotInner<S> {
                 .with_value(has_priority.then_some(transfer.priority.into()));
             let priority = i64::from(transfer.priority) as u64 ^ 1 << 63;
             event.request = Some(transfer.number);
+            if matches!(kind, EventKind::Asked | EventKind::Offered) {
+                event.amount = amount_of(&transfer.payload);
+            }
             event.rank = (kind == EventKind::Queued && self.recorder.is_observed())
                 .then(|| Box::new([2, priority, transfer.number, 0, 0]));
             let actor = transfer.owner.map(|task| self.sim.actor_of(task));
@@ -131,6 +137,14 @@ impl<S: Stock> DepotInner<S> {
             };
             self.recorder.push(row, Names::new(None, &self.unique_name));
         }
+    }
+}
+
+/// What a put or a get is for, if it is a container's.
+fn amount_of(payload: &dyn Any) -> Option<f64> {
+    match payload.downcast_ref::<Payload<Bulk>>()? {
+        Payload::Offer(amount) | Payload::Want(amount) => Some(*amount),
+        _ => None,
     }
 }
 
