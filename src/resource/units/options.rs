@@ -51,10 +51,14 @@ pub enum Discipline {
 
 /// What becomes of work in hand when the capacity falls below what is in use.
 ///
-/// Only as much work stops as has to, that of the least entitled holders first. A
-/// [job](super::Resource::use_for) that is stopped stays in the machine: it takes no place of the queue
-/// limit, and goes on by itself before anyone who could not have preempted it. A process that holds a plain grant is
-/// interrupted with a [`Preempted`](super::Preempted).
+/// Only as much work stops as has to, that of the least entitled holders first. But under
+/// [simmer's rules](Rules::Simmer), a fall in capacity stops holders in their [`VictimOrder`] until
+/// the rest fit, and spares nobody: a small holder stops even if the large one after it makes room
+/// enough.
+///
+/// A [job](super::Resource::use_for) that is stopped stays in the machine: it takes no place of the
+/// queue limit, and goes on by itself before anyone who could not have preempted it. A process that
+/// holds a plain grant is interrupted with a [`Preempted`](super::Preempted).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WorkInHand {

@@ -79,8 +79,12 @@ impl Breakdowns {
     }
 
     /// Takes only so many units down, instead of all. That stops at most so many units of work,
-    /// unless only a larger job can give way. In a pool, those are the last on duty that are not
-    /// down already, and they stay the ones that are down whatever the shifts do.
+    /// unless only a larger job can give way.
+    ///
+    /// In a pool it always takes the last servers on duty that are not down already, and they stay
+    /// the ones that are down whatever the shifts do. So machines that fail independently are
+    /// separate resources, each with its own breakdowns. Ask for whichever is free with
+    /// [`request_one_of`](crate::Sim::request_one_of).
     ///
     /// # Panics
     /// If that is 0.
