@@ -118,21 +118,23 @@ impl Curve {
         let Some((mut bucket, mut edge)) = self.open_last(time, end) else {
             return;
         };
-        let (mut from, width) = (time, self.width);
-        for &(next, next_value) in rest {
-            while next >= edge {
-                let (sum, weight) = (
-                    bucket.sum + value * (edge - time),
-                    bucket.weight + (edge - from),
-                );
-                self.buckets.push(Bucket { sum, weight });
-                (bucket, time, from, edge) = (Bucket::default(), edge, edge, edge + width);
+        let (mut from, mut rest) = (time, rest);
+        loop {
+            let mut sum = bucket.sum;
+            while let [(next, next_value), later @ ..] = rest
+                && *next < edge
+            {
+                sum += value * (next - time);
+                (time, value, rest) = (*next, *next_value, later);
             }
-            bucket.sum += value * (next - time);
-            (time, value) = (next, next_value);
+            if rest.is_empty() {
+                let weight = bucket.weight + (end - from);
+                return self.buckets.push(Bucket { sum, weight });
+            }
+            let (sum, weight) = (sum + value * (edge - time), bucket.weight + (edge - from));
+            self.buckets.push(Bucket { sum, weight });
+            (bucket, time, from, edge) = (Bucket::default(), edge, edge, edge + self.width);
         }
-        bucket.weight += end - from;
-        self.buckets.push(bucket);
     }
 
     /// Adds a level that stayed at `value`, which may be infinite.

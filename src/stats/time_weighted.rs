@@ -40,6 +40,12 @@ impl TimeWeighted {
         self.0.add(value, duration);
     }
 
+    /// As `record`, for numbers that are known to be fit.
+    #[inline]
+    pub(crate) fn record_unchecked(&mut self, value: f64, duration: f64) {
+        self.0.add(value, duration);
+    }
+
     #[cfg(feature = "experiment")]
     pub(crate) fn distribution(&self) -> &Distribution {
         &self.0

@@ -39,8 +39,9 @@ impl FutureEvents {
     /// The entry must be a wait's.
     #[inline(always)]
     pub fn push(&mut self, time: f64, entry: Entry) {
+        let event = FutureEvent::new(time, entry);
         if self.staging.is_unused() && self.heap.has_room_within(SMALL_HEAP) {
-            self.heap.push(FutureEvent::new(time, entry));
+            self.heap.push(event);
         } else {
             self.push_among_many(time, entry);
         }

@@ -43,7 +43,8 @@ impl Heap {
 
     #[inline(always)]
     pub fn push(&mut self, event: FutureEvent) {
-        if std::mem::take(&mut self.root_is_vacant) {
+        if self.root_is_vacant {
+            self.root_is_vacant = false;
             fill_root(&mut self.events, event);
         } else {
             let place = self.events.len();
@@ -54,7 +55,8 @@ impl Heap {
 
     #[inline(always)]
     pub fn first(&mut self) -> Option<FutureEvent> {
-        if std::mem::take(&mut self.root_is_vacant) {
+        if self.root_is_vacant {
+            self.root_is_vacant = false;
             let last = self.events.pop()?;
             fill_root(&mut self.events, last);
         }

@@ -108,7 +108,7 @@ impl Sim {
                 let granted = call_handler(state, id, |handler| handler.on_notice(argument));
                 if let Some(wait) = granted.filter(|wait| !wait.is_spent()) {
                     let mut state = self.raw_state();
-                    if let Some(task) = state.end_or_schedule(wait, self.0.inbox.has_wakes()) {
+                    if let Some(task) = state.end_or_schedule(wait) {
                         self.0.fast_wait.set_clear(state.may_go_on());
                         self.resume(state, task, Some(wait), waker);
                     }

@@ -92,7 +92,11 @@ impl Sim {
             return false;
         };
         let (sim, error) = (self.clone(), self.error(ErrorKind::Failed, UNSEEN_ERR));
-        let end = self.raw_state().tables.tasks.end_of(task);
+        let end = self
+            .raw_state()
+            .tables
+            .tasks
+            .end_of(task, &self.0.spare_events);
         if !end.defused.get() {
             end.on_unread.set(Some(Box::new(move || sim.abort(error))));
         }
@@ -138,7 +142,7 @@ impl Sim {
             let _name = state.tables.forget_task(slot);
             return drop(guard);
         }
-        let end = tasks.end_of(id);
+        let end = tasks.end_of(id, &self.0.spare_events);
         if let Err(failure) = &result {
             failure.began_in(|| tasks.name(id));
             // To kill is a decision, not an accident. Only those who wait need to know.

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use super::state::State;
 use crate::kernel::agenda::{Due, Entry, FutureEvent, Section, Target};
 use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
-use crate::kernel::tables::{Flag, Life, Listener, OneShot, Stage, Tables, WaitKind};
+use crate::kernel::tables::{Flag, Life, Listener, OneShot, Phase, Stage, Tables, WaitKind};
 
 /// What an event that has begun calls for.
 pub(super) enum Step {
@@ -125,7 +125,7 @@ impl State {
             future.remove_first();
             self.tables.count_skipped();
             Upcoming::LookAgain
-        } else if !(time < self.horizon && !wait.has(Flag::Background)) {
+        } else if time >= self.horizon || wait.has(Flag::Background) {
             Upcoming::ForCheckpoint
         } else if future.first_ties() {
             self.advance(time);
@@ -201,9 +201,8 @@ impl State {
     /// Gives an idle wait an event in this instant. If that is the next and a simple one, begins it,
     /// and returns the task to resume.
     #[inline(always)]
-    pub(super) fn end_or_schedule(&mut self, id: WaitId, has_wakes: bool) -> Option<TaskSlot> {
+    pub(super) fn end_or_schedule(&mut self, id: WaitId) -> Option<TaskSlot> {
         if self.is_clear()
-            && !has_wakes
             && let Some(task) = self.simply_resumed(id)
         {
             self.events += 1;
@@ -245,10 +244,7 @@ impl State {
             kind => kind < WaitKind::Action,
         };
         match wait.listener() {
-            Listener::Condition(condition) if is_plain => {
-                tables.count_part(condition, id, false, false);
-                Step::Skip
-            }
+            Listener::Condition(condition) if is_plain => self.count_success(condition, id),
             Listener::Task(task) if is_plain => {
                 tables.unlisten_task(id, task);
                 Step::Resume(task)
@@ -257,11 +253,37 @@ impl State {
         }
     }
 
+    /// Tells a condition of a part that has succeeded. If its own event is then the very next, and does
+    /// nothing but resume a task, begins that too.
+    #[inline(always)]
+    fn count_success(&mut self, condition: WaitId, part: WaitId) -> Step {
+        let (is_next, tables) = (self.is_clear(), &mut self.tables);
+        let wait = &tables.waits[condition];
+        if let Listener::Task(task) = wait.listener()
+            && is_next
+            && (wait.phase, wait.parts_needed()) == (Phase::Idle, 1)
+            && (!wait.has(Flag::Withdraws) || tables.skip_withdrawals(condition))
+        {
+            self.events += 1;
+            tables.mark_done(condition);
+            tables.unlisten_task(condition, task);
+            return Step::Resume(task);
+        }
+        tables.count_part(condition, part, false, false);
+        Step::Skip
+    }
+
     /// Processes a shared event that has succeeded. Subscribers need to become followers only from the
     /// first on that runs a task, since that task may drop those behind it.
     #[inline(always)]
     fn tell_subscribers(&mut self, event: &OneShot) -> Step {
         event.stage.set(Stage::Processed);
+        if let Some(id) = event.sole_subscriber()
+            && let Listener::Condition(condition) = self.tables.waits[id].listener()
+        {
+            event.drain_subscribers(|id| self.tables.mark_done(id));
+            return self.count_success(condition, id);
+        }
         let (tables, mut first, mut is_first) = (&mut self.tables, Step::Skip, true);
         event.drain_subscribers(|id| match tables.waits[id].listener() {
             Listener::Condition(condition) if is_first => {

@@ -40,7 +40,7 @@ impl Region {
             self.enter();
             return None;
         };
-        let state = self.sim.peek_state();
+        let state = self.sim.raw_state();
         if state.tables.waits[id].phase == Phase::Idle && state.current_task() == Some(task) {
             return None;
         }
@@ -63,6 +63,7 @@ impl Region {
         None
     }
 
+    #[inline(always)]
     fn enter(&mut self) {
         let mut state = self.sim.raw_state();
         let Some(task) = state.current_task() else {

@@ -24,7 +24,7 @@ pub(crate) struct SharedEvent {
 impl SharedEvent {
     #[inline]
     pub fn new(sim: &Sim) -> Self {
-        Self::of(sim, OneShot::new(None))
+        Self::of(sim, sim.0.spare_events.take(None))
     }
 
     #[inline]
@@ -41,7 +41,7 @@ impl SharedEvent {
 
     #[inline]
     pub fn is_end_of_process(&self) -> bool {
-        self.event.task.is_some()
+        self.event.task.get().is_some()
     }
 
     #[inline]
@@ -148,8 +148,11 @@ impl Drop for SharedEvent {
     #[inline]
     fn drop(&mut self) {
         let event = &self.event;
-        if event.task.is_none()
-            && event.stage.get() != Stage::Processed
+        if event.stage.get() == Stage::Processed {
+            if Rc::strong_count(event) == 1 {
+                self.sim.0.spare_events.offer(&mut self.event);
+            }
+        } else if event.task.get().is_none()
             && Rc::strong_count(event) <= 2 + event.callbacks.get() as usize
         {
             self.drop_if_last();

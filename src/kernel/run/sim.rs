@@ -11,6 +11,7 @@ use super::fast_wait::FastWait;
 use super::state::{Milestone, State};
 use super::waker::Inbox;
 use crate::kernel::error::Error;
+use crate::kernel::tables::SpareEvents;
 use crate::random::Random;
 
 thread_local! {
@@ -21,6 +22,7 @@ thread_local! {
 pub(super) struct Core {
     state: RefCell<State>,
     pub fast_wait: FastWait,
+    pub spare_events: SpareEvents,
     running: Cell<bool>,
     closed: Cell<bool>,
     /// The run during which this simulation was made, whose processes may therefore set it up.
@@ -49,6 +51,7 @@ impl Sim {
         Self(Rc::new(Core {
             state: RefCell::new(State::new()),
             fast_wait: FastWait::default(),
+            spare_events: SpareEvents::default(),
             running: Cell::new(false),
             closed: Cell::new(false),
             parent: Self::running().map(|sim| Rc::as_ptr(&sim.0)),

@@ -107,7 +107,11 @@ impl Sim {
 
     /// The event of a task's end.
     pub(crate) fn end_of(&self, task: TaskId) -> SharedEvent {
-        let end = self.raw_state().tables.tasks.end_of(task);
+        let end = self
+            .raw_state()
+            .tables
+            .tasks
+            .end_of(task, &self.0.spare_events);
         SharedEvent::of(self, end)
     }
 

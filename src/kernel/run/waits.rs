@@ -362,7 +362,7 @@ impl Sim {
     #[inline]
     pub(super) fn listen(&self, id: WaitId, waker: &Waker) {
         let is_listening = || {
-            let state = self.peek_state();
+            let state = self.raw_state();
             state.tables.waits[id].listener() == Listener::Task(state.current)
         };
         if !(self.0.fast_wait.is_own(waker) && is_listening()) {

@@ -26,7 +26,7 @@ pub(crate) use wait::WaitKind;
 pub(crate) use withdrawals::{Withdraw, Withdrawal};
 
 pub(super) use action::Action;
-pub(super) use one_shot::OneShot;
+pub(super) use one_shot::{OneShot, SpareEvents};
 pub(super) use task::{Extras, Life};
 pub(super) use wait::{Flag, Listener, Phase, WaitRecord};
 

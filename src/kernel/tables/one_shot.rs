@@ -21,7 +21,7 @@ pub(crate) enum Stage {
 
 pub(in crate::kernel) struct OneShot {
     /// The task whose end this is, if any.
-    pub task: Option<TaskId>,
+    pub task: Cell<Option<TaskId>>,
     pub stage: Cell<Stage>,
     /// Its own event on the agenda, while it is triggered.
     pub event: Cell<WaitId>,
@@ -41,11 +41,47 @@ pub(in crate::kernel) struct OneShot {
     gaps: Cell<usize>,
 }
 
-impl OneShot {
+/// Events that are over and that nobody refers to, kept to spare their allocation.
+#[derive(Default)]
+pub(in crate::kernel) struct SpareEvents(RefCell<Vec<Rc<OneShot>>>);
+
+impl SpareEvents {
+    const MOST: usize = 32;
+
+    /// A pending event, which is the end of `task` if there is one.
     #[inline]
-    pub fn new(task: Option<TaskId>) -> Rc<Self> {
+    pub fn take(&self, task: Option<TaskId>) -> Rc<OneShot> {
+        let event = self.0.borrow_mut().pop().unwrap_or_else(OneShot::new);
+        event.task.set(task);
+        event
+    }
+
+    /// Keeps an event that has been processed, if the caller is about to drop the only reference to it.
+    #[inline(never)]
+    pub fn offer(&self, last: &mut Rc<OneShot>) {
+        let Some(event) = Rc::get_mut(last) else {
+            return;
+        };
+        if event.failure.get().is_none()
+            && event.on_unread.get_mut().is_none()
+            && !event.subscribers.get_mut().spilled()
+        {
+            *event.value.get_mut() = None;
+            (event.stage, event.event) = (Stage::Pending.into(), WaitId::DONE.into());
+            (event.defused, event.callbacks, event.gaps) = Default::default();
+            let mut spare = self.0.borrow_mut();
+            if spare.len() < Self::MOST {
+                spare.push(last.clone());
+            }
+        }
+    }
+}
+
+impl OneShot {
+    #[inline(never)]
+    fn new() -> Rc<Self> {
         Rc::new(Self {
-            task,
+            task: Cell::new(None),
             stage: Cell::new(Stage::Pending),
             event: Cell::new(WaitId::DONE),
             value: RefCell::new(None),
@@ -80,6 +116,14 @@ impl OneShot {
             for (place, &id) in (0..).zip(subscribers.iter()) {
                 waits[id].set_subscriber_place(place);
             }
+        }
+    }
+
+    #[inline]
+    pub fn sole_subscriber(&self) -> Option<WaitId> {
+        match self.subscribers.borrow()[..] {
+            [id] => id.some(),
+            _ => None,
         }
     }
 

@@ -10,7 +10,7 @@ use slab::Slab;
 
 use super::future_types::FutureTypes;
 use super::handlers::Actor;
-use super::one_shot::OneShot;
+use super::one_shot::{OneShot, SpareEvents};
 use crate::kernel::ids::{ClassId, MAX_ENTRIES, TaskId, TaskSlot, WaitId};
 
 const NO_EXTRAS: u32 = u32::MAX;
@@ -228,9 +228,9 @@ impl<B> Tasks<B> {
 
     /// The event of a task's end.
     #[inline]
-    pub fn end_of(&mut self, id: TaskId) -> Rc<OneShot> {
+    pub fn end_of(&mut self, id: TaskId, spare: &SpareEvents) -> Rc<OneShot> {
         let end = &mut self.extras_mut(id.slot).end;
-        end.get_or_insert_with(|| OneShot::new(Some(id))).clone()
+        end.get_or_insert_with(|| spare.take(Some(id))).clone()
     }
 
     /// The events of the ends of tasks that somebody has asked for.

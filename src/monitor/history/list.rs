@@ -31,13 +31,15 @@ impl Names {
     }
 }
 
+type Block<R> = Vec<(R, <R as Row>::Names)>;
+
 /// A row on its way into a list. As no panic has to drop it, it need not be put together anywhere else.
 pub(super) type Unwritten<R> = ManuallyDrop<(R, <R as Row>::Names)>;
 
 pub(crate) struct RowList<R: Row> {
-    shared: Vec<Arc<Vec<(R, R::Names)>>>,
+    shared: Vec<Arc<Block<R>>>,
     /// The block after those, which is being filled.
-    open: Vec<(R, R::Names)>,
+    open: Block<R>,
     /// All the rows with their names, once someone has asked for them.
     whole: OnceLock<Vec<R>>,
 }

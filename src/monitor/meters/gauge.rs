@@ -16,6 +16,8 @@ const MOST_HELD: (usize, usize) = (1 << 16, 64);
 #[derive(Debug, Clone)]
 pub(in crate::monitor) struct Gauge {
     value: f64,
+    /// The time of the last step.
+    since: f64,
     /// The time and value of each change that is not in the figures yet. It is never empty.
     steps: Vec<(f64, f64)>,
     /// How many steps to work in at once.
@@ -44,6 +46,7 @@ impl Gauge {
     pub fn new(setting: &Setting, value: f64) -> Self {
         Self {
             value,
+            since: setting.start,
             steps: Vec::from([(setting.start, value)]),
             batch: setting.batch(),
             measured_from: setting.measured_from,
@@ -62,7 +65,7 @@ impl Gauge {
 
     /// When it last changed.
     pub fn since(&self) -> f64 {
-        self.steps[self.steps.len() - 1].0
+        self.since
     }
 
     /// The value must be finite.
@@ -72,15 +75,24 @@ impl Gauge {
             return;
         }
         self.value = value;
-        // Only the last value of an instant is kept, so that not even rounding depends on the others.
+        match now == self.since {
+            true => self.change_again(),
+            false => self.add_step(now),
+        }
+    }
+
+    /// Only the last value of an instant is kept, so that not even rounding depends on the others.
+    #[inline]
+    fn change_again(&mut self) {
         match &mut self.steps[..] {
-            [.., before, last] if last.0 == now && self.doubts.is_none() => {
-                last.1 = value;
-                if before.1 == value {
+            [.., before, last] if self.doubts.is_none() => {
+                last.1 = self.value;
+                if before.1 == self.value {
+                    self.since = before.0;
                     self.steps.pop();
                 }
             }
-            _ => self.add_step(now),
+            _ => self.add_step(self.since),
         }
     }
 
@@ -119,7 +131,7 @@ impl Gauge {
         let unmeasured = steps
             .partition_point(|step| step.0 <= self.measured_from)
             .max(1);
-        let (began, mut value) = steps[unmeasured - 1];
+        let (began, value) = steps[unmeasured - 1];
         let (start, steps) = (began.max(self.measured_from), &steps[unmeasured..]);
         if let Some(hours) = &mut self.hours {
             steps.iter().fold((start, value), |(from, value), &step| {
@@ -127,19 +139,12 @@ impl Gauge {
                 step
             });
         }
-        let mut from = start;
-        for &(to, next) in steps {
-            // Adding 2^52 rounds to a whole number, and leaves that in the low bits.
-            let shifted = value + TWO_TO_52;
-            let count = shifted.to_bits().wrapping_sub(TWO_TO_52.to_bits());
-            match self.table.get_mut(count as usize) {
-                Some(time) if shifted - TWO_TO_52 == value => *time += to - from,
-                _ if to > from => {
-                    record_rarely(&mut self.table, &mut self.values, value, to - from)
-                }
-                _ => {}
+        let (mut last_step, mut steps) = ((start, value), steps.iter());
+        while let Some(&step) = add_to_table(&mut self.table, &mut last_step, &mut steps) {
+            let (from, value) = std::mem::replace(&mut last_step, step);
+            if step.0 > from {
+                record_rarely(&mut self.table, &mut self.values, value, step.0 - from);
             }
-            (from, value) = (to, next);
         }
         self.steps.drain(..last);
     }
@@ -169,6 +174,7 @@ impl Gauge {
             self.make_room();
         }
         self.steps.push((now, self.value));
+        self.since = now;
     }
 
     /// Begins again under another start or calendar, before any time has passed.
@@ -176,6 +182,7 @@ impl Gauge {
         self.steps
             .iter_mut()
             .for_each(|step| step.0 = setting.start);
+        self.since = setting.start;
         let new = Self::new(setting, self.value);
         (self.measured_from, self.curve, self.hours) = (new.measured_from, new.curve, new.hours);
     }
@@ -220,14 +227,39 @@ impl Gauge {
     }
 }
 
-#[inline(never)]
+/// A whole number as a count. A negative or a huge one gives a count beyond any table.
+#[inline(always)]
+fn as_count(value: f64) -> Option<usize> {
+    // Adding 2^52 rounds to a whole number, and leaves that in the low bits.
+    let shifted = value + TWO_TO_52;
+    let count = shifted.to_bits().wrapping_sub(TWO_TO_52.to_bits());
+    (shifted - TWO_TO_52 == value).then(|| count.try_into().ok())?
+}
+
+/// Adds up the time from `last` on, until a step ends a level that is not in the table. Returns that step.
+#[inline(always)]
+fn add_to_table<'a>(
+    table: &mut [f64],
+    last: &mut (f64, f64),
+    steps: &mut impl Iterator<Item = &'a (f64, f64)>,
+) -> Option<&'a (f64, f64)> {
+    steps.find(|&&step| {
+        let Some(time) = as_count(last.1).and_then(|count| table.get_mut(count)) else {
+            return true;
+        };
+        *time += step.0 - last.0;
+        *last = step;
+        false
+    })
+}
+
+#[inline(always)]
 fn record_rarely(table: &mut Vec<f64>, values: &mut TimeWeighted, value: f64, duration: f64) {
-    let count = value as usize;
-    if count < TABLE_LEN && count as f64 == value {
+    if let Some(count) = as_count(value).filter(|&count| count < TABLE_LEN) {
         table.resize((2 * count).clamp(16, TABLE_LEN), 0.0);
         table[count] = duration;
     } else {
-        values.record(value, duration);
+        values.record_unchecked(value, duration);
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::{End, MeterState, Offer, QueueKind, Visit};
 use crate::kernel::{ClassId, Sim};
@@ -70,10 +72,9 @@ impl Meter {
         }
     }
 
-    /// A get or a put cannot be served, but only for want of a rounding error.
-    #[cold]
-    pub fn near_miss(&self) {
-        self.change(|state| state.has_near_miss = true);
+    /// The owner sets `flag` when a get or a put cannot be served, but only for want of a rounding error.
+    pub fn watch_near_misses(&self, flag: Arc<AtomicBool>) {
+        self.change(|state| state.has_near_miss = Some(flag));
     }
 
     /// Whether statistics are on, for an owner that can save work if they are not.

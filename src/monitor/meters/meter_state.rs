@@ -1,5 +1,9 @@
 //! What a meter holds, and how it is cleared and read.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::counts::Counts;
 use super::offer::OfferState;
 use super::setting::{Targets, listed};
@@ -18,7 +22,7 @@ pub(in crate::monitor) struct MeterState {
     classed: [f64; 3],
     pub(super) offer: OfferState,
     pub(super) queue_limit: f64,
-    pub(super) has_near_miss: bool,
+    pub(super) has_near_miss: Option<Arc<AtomicBool>>,
     pub(super) targets: Targets,
     /// Whether it has classes, a calendar or a target.
     pub(super) has_details: bool,
@@ -42,7 +46,7 @@ impl MeterState {
             classed: [0.0; 3],
             offer: OfferState::new(&setting, offer),
             queue_limit: f64::INFINITY,
-            has_near_miss: false,
+            has_near_miss: None,
             targets: Targets::default(),
             has_details: setting.calendar.is_some(),
             is_server,
@@ -153,7 +157,7 @@ impl MeterState {
             .collect();
         let mut whole = (self.whole).read(name.to_owned(), kind, &setting, now, self.targets.any());
         (whole.classes, whole.queue_limit) = (classes, self.queue_limit);
-        whole.has_near_miss = self.has_near_miss;
+        whole.has_near_miss = self.has_near_miss.is_some_and(|flag| flag.load(Relaxed));
         self.offer.read_into(&mut whole, now);
         whole
     }

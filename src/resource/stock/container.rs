@@ -2,10 +2,13 @@
 
 use std::fmt;
 use std::ops::Deref;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Depot, Get, Put, Stock};
 use crate::kernel::{HasSim, Sim};
-use crate::monitor::{Meter, ResourceKind};
+use crate::monitor::ResourceKind;
 
 /// A level that processes raise and lower, each waiting its turn. Clones are the same container.
 ///
@@ -31,7 +34,8 @@ pub struct Container {
 pub struct Bulk {
     level: f64,
     capacity: f64,
-    meter: Meter,
+    /// Shared with the meter. It is atomic only because `Bulk` is `Send` and `Sync`.
+    has_near_miss: Arc<AtomicBool>,
 }
 
 impl fmt::Debug for Bulk {
@@ -48,7 +52,7 @@ impl Bulk {
     #[inline]
     fn covers(&self, available: f64, amount: f64) -> bool {
         if available < amount && amount - available < amount * 1e-9 {
-            self.meter.near_miss();
+            self.has_near_miss.store(true, Relaxed);
         }
         available >= amount
     }
@@ -72,10 +76,11 @@ impl Sim {
         let bulk = Bulk {
             level,
             capacity,
-            meter: Meter::default(),
+            has_near_miss: Arc::default(),
         };
+        let has_near_miss = bulk.has_near_miss.clone();
         let depot = Depot::new(self, name, ResourceKind::Container, bulk);
-        depot.0.stock.borrow_mut().meter = depot.0.meter.clone();
+        depot.0.meter.watch_near_misses(has_near_miss);
         Container { depot, capacity }
     }
 }
@@ -119,7 +124,7 @@ impl Container {
 
     /// How much it holds.
     pub fn level(&self) -> f64 {
-        self.inspect(Bulk::level)
+        self.read(Bulk::level)
     }
 
     /// How much it can hold.
@@ -130,7 +135,7 @@ impl Container {
     #[inline]
     #[track_caller]
     fn checked(&self, amount: f64) -> f64 {
-        if amount > 0.0 && amount <= self.capacity && amount.is_finite() {
+        if amount > 0.0 && amount <= self.capacity.min(f64::MAX) {
             return amount;
         }
         let (name, capacity) = (self.name(), self.capacity);

@@ -140,6 +140,16 @@ impl<S: Stock> Depot<S> {
         seen
     }
 
+    /// As `inspect`, for a `look` that runs no code of the user's.
+    #[inline]
+    #[track_caller]
+    pub(super) fn read<R>(&self, look: impl FnOnce(&S) -> R) -> R {
+        match self.0.stock.try_borrow() {
+            Ok(stock) => look(&stock),
+            Err(_) => self.refuse_reentry(),
+        }
+    }
+
     /// Changes the stock directly, and then serves whoever can be served.
     ///
     /// # Panics

@@ -365,55 +365,79 @@ impl<S: Stock> DepotInner<S> {
         let mut queues = self.queues.borrow_mut();
         let next = LinkedList::after(&queues.waiters, index);
         let waiter = &mut queues.waiters[index as usize];
+        let is_plain =
+            matches!(waiter.payload, Payload::Shown) && waiter.choice.is_none() && !waiter.detached;
+        if !is_plain {
+            drop(queues);
+            return self.finish_showing(queue, index, served, payload);
+        }
+        // What this replaces is `Shown`, which has nothing to drop.
+        std::mem::forget(std::mem::replace(&mut waiter.payload, payload));
+        if served {
+            self.serve(&mut queues, queue, index, queue == QueueKind::Requests);
+        }
+        (Some(served), next)
+    }
+
+    /// The rest of `show`, for a waiter that has left, has no future, or is for one of several depots.
+    #[inline(never)]
+    fn finish_showing(
+        &self,
+        queue: QueueKind,
+        index: u32,
+        served: bool,
+        payload: Payload<S>,
+    ) -> (Option<bool>, Option<u32>) {
+        // After users' code has run, the one that was next may be gone.
+        let first = || self.queues.borrow().sides[queue as usize].list.first();
+        let mut guard = self.queues.borrow_mut();
+        let queues = &mut *guard;
+        let next = LinkedList::after(&queues.waiters, index);
+        let waiter = &mut queues.waiters[index as usize];
         if matches!(waiter.payload, Payload::Abandoned) {
             queues.unlink(queue, index);
             queues.waiters.remove(index as usize);
-            drop(queues);
+            drop(guard);
             self.take_back(payload);
-            // Dropping the payload ran users' code, so `next` may be gone.
-            return (
-                None,
-                self.queues.borrow().sides[queue as usize].list.first(),
-            );
-        }
-        if !served {
+            return (None, first());
+        } else if !served {
             waiter.payload = payload;
             return (Some(false), next);
         }
-        let choice = waiter.choice.clone();
-        let Queues {
-            waiters, doubtful, ..
-        } = &mut *queues;
-        let waiter = &mut waiters[index as usize];
-        self.settle_choice(waiter, doubtful);
-        waiter.visit.serve(self.sim.now());
-        self.note(waiter, EventKind::Served, -1.0);
-        self.sim.succeed_wait(waiter.wait);
-        let collected = queue == QueueKind::Requests && !waiter.detached;
-        if !collected {
-            self.count_end(waiter, End::Completed(0.0));
+        let (choice, is_collected) = (
+            waiter.choice.clone(),
+            queue == QueueKind::Requests && !waiter.detached,
+        );
+        self.settle_choice(waiter, &mut queues.doubtful);
+        let mut unwanted = (queue == QueueKind::Requests).then_some(payload);
+        if let Some(item) = unwanted.take_if(|_| is_collected) {
+            waiter.payload = item;
         }
-        queues.unlink(queue, index);
-        self.sim
-            .set_interest(self.handler, trigger_of(queue), queues.len(queue) > 0);
-        let unwanted = if collected {
-            queues.waiters[index as usize].payload = payload;
-            None
-        } else {
-            queues.waiters.remove(index as usize);
-            (queue == QueueKind::Requests).then_some(payload)
-        };
-        drop(queues);
+        self.serve(queues, queue, index, is_collected);
+        drop(guard);
         if unwanted.is_none() && choice.is_none() {
             return (Some(true), next);
         }
-        // Either may run users' code, so `next` may be gone.
         drop(unwanted);
         choice.iter().for_each(Alternative::withdraw_others);
-        (
-            Some(true),
-            self.queues.borrow().sides[queue as usize].list.first(),
-        )
+        (Some(true), first())
+    }
+
+    /// Takes a waiter that the stock has served out of its queue. It ends, unless its item `is_collected` later.
+    #[inline(always)]
+    fn serve(&self, queues: &mut Queues<S>, queue: QueueKind, index: u32, is_collected: bool) {
+        let waiter = &mut queues.waiters[index as usize];
+        waiter.visit.serve(self.sim.now());
+        self.note(waiter, EventKind::Served, -1.0);
+        self.sim.succeed_wait(waiter.wait);
+        if !is_collected {
+            self.count_end(waiter, End::Completed(0.0));
+        }
+        queues.unlink(queue, index);
+        (self.sim).set_interest(self.handler, trigger_of(queue), queues.len(queue) > 0);
+        if !is_collected {
+            queues.waiters.remove(index as usize);
+        }
     }
 
     /// Ends a get that has been served, as `end` says, and returns its item.

@@ -232,7 +232,7 @@ impl<T> Store<T> {
 
     /// How many items it has.
     pub fn len(&self) -> usize {
-        self.inspect(|stock| stock.items.len())
+        self.read(|stock| stock.items.len())
     }
 
     /// Whether it has no items.
@@ -369,7 +369,7 @@ impl<T: 'static> Stock for Items<T> {
 
     #[inline]
     fn level(&self) -> f64 {
-        self.items.len() as f64
+        self.items.len() as i64 as f64
     }
 
     fn capacity(&self) -> f64 {

@@ -248,6 +248,13 @@ impl<S: Stock> Put<S> {
         self.give_up()
     }
 
+    #[inline(never)]
+    fn abandon(&mut self) {
+        if !self.is_triggered() {
+            self.give_up();
+        }
+    }
+
     /// Lets the put go on with nobody waiting for it.
     #[inline]
     pub fn detach(mut self) {
@@ -325,8 +332,8 @@ impl<S: Stock> Waiting for Put<S> {
 impl<S: Stock> Drop for Put<S> {
     #[inline(always)]
     fn drop(&mut self) {
-        if !self.wait.id().is_spent() && !self.is_triggered() {
-            self.give_up();
+        if !self.wait.id().is_spent() {
+            self.abandon();
         }
     }
 }

@@ -53,7 +53,11 @@ impl EventHandler for ResourceInner {
     fn on_wait_over(&self, _: WaitKind) {
         self.update(|state| {
             let amount = state.awaited_releases.pop_front().unwrap_or(0);
-            state.on_release_event(amount);
+            match state.try_fast_release_event::<true>(amount) {
+                Some(granted) if granted.is_spent() => {}
+                Some(granted) => state.sim.succeed_wait(granted),
+                None => state.on_release_event(amount),
+            }
         });
     }
 

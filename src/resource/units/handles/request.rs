@@ -196,11 +196,7 @@ impl Grant {
     #[inline]
     pub fn release(mut self) -> Release {
         self.releases_on_drop = false;
-        self.resource.update(|state| {
-            Release(Releasing {
-                wait: Wait::new(self.resource.sim().clone(), state.close(self.claim, true)),
-            })
-        })
+        self.resource.release_awaited(self.claim)
     }
 
     /// Keeps the units for ever.
@@ -278,9 +274,21 @@ impl Grant {
 impl Resource {
     #[inline(never)]
     fn release<const METERED: bool>(&self, claim: ClaimId) {
-        if !self.state().try_fast_release::<METERED>(claim) {
+        if (self.state().try_fast_release::<METERED>(claim, false)).is_none() {
             self.end_claim_in_general(claim);
         }
+    }
+
+    #[inline(never)]
+    fn release_awaited(&self, claim: ClaimId) -> Release {
+        self.update(|state| {
+            let fast = state.try_fast_release::<true>(claim, true);
+            let wait = Wait::new(
+                self.sim().clone(),
+                fast.unwrap_or_else(|| state.close(claim, true)),
+            );
+            Release(Releasing { wait })
+        })
     }
 
     #[inline(never)]

@@ -59,16 +59,20 @@ impl ResourceState {
         Some((id, wait))
     }
 
-    /// Ends the claim of a process that holds its units.
+    /// Ends the claim of a process that holds its units. If `awaited`, returns a wait for the release event.
     #[inline(always)]
-    pub fn try_fast_release<const METERED: bool>(&mut self, id: ClaimId) -> bool {
+    pub fn try_fast_release<const METERED: bool>(
+        &mut self,
+        id: ClaimId,
+        awaited: bool,
+    ) -> Option<WaitId> {
         let record = &self.claims[id];
         if !(self.allows_fast_path::<METERED>()
             && record.place == Place::Using
             && record.agent.is_none()
             && record.verdict == Verdict::ByPlace)
         {
-            return false;
+            return None;
         }
         let now = self.sim.now();
         self.note_releaser(id);
@@ -76,7 +80,7 @@ impl ResourceState {
             self.tell_of_release(id, now);
         }
         let (freed, is_idle) = (self.complete::<METERED>(id, now), self.queue.is_empty());
-        self.announce_release(freed, false, is_idle);
+        let wait = self.announce_release(freed, awaited, is_idle);
         if self.is_watched::<METERED>() && self.recorder.is_on() {
             self.record_state_if_changed();
         }
@@ -84,7 +88,7 @@ impl ResourceState {
         if METERED && is_idle {
             self.measure(now);
         }
-        true
+        Some(wait)
     }
 
     /// Processes a release event, if it serves nobody or just the head of the queue. Returns the
