@@ -43,5 +43,5 @@ pub(crate) use failure::with_causes;
 pub(crate) use ids::{ClassId, HandlerId, TaskId, Turn, WaitId};
 pub(crate) use run::{Call, HasSim, Region, SharedEvent, Wait, Watcher};
 pub(crate) use tables::{
-    Actor, Blocked, EventHandler, Party, Stage, WaitKind, Withdraw, Withdrawal,
+    Actor, Blocked, EventHandler, Party, Stage, Value, WaitKind, Withdraw, Withdrawal,
 };

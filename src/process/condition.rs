@@ -1,6 +1,7 @@
 //! Waiting for any or all of several things.
 
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::ops::{BitAnd, BitOr};
 use std::task::{Context, Poll};
 
@@ -18,34 +19,40 @@ struct ConditionWait {
 }
 
 impl ConditionWait {
-    #[inline]
-    fn new(sim: &Sim, needed: usize) -> Self {
-        Self {
-            wait: Wait::new(sim.clone(), sim.new_condition(needed as u32)),
-            inner: None,
-            turn: Turn::default(),
-        }
-    }
-
-    #[inline]
+    /// The wait of a condition in the simulation that `sim_of` gives, and its parts.
+    #[inline(always)]
     #[track_caller]
-    fn over(sim: &Sim, needed: usize, parts: &impl Group) -> Self {
-        let condition = Self::new(sim, needed);
+    fn over<G: Group>(parts: G, needed: usize, sim_of: impl FnOnce(&G) -> Sim) -> (Self, G) {
+        // With no drop to prepare for a panic, the compiler need not copy the parts from place to place.
+        let parts = ManuallyDrop::new(parts);
+        let sim = ManuallyDrop::new(sim_of(&parts));
         let mut foreign = None;
         parts.each_wait(
             #[inline(always)]
             |part| {
-                if part.sim.is(sim) {
-                    condition.add(part)
-                } else {
-                    foreign = Some(part.sim.clone())
+                if !part.sim.is(&sim) {
+                    foreign = Some(part.sim.clone());
                 }
             },
         );
-        match foreign {
-            Some(foreign) => foreign.refuse_foreign("a part of the condition"),
-            None => condition,
+        if let Some(foreign) = foreign {
+            drop((
+                ManuallyDrop::into_inner(parts),
+                ManuallyDrop::into_inner(sim),
+            ));
+            foreign.refuse_foreign("a part of the condition");
         }
+        let id = sim.new_condition(needed as u32);
+        parts.each_wait(
+            #[inline(always)]
+            |part| sim.add_part(id, part.id, part.absorbs_failure, part.is_borrowed),
+        );
+        let condition = Self {
+            wait: Wait::new(ManuallyDrop::into_inner(sim), id),
+            inner: None,
+            turn: Turn::default(),
+        };
+        (condition, ManuallyDrop::into_inner(parts))
     }
 
     #[track_caller]
@@ -54,21 +61,15 @@ impl ConditionWait {
         if !last.sim.is(self.wait.sim()) {
             last.sim.refuse_foreign("a part of the condition");
         }
-        let mut condition = Self::new(last.sim, needed);
-        condition.add(WaitRef::of(&self.wait));
-        condition.add(last);
-        condition.inner = Some(Box::new(self));
-        condition
-    }
-
-    #[inline(always)]
-    fn add(&self, part: WaitRef<'_>) {
-        (part.sim).add_part(
-            self.wait.id(),
-            part.id,
-            part.absorbs_failure,
-            part.is_borrowed,
-        );
+        let (sim, id) = (last.sim, last.sim.new_condition(needed as u32));
+        for part in [WaitRef::of(&self.wait), last] {
+            sim.add_part(id, part.id, part.absorbs_failure, part.is_borrowed);
+        }
+        Self {
+            wait: Wait::new(sim.clone(), id),
+            inner: Some(Box::new(self)),
+            turn: Turn::default(),
+        }
     }
 
     #[inline(always)]
@@ -159,10 +160,9 @@ impl Sim {
     #[track_caller]
     pub fn any_of<P: Waitables<Shape>, Shape>(&self, parts: P) -> AnyOf<P::Group> {
         let parts = parts.into_group();
-        AnyOf {
-            condition: ConditionWait::over(self, parts.count().min(1), &parts),
-            parts,
-        }
+        let needed = parts.count().min(1);
+        let (condition, parts) = ConditionWait::over(parts, needed, |_| self.clone());
+        AnyOf { condition, parts }
     }
 
     /// Waits for the first `count` of `parts`.
@@ -178,31 +178,29 @@ impl Sim {
                 parts.count()
             ));
         }
-        AnyOf {
-            condition: ConditionWait::over(self, count, &parts),
-            parts,
-        }
+        let (condition, parts) = ConditionWait::over(parts, count, |_| self.clone());
+        AnyOf { condition, parts }
     }
 
     /// Waits for all of `parts`. With none, it succeeds in this instant.
     #[track_caller]
     pub fn all_of<P: Waitables<Shape>, Shape>(&self, parts: P) -> AllOf<P::Group> {
         let parts = parts.into_group();
-        AllOf {
-            condition: ConditionWait::over(self, parts.count(), &parts),
-            parts,
-        }
+        let needed = parts.count();
+        let (condition, parts) = ConditionWait::over(parts, needed, |_| self.clone());
+        AllOf { condition, parts }
     }
 }
 
 macro_rules! condition {
     ($name:ident, $operator:ident, $method:ident, $needed_of_two:literal, $value:ident, $take:ident) => {
         impl<A: Waiting, B: Waiting> $name<(A, B)> {
-            #[inline]
+            #[inline(always)]
             #[track_caller]
             pub(crate) fn pair(first: A, second: B) -> Self {
-                let parts = (first, second);
-                Self { condition: ConditionWait::over(parts.0.wait_ref().sim, $needed_of_two, &parts), parts }
+                let sim_of = |parts: &(A, B)| parts.0.wait_ref().sim.clone();
+                let (condition, parts) = ConditionWait::over((first, second), $needed_of_two, sim_of);
+                Self { condition, parts }
             }
         }
 
@@ -283,14 +281,14 @@ operators!([G: Group,] AllOf<G>, BitOr, bitor, AnyOf);
 pub struct Within<W>(AnyOf<(W, Hold)>);
 
 impl<W: Waiting> Within<W> {
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub(super) fn new(waiting: W, patience: f64) -> Self {
         let timer = waiting.wait_ref().sim.hold(patience);
-        let race = AnyOf::pair(waiting, timer);
+        let race = ManuallyDrop::new(AnyOf::pair(waiting, timer));
         let wait = &race.condition.wait;
         (race.parts.0).withdrawals(&mut |part| wait.sim().add_withdrawal(wait.id(), part));
-        Self(race)
+        Self(ManuallyDrop::into_inner(race))
     }
 }
 

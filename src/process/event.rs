@@ -1,7 +1,6 @@
 //! Events that a model triggers itself.
 
-use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 use std::error::Error;
 use std::fmt;
 use std::marker::PhantomData;
@@ -9,7 +8,7 @@ use std::marker::PhantomData;
 use super::subscription::{awaitable, lendable};
 use super::{Outcome, Subscription, Waitable, Waiting, operators};
 use crate::kernel::priority::NORMAL;
-use crate::kernel::{Failure, HasSim, SharedEvent, Sim, Stage};
+use crate::kernel::{Failure, HasSim, SharedEvent, Sim, Stage, Value};
 
 /// Something that happens once, with a value or a failure, and that any number can wait for.
 ///
@@ -70,7 +69,7 @@ impl<T: Clone + 'static> Event<T> {
         let shared = event.shared();
         let relay = async move {
             let result = Outcome::new(waiting).await;
-            let result = result.map(|value| Box::new(value) as Box<dyn Any>);
+            let result = result.map(Value::new);
             // Before all else, so that relaying changes nobody's turn.
             shared.trigger_at(result, shared.sim().now(), i32::MIN);
         };
@@ -108,7 +107,7 @@ impl<T: Clone + 'static> Event<T> {
     /// }
     /// ```
     pub fn renew(&self) -> Self {
-        let next = SharedEvent::new(self.shared().sim());
+        let next = SharedEvent::new(self.shared.borrow().sim());
         Self::of(self.shared.replace(next))
     }
 
@@ -118,7 +117,7 @@ impl<T: Clone + 'static> Event<T> {
     /// If it has been triggered before.
     #[track_caller]
     pub fn succeed(&self, value: T) {
-        self.schedule(0.0, value, NORMAL);
+        self.pending().trigger(Ok(Value::new(value)));
     }
 
     /// Triggers the event with a value, to be processed after `delay` at this [`priority`](crate::priority).
@@ -129,7 +128,7 @@ impl<T: Clone + 'static> Event<T> {
     pub fn schedule(&self, delay: f64, value: T, priority: i32) {
         let shared = self.pending();
         shared.trigger_at(
-            Ok(Box::new(value)),
+            Ok(Value::new(value)),
             shared.sim().time_after(delay),
             priority,
         );
@@ -141,7 +140,8 @@ impl<T: Clone + 'static> Event<T> {
     /// If it has been triggered before.
     #[track_caller]
     pub fn fail(&self, error: impl Into<Box<dyn Error>>) {
-        self.pending().trigger(Err(Failure::new(error)));
+        let failure = Failure::new(error);
+        self.pending().trigger(Err(failure));
     }
 
     /// Triggers the event with the value or failure of another.
@@ -181,12 +181,7 @@ impl<T: Clone + 'static> Event<T> {
 
     /// The value, once it has succeeded.
     pub fn value(&self) -> Option<T> {
-        self.shared()
-            .value()
-            .borrow()
-            .as_ref()?
-            .downcast_ref()
-            .cloned()
+        self.shared().value().borrow().as_ref()?.copy(T::clone)
     }
 
     /// Waits for the value or the failure, and leaves the handle where it is.
@@ -234,20 +229,27 @@ impl<T: Clone + 'static> Event<T> {
 
     #[inline]
     #[track_caller]
-    fn pending(&self) -> SharedEvent {
-        let shared = self.shared();
+    fn pending(&self) -> Ref<'_, SharedEvent> {
+        let shared = self.shared.borrow();
         let sim = shared.sim();
         sim.check_ownership("this event");
         if shared.is_end_of_process() {
             sim.misuse(
                 "the end of a process cannot be triggered by hand; kill or interrupt the process",
             );
-        } else if self.is_triggered() {
+        } else if shared.stage() >= Stage::Triggered {
             sim.misuse(
                 "the event has already been triggered; check `is_triggered` first, or `renew` it",
             );
         }
         shared
+    }
+}
+
+impl<T: Clone> Event<T> {
+    #[inline]
+    fn subscribe_for_copy(&self) -> Subscription<T> {
+        Subscription::new(self.shared.borrow_mut().clone(), Some(T::clone))
     }
 }
 

@@ -53,7 +53,7 @@ pub trait Extend<W> {
     fn extend(self, last: W) -> Self::Longer;
 }
 
-#[inline]
+#[inline(always)]
 fn take_part<W: Waiting>(waiting: &mut W, turn: Turn) -> Part<W::Value, W::Unfinished> {
     waiting.fix_at(turn);
     let wait = waiting.wait_ref();
@@ -86,6 +86,7 @@ impl<W: Waiting> Group for Vec<W> {
         self.len()
     }
 
+    #[inline]
     fn each_wait(&self, mut visit: impl FnMut(WaitRef<'_>)) {
         for part in self {
             visit(part.wait_ref());
@@ -195,7 +196,7 @@ macro_rules! tuples {
                 [$($index),+].len()
             }
 
-            #[inline]
+            #[inline(always)]
             fn each_wait(&self, mut visit: impl FnMut(WaitRef<'_>)) {
                 $(visit(self.$index.wait_ref());)+
             }

@@ -237,6 +237,14 @@ impl<T: 'static> Process<T> {
     }
 }
 
+impl<T: Clone> Process<T> {
+    #[inline]
+    fn subscribe_for_copy(&self) -> Subscription<T> {
+        self.copier.set(Some(T::clone));
+        Subscription::to_end_of(self, Some(T::clone))
+    }
+}
+
 impl<T> Deref for Process<T> {
     type Target = ProcessRef;
 
@@ -264,8 +272,9 @@ impl<T> fmt::Debug for Process<T> {
 impl<T: 'static> Waitable for Process<T> {
     type Waiting = Subscription<T>;
 
+    #[inline]
     fn into_waiting(self) -> Subscription<T> {
-        Subscription::new(self.sim.end_of(self.task), self.copier.get())
+        Subscription::to_end_of(&self, self.copier.get())
     }
 }
 

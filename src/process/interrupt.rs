@@ -117,24 +117,21 @@ impl<F: Future> Future for Interruptible<F> {
     #[inline]
     fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
         let mut this = self.project();
-        let interrupt = this.region.take_interrupt();
-        let result = match (interrupt, this.body.as_mut().as_pin_mut()) {
-            (Some(interrupt), _) => Err(interrupt),
-            (None, None) => this
-                .region
-                .sim()
-                .misuse("the region was awaited again after it had ended"),
-            (None, Some(body)) => match body.poll(context) {
-                Poll::Ready(output) => Ok(output),
-                Poll::Pending => {
-                    this.region.listen(context.waker());
-                    return Poll::Pending;
-                }
-            },
+        if let Some(interrupt) = this.region.take_interrupt() {
+            this.body.set(None);
+            this.region.leave();
+            return Poll::Ready(Err(interrupt));
+        }
+        let Some(body) = this.body.as_mut().as_pin_mut() else {
+            (this.region.sim()).misuse("the region was awaited again after it had ended");
+        };
+        let Poll::Ready(output) = body.poll(context) else {
+            this.region.listen(context.waker());
+            return Poll::Pending;
         };
         this.body.set(None);
         this.region.leave();
-        Poll::Ready(result)
+        Poll::Ready(Ok(output))
     }
 }
 

@@ -62,6 +62,7 @@ impl Sim {
     /// simulation.handle().spawn_fallible(async { Err::<(), _>("out of flour") });
     /// assert_eq!(simulation.run().unwrap_err().message(), "out of flour");
     /// ```
+    #[inline(always)]
     #[track_caller]
     pub fn spawn_fallible<T, E, F>(&self, process: F) -> Fallible<T>
     where
@@ -135,7 +136,6 @@ impl Sim {
         R: Fn(F::Output) -> Result<T, Failure> + 'static,
         T: 'static,
     {
-        self.check_ownership("this handle");
         Process::adopt(self, self.add_task(future, into_result, time))
     }
 }

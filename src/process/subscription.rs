@@ -3,8 +3,8 @@
 use std::fmt;
 use std::task::{Context, Poll};
 
-use super::{WaitRef, Waiting, future_and_operators};
-use crate::kernel::{Failure, SharedEvent, Stage, Wait, WaitId};
+use super::{ProcessRef, WaitRef, Waiting, future_and_operators};
+use crate::kernel::{Failure, SharedEvent, Stage, Value, Wait, WaitId};
 
 /// How a waiter gets the value: as a copy, or, if it is the only one, by taking it.
 pub(super) type Copier<T> = Option<fn(&T) -> T>;
@@ -17,6 +17,7 @@ pub struct Subscription<T> {
 }
 
 impl<T> Subscription<T> {
+    #[inline]
     pub(super) fn new(event: SharedEvent, copier: Copier<T>) -> Self {
         Self {
             wait: event.subscribe(),
@@ -24,6 +25,15 @@ impl<T> Subscription<T> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn to_end_of(process: &ProcessRef, copier: Copier<T>) -> Self {
+        Self {
+            wait: process.sim.subscribe_to_end(process.task),
+            copier,
+        }
+    }
+
+    #[inline]
     fn event(&self) -> &SharedEvent {
         self.wait.owner()
     }
@@ -37,6 +47,7 @@ impl<T: 'static> Waiting for Subscription<T> {
         self.event().stage() >= Stage::Triggered
     }
 
+    #[inline]
     fn wait_ref(&self) -> WaitRef<'_> {
         match self.wait.id() {
             id if id.is_spent() && self.event().failure().is_some() => {
@@ -46,6 +57,7 @@ impl<T: 'static> Waiting for Subscription<T> {
         }
     }
 
+    #[inline(always)]
     fn poll_processed(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.wait.poll(context)
     }
@@ -56,21 +68,19 @@ impl<T: 'static> Waiting for Subscription<T> {
         }
     }
 
+    #[inline]
     fn failure(&self) -> Option<Failure> {
         let failure = self.event().failure().filter(|_| self.is_processed())?;
         self.event().defuse();
         Some(failure.clone())
     }
 
+    #[inline]
     fn take_value(&mut self) -> T {
         let cell = self.event().value();
         let value = match self.copier {
-            Some(copy) => (cell.borrow().as_ref())
-                .and_then(|value| value.downcast_ref())
-                .map(copy),
-            None => (cell.take())
-                .and_then(|value| value.downcast().ok())
-                .map(|value| *value),
+            Some(copy) => cell.borrow().as_ref().and_then(|value| value.copy(copy)),
+            None => cell.take().and_then(Value::take),
         };
         value.unwrap_or_else(|| {
             (self.wait.sim()).misuse("the result of this process has already been taken")
@@ -81,6 +91,7 @@ impl<T: 'static> Waiting for Subscription<T> {
 }
 
 impl<T> Drop for Subscription<T> {
+    #[inline]
     fn drop(&mut self) {
         self.event().unsubscribe(self.wait.id());
     }
@@ -103,6 +114,7 @@ macro_rules! awaitable {
             type Output = $output;
             type IntoFuture = $future;
 
+            #[inline]
             fn into_future(self) -> $future {
                 Waitable::$begin(self)
             }
@@ -122,8 +134,9 @@ macro_rules! lendable {
         impl<T: Clone + 'static> Waitable for $reference {
             type Waiting = Subscription<T>;
 
+            #[inline]
             fn into_waiting(self) -> Subscription<T> {
-                $handle::clone(self).into_waiting()
+                self.subscribe_for_copy()
             }
         }
 

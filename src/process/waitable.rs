@@ -92,6 +92,7 @@ pub trait Waiting {
     type Unfinished;
 
     /// Whether its event has been scheduled or processed.
+    #[inline(always)]
     fn is_triggered(&self) -> bool {
         let wait = self.wait_ref();
         wait.sim.is_triggered(wait.id)
@@ -219,6 +220,7 @@ pub trait Waitable: Sized {
     ///
     /// # Panics
     /// If the patience is negative or NaN.
+    #[inline(always)]
     #[track_caller]
     fn within(self, patience: f64) -> Within<Self::Waiting> {
         Within::new(self.into_waiting(), patience)
@@ -334,7 +336,7 @@ macro_rules! operators {
         impl<$($generics)* Other: $crate::process::Waitable> std::ops::$operator<Other> for $type {
             type Output = $crate::process::$condition<(<Self as $crate::process::Waitable>::Waiting, Other::Waiting)>;
 
-            #[inline]
+            #[inline(always)]
             #[track_caller]
             fn $method(self, other: Other) -> Self::Output {
                 $crate::process::$condition::pair($crate::process::Waitable::into_waiting(self), other.into_waiting())

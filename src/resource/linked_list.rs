@@ -68,12 +68,17 @@ impl LinkedList {
         self.last = index;
     }
 
-    pub fn before(entries: &impl Entries, index: u32) -> Option<u32> {
+    pub fn before(entries: &(impl Entries + ?Sized), index: u32) -> Option<u32> {
         some(entries[index as usize].links().before)
     }
 
     /// Puts an entry behind another, or with none at the front.
-    pub fn insert_after(&mut self, entries: &mut impl Entries, before: Option<u32>, index: u32) {
+    pub fn insert_after(
+        &mut self,
+        entries: &mut (impl Entries + ?Sized),
+        before: Option<u32>,
+        index: u32,
+    ) {
         let link = match before {
             Some(before) => &mut entries[before as usize].links_mut().after,
             None => &mut self.first,

@@ -109,32 +109,36 @@ impl Curve {
         }
     }
 
-    /// Adds a level that took each finite value from its time until the next. The last pair only ends it.
-    pub(crate) fn add_steps(&mut self, steps: &[(f64, f64)]) {
-        let ([(start, value), rest @ ..], Some(&(end, _))) = (steps, steps.last()) else {
+    /// Adds a level that had each state from its time until the next. The last pair only ends it.
+    /// `value_of` is told each state with those two times, and gives its finite value.
+    #[inline(always)]
+    pub(crate) fn add_steps<S: Copy>(
+        &mut self,
+        steps: &[(f64, S)],
+        mut value_of: impl FnMut(S, f64, f64) -> f64,
+    ) {
+        let (&[(start, mut state), ref rest @ ..], &[.., (end, _)]) = (steps, steps) else {
             return;
         };
-        let (mut time, mut value) = (*start, *value);
-        let Some((mut bucket, mut edge)) = self.open_last(time, end) else {
+        let Some((first, mut edge)) = self.open_last(start, end) else {
             return;
         };
-        let (mut from, mut rest) = (time, rest);
-        loop {
-            let mut sum = bucket.sum;
-            while let [(next, next_value), later @ ..] = rest
-                && *next < edge
-            {
-                sum += value * (next - time);
-                (time, value, rest) = (*next, *next_value, later);
+        // The weight of the bucket in hand is the time since `from`, and `earlier` more.
+        let (mut sum, mut from, mut earlier, mut time) = (first.sum, start, first.weight, start);
+        for &(next, next_state) in rest {
+            let value = value_of(state, time, next);
+            while next >= edge {
+                self.buckets.push(Bucket {
+                    sum: sum + value * (edge - time),
+                    weight: earlier + (edge - from),
+                });
+                (sum, earlier, time, from, edge) = (0.0, 0.0, edge, edge, edge + self.width);
             }
-            if rest.is_empty() {
-                let weight = bucket.weight + (end - from);
-                return self.buckets.push(Bucket { sum, weight });
-            }
-            let (sum, weight) = (sum + value * (edge - time), bucket.weight + (edge - from));
-            self.buckets.push(Bucket { sum, weight });
-            (bucket, time, from, edge) = (Bucket::default(), edge, edge, edge + self.width);
+            sum += value * (next - time);
+            (time, state) = (next, next_state);
         }
+        let weight = earlier + (end - from);
+        self.buckets.push(Bucket { sum, weight });
     }
 
     /// Adds a level that stayed at `value`, which may be infinite.

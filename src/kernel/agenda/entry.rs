@@ -90,6 +90,12 @@ pub(in crate::kernel) struct FutureEvent {
 }
 
 impl FutureEvent {
+    /// Later than any event.
+    pub(super) const NEVER: Self = Self {
+        sortable_time: f64::INFINITY.to_bits() as i64,
+        entry: Entry(u64::MAX),
+    };
+
     #[inline(always)]
     pub fn new(time: f64, entry: Entry) -> Self {
         Self {
@@ -106,6 +112,18 @@ impl FutureEvent {
     #[inline(always)]
     pub(super) fn ties_with(self, other: Self) -> bool {
         self.sortable_time == other.sortable_time
+    }
+
+    /// Itself, at the time of the earlier of the two.
+    #[inline(always)]
+    pub(super) fn earlier_time(mut self, other: Self) -> Self {
+        self.sortable_time = self.sortable_time.min(other.sortable_time);
+        self
+    }
+
+    #[inline(always)]
+    pub(super) fn set_time_to(&mut self, other: Self) {
+        self.sortable_time = other.sortable_time;
     }
 
     /// What the event sorts by.

@@ -32,6 +32,7 @@ impl Default for FutureEvents {
 }
 
 impl FutureEvents {
+    #[inline]
     pub fn len(&self) -> usize {
         self.heap.len() + self.staging.len()
     }
@@ -97,7 +98,7 @@ impl FutureEvents {
     /// Whether every event is later than `time`. May be wrongly false, never wrongly true.
     #[inline(always)]
     pub fn is_later_than(&self, time: f64) -> bool {
-        (self.heap.is_later_than(time)).unwrap_or(self.staging.is_unused())
+        self.heap.next_time() > time && (self.staging.is_unused() || self.heap.len() > 0)
     }
 
     /// The events that are next, in no order.

@@ -4,7 +4,7 @@ use super::entry::Entry;
 
 pub(super) struct Lane {
     entries: Vec<Entry>,
-    /// How many entries at the front have been taken already.
+    /// How many entries at the front have been taken already. It is never all of them.
     head: usize,
 }
 
@@ -28,6 +28,10 @@ impl Lane {
     pub fn pop(&mut self) -> Option<Entry> {
         let entry = self.first()?;
         self.head += 1;
+        if self.head == self.entries.len() {
+            self.entries.clear();
+            self.head = 0;
+        }
         Some(entry)
     }
 
@@ -38,7 +42,18 @@ impl Lane {
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.head >= self.entries.len()
+        self.entries.is_empty()
+    }
+
+    /// How many entries it has, with those that have been taken. Only an empty lane has none.
+    #[inline(always)]
+    pub fn filled(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.entries.len() - self.head
     }
 
     pub fn entries(&self) -> &[Entry] {
@@ -48,13 +63,6 @@ impl Lane {
     pub fn entries_mut(&mut self) -> &mut Vec<Entry> {
         self.entries.drain(..std::mem::take(&mut self.head));
         &mut self.entries
-    }
-
-    /// Starts again at the front of the memory. Every entry must have been taken.
-    #[inline(always)]
-    pub fn rewind(&mut self) {
-        self.entries.clear();
-        self.head = 0;
     }
 
     /// Forgets what has been taken, if that is most of it.

@@ -65,8 +65,6 @@ impl Agenda {
     #[inline(always)]
     pub fn set_clock(&mut self, time: f64) {
         self.now = time;
-        self.urgent.rewind();
-        self.normal.rewind();
     }
 
     #[inline(always)]
@@ -109,7 +107,6 @@ impl Agenda {
         let entry = self.followers.first().filter(|&entry| test(entry))?;
         self.followers.pop();
         if self.followers.is_empty() {
-            self.followers.rewind();
             self.has_unusual = !self.other_priorities.is_empty();
         }
         Some(entry)
@@ -121,7 +118,6 @@ impl Agenda {
         if let Some(entry) = self.followers.first() {
             return Some((Section::Followers, entry));
         }
-        self.followers.rewind();
         let other = self.other_priorities.peek().map(|other| other.0);
         self.has_unusual = other.is_some();
         match other {
@@ -135,7 +131,7 @@ impl Agenda {
     /// Whether no entry is due now. May be wrongly false.
     #[inline(always)]
     pub fn is_clear(&self) -> bool {
-        self.normal.is_empty() && self.urgent.is_empty() && !self.has_unusual
+        self.normal.filled() | self.urgent.filled() | usize::from(self.has_unusual) == 0
     }
 
     /// Whether no entry is due now at this priority or a lower number.
@@ -169,8 +165,9 @@ impl Agenda {
         self.lanes().into_iter().for_each(Lane::compact);
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
-        let in_lanes = self.followers.entries().len() + self.usual_entries().count();
+        let in_lanes = self.followers.len() + self.urgent.len() + self.normal.len();
         in_lanes + self.other_priorities.len() + self.future.len()
     }
 

@@ -26,9 +26,7 @@ impl Sim {
 
     /// The same if no run will follow. A handle is then of no use, so only a waiter spares a failure.
     pub(in crate::kernel) fn check_handled_at_last(&self) -> Result<(), Error> {
-        self.check_handled_sparing(|event| {
-            event.holders.get() > 0 || !event.subscribers().is_empty()
-        })
+        self.check_handled_sparing(|event| event.holders.get() > 0 || event.has_subscribers())
     }
 
     fn check_handled_sparing(&self, is_spared: fn(&Rc<OneShot>) -> bool) -> Result<(), Error> {

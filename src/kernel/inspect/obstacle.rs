@@ -24,7 +24,7 @@ impl State {
     pub(super) fn joins(&self) -> BTreeMap<WaitId, TaskId> {
         let ends = self.tables.tasks.ends();
         ends.flat_map(|end| {
-            end.subscribers()
+            end.subscribers(&self.tables.waits)
                 .into_iter()
                 .zip(end.task.get().into_iter().cycle())
         })
@@ -36,7 +36,7 @@ impl State {
         let scheduled =
             (self.tables.waits.iter()).filter(|(_, wait)| wait.phase == Phase::Scheduled);
         let subscribers = |(id, _)| match self.tables.action_of(id) {
-            Some(Action::Process(event)) => event.subscribers(),
+            Some(Action::Process(event)) => event.subscribers(&self.tables.waits),
             _ => Vec::new(),
         };
         scheduled.flat_map(subscribers).collect()

@@ -1,7 +1,6 @@
 //! The boxed future of a task.
 
 use std::any::Any;
-use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
@@ -20,9 +19,9 @@ pub(in crate::kernel) trait Body {
     /// Reads the future's state, to bring it into the cache.
     fn touch(&self) -> bool;
 
-    /// Takes the future out of a `NewFuture` of its own type, to spare an allocation. False if the
-    /// type is another.
-    fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool;
+    /// Moves an empty box into an `Option` of its own type, so that it can be filled again. If the type
+    /// is another, the box is dropped.
+    fn recover(self: Pin<Box<Self>>, place: &mut dyn Any);
 }
 
 #[pin_project]
@@ -34,8 +33,12 @@ pub(super) struct TypedBody<F, R> {
     pub into_result: R,
 }
 
-/// A future on its way into a box. `R` keeps it out of a box that has another `into_result`.
-pub(super) struct NewFuture<F, R>(pub Option<F>, pub PhantomData<R>);
+impl<F, R> TypedBody<F, R> {
+    #[inline(always)]
+    pub fn fill(self: Pin<&mut Self>, future: F) {
+        self.project().future.set(Some(future));
+    }
+}
 
 impl<F, R, T> Body for TypedBody<F, R>
 where
@@ -63,9 +66,9 @@ where
         self.future.is_some()
     }
 
-    fn refill(self: Pin<&mut Self>, future: &mut dyn Any) -> bool {
-        let new = future.downcast_mut::<NewFuture<F, R>>();
-        new.map(|new| self.project().future.set(new.0.take()))
-            .is_some()
+    fn recover(self: Pin<Box<Self>>, place: &mut dyn Any) {
+        if let Some(place @ None) = place.downcast_mut::<Option<Pin<Box<Self>>>>() {
+            *place = Some(self);
+        }
     }
 }

@@ -122,7 +122,7 @@ impl Sim {
     }
 
     #[cold]
-    fn is_foreign(&self) -> bool {
+    pub(super) fn is_foreign(&self) -> bool {
         Self::running().is_some_and(|running| self.0.parent != Some(Rc::as_ptr(&running.0)))
     }
 

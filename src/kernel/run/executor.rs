@@ -6,7 +6,7 @@ use super::Sim;
 use super::next_event::{Step, Upcoming};
 use super::state::State;
 use super::waker::{Inbox, SharedWaker};
-use crate::kernel::agenda::Entry;
+use crate::kernel::agenda::{Entry, Target};
 use crate::kernel::failure::{Failure, Interrupt};
 use crate::kernel::ids::{HandlerId, TaskId, TaskSlot, WaitId};
 use crate::kernel::tables::{
@@ -43,29 +43,14 @@ impl Sim {
 
     #[inline(never)]
     fn run_more_events(&self, waker: &SharedWaker, inbox: &Inbox) {
-        // Each kind of event has its own copy of `carry_out`, whose branches then predict better.
+        // Each kind of event has its own copy of `resume`, whose branches then predict better.
         loop {
             // No task is running, so there is no fast wait.
             let mut state = self.raw_state();
             if !state.may_go_on() || inbox.has_wakes() {
                 return;
             }
-            let is_usual = state.tables.agenda.is_usual();
-            let urgent = if is_usual {
-                state.tables.agenda.pop_urgent()
-            } else {
-                state.take_follower()
-            };
-            if let Some(entry) = urgent {
-                let step = state.begin(entry);
-                self.carry_out(state, step, waker);
-                continue;
-            } else if !is_usual {
-            } else if let Some(entry) = state.tables.agenda.pop_normal() {
-                let step = state.begin(entry);
-                self.carry_out(state, step, waker);
-                continue;
-            } else {
+            if state.tables.agenda.is_clear() {
                 match state.take_future_event() {
                     Upcoming::Timer(task, id) => {
                         self.0.fast_wait.set_clear(state.may_go_on());
@@ -73,13 +58,15 @@ impl Sim {
                         continue;
                     }
                     Upcoming::Alone(id) => {
-                        let step = state.end_wait(id);
-                        self.carry_out(state, step, waker);
+                        self.process_wait(state, id, waker);
                         continue;
                     }
                     Upcoming::LookAgain => continue,
                     Upcoming::ForCheckpoint => {}
                 }
+            } else if let Some(entry) = state.take_due_event() {
+                self.process(state, entry, waker);
+                continue;
             }
             drop(state);
             if !self.run_any_event(false, waker) {
@@ -92,19 +79,28 @@ impl Sim {
     #[inline(never)]
     fn run_any_event(&self, approved: bool, waker: &SharedWaker) -> bool {
         let mut state = self.state();
-        let Some(step) = state.begin_any(approved) else {
+        let Some(entry) = state.take_any_event(approved) else {
             return false;
         };
-        self.carry_out(state, step, waker);
+        self.process(state, entry, waker);
         true
     }
 
+    /// Processes an entry that has been taken off the agenda, unless it is no longer valid.
     #[inline(always)]
-    fn carry_out(&self, state: Borrow<'_>, step: Step, waker: &SharedWaker) {
-        match step {
-            Step::Resume(task) => self.resume(state, task, None, waker),
-            Step::ResumeFast(task, wait) => self.resume(state, task, Some(wait), waker),
-            Step::CallHandler(id, argument) => {
+    fn process(&self, mut state: Borrow<'_>, entry: Entry, waker: &SharedWaker) {
+        match entry.target() {
+            Target::Wait(id, ticket) if state.tables.waits[id].holds(ticket) => {
+                self.process_wait(state, id, waker);
+            }
+            Target::Wait(..) => state.tables.count_skipped(),
+            Target::Task(task) if state.tables.tasks.life(task) == Life::Alive => {
+                state.events += 1;
+                self.resume(state, task.slot, None, waker);
+            }
+            Target::Task(_) => {}
+            Target::Handler(id, argument) => {
+                state.events += 1;
                 let granted = call_handler(state, id, |handler| handler.on_notice(argument));
                 if let Some(wait) = granted.filter(|wait| !wait.is_spent()) {
                     let mut state = self.raw_state();
@@ -114,11 +110,49 @@ impl Sim {
                     }
                 }
             }
+        }
+    }
+
+    #[inline(always)]
+    fn process_wait(&self, mut state: Borrow<'_>, id: WaitId, waker: &SharedWaker) {
+        state.events += 1;
+        if let Some(task) = state.simply_resumed(id) {
+            return self.resume(state, task, Some(id), waker);
+        }
+        match state.end_wait(id) {
+            Step::Resume(id) => {
+                let task = state.tables.waits[id].likely_task();
+                self.resume(state, task, Some(id), waker);
+            }
+            Step::Skip => {}
+            Step::Report(id) => {
+                drop(state);
+                self.report(id, waker);
+            }
             Step::Conclude(id) => {
                 drop(state);
                 self.conclude(id, waker);
             }
-            Step::Skip => {}
+        }
+    }
+
+    /// Tells the handler of a put, a get or a release that it is over, and then its listener.
+    #[inline(never)]
+    fn report(&self, id: WaitId, waker: &SharedWaker) {
+        let state = self.raw_state();
+        let wait = &state.tables.waits[id];
+        let (handler, kind) = (wait.handler(), wait.kind);
+        call_handler(state, handler, |handler| handler.on_wait_over(kind));
+        let mut state = self.raw_state();
+        let wait = &state.tables.waits[id];
+        match wait.listener() {
+            // The handler may have run users' code, which may have dropped the future.
+            _ if wait.phase != Phase::Done => {}
+            Listener::Task(task) if wait.has_no_flags() => {
+                self.resume(state, task, Some(id), waker);
+            }
+            Listener::Detached => state.tables.waits.remove(id),
+            _ => self.tell_listener(state, id, waker),
         }
     }
 
@@ -126,7 +160,7 @@ impl Sim {
     #[inline(never)]
     fn conclude(&self, id: WaitId, waker: &SharedWaker) {
         let mut state = self.state();
-        let mut wait = state.tables.waits[id];
+        let wait = state.tables.waits[id];
         match (wait.kind, wait.listener()) {
             (WaitKind::Call, _) => {
                 state.tables.remove_call(id);
@@ -136,30 +170,24 @@ impl Sim {
             (WaitKind::Start, Listener::Task(task)) => {
                 let _no_action = state.tables.free_wait(id);
                 state.tables.tasks[task].life = Life::Alive;
-                return self.resume_out_of_line(state, task, None, waker);
-            }
-            (kind @ (WaitKind::Put | WaitKind::Get | WaitKind::Release), _)
-                if !state.tables.handlers.ignores(wait.handler(), kind) =>
-            {
-                call_handler(state, wait.handler(), |handler| handler.on_wait_over(kind));
-                state = self.state();
-                // The handler may have run users' code, which may have dropped the future.
-                wait = state.tables.waits[id];
-                if wait.phase != Phase::Done {
-                    return;
-                }
+                return self.resume_out_of_line(state, task, waker);
             }
             (WaitKind::Condition, _) if wait.has(Flag::Withdraws) => {
                 drop(state);
                 self.withdraw_parts(id);
                 state = self.state();
-                wait = state.tables.waits[id];
-                if wait.phase != Phase::Done {
+                if state.tables.waits[id].phase != Phase::Done {
                     return;
                 }
             }
             _ => {}
         }
+        self.tell_listener(state, id, waker);
+    }
+
+    #[inline(always)]
+    fn tell_listener<'a>(&'a self, mut state: Borrow<'a>, id: WaitId, waker: &SharedWaker) {
+        let wait = state.tables.waits[id];
         match wait.listener() {
             Listener::Nobody => {}
             Listener::Detached => state.tables.waits.remove(id),
@@ -173,12 +201,9 @@ impl Sim {
                 let is_lent = wait.owning_condition().is_none();
                 state.tables.count_part(condition, id, fails, is_lent);
             }
-            Listener::Task(task) if wait.kind >= WaitKind::Put && wait.has_no_flags() => {
-                self.resume_out_of_line(state, task, Some(id), waker);
-            }
             Listener::Task(task) => {
                 state.tables.unlisten_task(id, task);
-                self.resume_out_of_line(state, task, None, waker);
+                self.resume_out_of_line(state, task, waker);
             }
             Listener::Action(_) => self.perform(state, id, waker),
         }
@@ -276,14 +301,8 @@ impl Sim {
     }
 
     #[inline(never)]
-    fn resume_out_of_line(
-        &self,
-        state: Borrow<'_>,
-        task: TaskSlot,
-        by: Option<WaitId>,
-        waker: &SharedWaker,
-    ) {
-        self.resume(state, task, by, waker);
+    fn resume_out_of_line(&self, state: Borrow<'_>, task: TaskSlot, waker: &SharedWaker) {
+        self.resume(state, task, None, waker);
     }
 
     /// Polls a task, perhaps `by` a wait that becomes its fast wait. One that has ended has no body,

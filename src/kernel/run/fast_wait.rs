@@ -12,7 +12,7 @@ use super::Sim;
 use super::body::BoxedBody;
 use super::state::State;
 use crate::kernel::agenda::Entry;
-use crate::kernel::ids::{HandlerId, TaskSlot, Turn, WaitId};
+use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
 use crate::kernel::priority::NORMAL;
 use crate::kernel::tables::{Listener, Phase, WaitKind, WaitRecord};
 
@@ -78,6 +78,22 @@ impl FastWait {
         waker.data().addr() == self.own_waker.get()
     }
 
+    /// Whether there is a wait that the tables do not know, or do not know to be over.
+    #[inline(always)]
+    pub fn exists(&self) -> bool {
+        self.stage.get() > stage::VACANT
+    }
+
+    /// If this wait has resumed the running task, ends it and returns true.
+    #[inline(always)]
+    pub fn take_if_over(&self, id: WaitId) -> bool {
+        let is_over = self.stage.get() == stage::OVER && id == self.id.get();
+        if is_over {
+            self.stage.set(stage::VACANT);
+        }
+        is_over
+    }
+
     /// Prepares for the poll of a task that no fast wait has resumed.
     #[inline(always)]
     pub fn open(&self, state: &mut State) {
@@ -123,7 +139,7 @@ impl FastWait {
             self.id.set(WaitId::NONE);
             state.tables.waits[id] = awaited(self.kind.get(), self.handler.get());
         } else if stage > stage::VACANT {
-            self.enter_all(state);
+            self.enter_and_reopen(state);
         }
         self.stage.set(stage::CLOSED);
     }
@@ -138,19 +154,27 @@ impl FastWait {
     /// Makes the fast wait, if there is one, an ordinary wait.
     #[inline(always)]
     pub fn settle(&self, state: &mut State) {
-        if self.clear.get() > 1 || self.stage.get() > stage::VACANT {
+        if self.clear.get() > 1 || self.exists() {
             self.enter_all(state);
         }
         self.clear.set(0);
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn enter_all(&self, state: &mut State) {
+        match self.clear.get() > 1 {
+            true => self.enter_with_idle_calls(state),
+            false => self.enter_and_reopen(state),
+        }
+    }
+
+    #[inline(never)]
+    fn enter_with_idle_calls(&self, state: &mut State) {
         for (handler, argument) in self.idle_calls() {
             state.events -= 1;
             (state.tables.agenda).push_now(NORMAL, Entry::handler(handler, argument));
         }
-        if self.stage.get() > stage::VACANT {
+        if self.exists() {
             self.enter_and_reopen(state);
         }
     }
@@ -172,21 +196,31 @@ impl FastWait {
         self.clear.set(is_clear.into());
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn enter_and_reopen(&self, state: &mut State) {
         let (tables, stage) = (&mut state.tables, self.stage.replace(stage::VACANT));
-        let id = self.id.replace(tables.waits.reserve());
+        let (id, turn) = (
+            self.id.replace(tables.waits.reserve()),
+            tables.present_turn(),
+        );
         let wait = &mut tables.waits[id];
         if stage == stage::OVER {
             wait.phase = Phase::Done;
-            wait.set_turn(Turn::default());
+            wait.set_turn(turn);
             return wait.set_listener(Listener::Nobody);
         }
-        *wait = if stage & stage::TIMER == 0 {
-            WaitRecord::new(self.kind.get(), self.handler.get())
-        } else {
-            WaitRecord::new(WaitKind::Timer, HandlerId::NONE)
-        };
+        *wait = WaitRecord::new(self.kind.get(), self.handler.get());
+        if stage != stage::UNSCHEDULED {
+            self.listen_and_schedule(state, id, stage);
+        }
+    }
+
+    #[inline(never)]
+    fn listen_and_schedule(&self, state: &mut State, id: WaitId, stage: u8) {
+        let tables = &mut state.tables;
+        if stage & stage::TIMER != 0 {
+            tables.waits[id] = WaitRecord::new(WaitKind::Timer, HandlerId::NONE);
+        }
         if stage & stage::AWAITED != 0 {
             tables.set_task(id, state.current);
         }
@@ -251,7 +285,16 @@ impl Sim {
     #[inline(always)]
     pub(crate) fn can_be_next(&self) -> bool {
         let fast = &self.0.fast_wait;
-        fast.stage.get() == stage::VACANT && (fast.clear.get() > 0 || self.peek_state().is_clear())
+        fast.stage.get() == stage::VACANT && (fast.clear.get() > 0 || self.raw_state().is_clear())
+    }
+
+    /// As `new_due_wait`, but as the fast wait if it can be. Its handler may not hear of its event.
+    #[inline(always)]
+    pub(crate) fn new_served_wait(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        match self.can_be_next() {
+            true => self.new_next_wait(kind, handler),
+            false => self.new_due_wait(kind, handler),
+        }
     }
 
     /// As `notify`, for an event that does nothing unless the handler gets a new wait before it.
@@ -305,19 +348,24 @@ impl Sim {
         if !matches!(stage, AWAITED_TIMER | AWAITED_NEXT) {
             return false;
         }
-        let mut state = self.raw_state();
+        let mut time = None;
         if stage == AWAITED_TIMER {
-            let time = state.now() + fast.delay.get();
-            let is_first = state.tables.agenda.future.is_later_than(time)
-                && time < state.horizon
-                && time > state.now();
-            if !(is_first && (fast.clear.get() > 0 || state.is_clear())) || self.0.inbox.holds_up()
-            {
+            let state = self.raw_state();
+            let due = state.now() + fast.delay.get();
+            let is_first = state.tables.agenda.future.is_later_than(due)
+                && due < state.horizon
+                && due > state.now();
+            if !(is_first && (fast.clear.get() > 0 || state.is_clear())) {
                 return false;
             }
-            state.set_clock(time);
-        } else if self.0.inbox.holds_up() {
+            time = Some(due);
+        }
+        if self.0.inbox.holds_up() {
             return false;
+        }
+        let mut state = self.raw_state();
+        if let Some(time) = time {
+            state.set_clock(time);
         }
         fast.stage.set(stage::OVER);
         state.events += 1;

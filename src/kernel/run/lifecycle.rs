@@ -1,22 +1,17 @@
 //! How a task starts and ends.
 
 use std::any::{Any, TypeId, type_name};
-use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::pin::Pin;
 
-use super::body::{BoxedBody, NewFuture, TypedBody};
+use super::body::{BoxedBody, TypedBody};
 use super::{SharedEvent, Sim};
 use crate::kernel::agenda::Entry;
 use crate::kernel::error::{Error, ErrorKind};
 use crate::kernel::failure::{Failure, Killed, UNSEEN_ERR, is_err};
 use crate::kernel::ids::{TaskId, TaskSlot};
 use crate::kernel::priority::URGENT;
-use crate::kernel::tables::{Life, Tables, WaitKind};
-
-#[inline(always)]
-fn refill(body: &mut Option<BoxedBody>, future: &mut dyn Any) -> bool {
-    body.as_mut()
-        .is_some_and(|body| body.as_mut().refill(future))
-}
+use crate::kernel::tables::{Life, Tables, Value, WaitKind};
 
 fn delay_start(tables: &mut Tables<BoxedBody>, task: TaskSlot, time: f64) {
     let start = tables.waits.add(WaitKind::Start);
@@ -28,25 +23,37 @@ fn delay_start(tables: &mut Tables<BoxedBody>, task: TaskSlot, time: f64) {
 impl Sim {
     /// Adds a task with one handle. `into_result` says whether its output is a failure.
     #[inline(always)]
+    #[track_caller]
     pub(crate) fn add_task<F, R, T>(&self, future: F, into_result: R, start: Option<f64>) -> TaskId
     where
         F: Future + 'static,
         R: Fn(F::Output) -> Result<T, Failure> + 'static,
         T: 'static,
     {
-        let mut new = NewFuture::<F, R>(Some(future), PhantomData);
+        // With no drop to prepare for a panic, the compiler builds the future in its box and copies nothing.
+        let future = ManuallyDrop::new(future);
+        if !self.is_running() && self.is_foreign() {
+            drop(ManuallyDrop::into_inner(future));
+            self.refuse_foreign("this handle");
+        }
         let mut state = self.state();
         let (parent, class) = (state.current, state.current_class());
         let tables = &mut state.tables;
-        let (id, task) = (tables.tasks).add(TypeId::of::<NewFuture<F, R>>(), type_name::<F>());
+        let (id, task) = (tables.tasks).add(TypeId::of::<TypedBody<F, R>>(), type_name::<F>());
         (task.parent, task.class) = (parent, class);
-        let body = &mut task.body;
-        if !refill(body, &mut new) {
-            *body = Some(Box::pin(TypedBody {
-                future: new.0.take(),
-                into_result,
-            }));
+        let mut empty: Option<Pin<Box<TypedBody<F, R>>>> = None;
+        if let Some(body) = task.body.take() {
+            body.recover(&mut empty);
         }
+        let mut body = empty.unwrap_or_else(|| {
+            Box::pin(TypedBody {
+                future: None,
+                into_result,
+            })
+        });
+        body.as_mut().fill(ManuallyDrop::into_inner(future));
+        // What this replaces has just been taken.
+        std::mem::forget(task.body.replace(body));
         match start {
             None => tables.agenda.push_now(URGENT, Entry::task(id)),
             Some(time) => delay_start(tables, id.slot, time),
@@ -78,7 +85,10 @@ impl Sim {
             return drop(guard);
         }
         drop(guard);
-        self.finish_observed(slot, result.map(|value| Box::new(value) as Box<dyn Any>));
+        match result {
+            Ok(value) => self.finish_with(slot, Value::new(value)),
+            Err(failure) => self.finish_in_general(slot, Err(failure)),
+        }
     }
 
     /// The running task returns an `Err` as its value. Has that reported if its last handle goes
@@ -103,8 +113,35 @@ impl Sim {
         true
     }
 
+    /// What `finish_in_general` comes to for a task that has succeeded, and that others may wait for.
     #[inline(never)]
-    fn finish_observed(&self, slot: TaskSlot, result: Result<Box<dyn Any>, Failure>) {
+    fn finish_with(&self, slot: TaskSlot, value: Value) {
+        // The caller has entered the fast wait.
+        let mut guard = self.raw_state();
+        let state = &mut *guard;
+        let task = &mut state.tables.tasks[slot];
+        let is_plain = state.pending_failure.is_none() && state.watcher.is_none();
+        if !(is_plain && task.is_observed_only()) || self.is_closed() {
+            drop(guard);
+            return self.finish_in_general(slot, Ok(value));
+        }
+        let id = task.id(slot);
+        let end = if task.handles == 0 {
+            state.tables.forget_task(slot)
+        } else {
+            task.life = Life::Ended;
+            Some(state.tables.tasks.end_of(id, &self.0.spare_events))
+        };
+        state.current = TaskSlot::NONE;
+        state.finished += 1;
+        if let Some(end) = end {
+            end.succeed(value);
+            state.schedule_end(end);
+        }
+    }
+
+    #[inline(never)]
+    fn finish_in_general(&self, slot: TaskSlot, result: Result<Value, Failure>) {
         let pending = self.raw_state().pending_failure.take();
         // Another branch of a combinator ran on to the end, and the task can have only one result.
         if let (Some(_), Err(second)) = (&pending, &result) {
@@ -116,7 +153,7 @@ impl Sim {
 
     /// Makes known the end of a task whose future is gone.
     #[inline(always)]
-    fn end_task(&self, slot: TaskSlot, result: Result<Box<dyn Any>, Failure>) {
+    fn end_task(&self, slot: TaskSlot, result: Result<Value, Failure>) {
         let mut guard = self.state();
         let (id, is_counted) = (
             guard.tables.tasks.id(slot),
@@ -139,7 +176,7 @@ impl Sim {
         let tasks = &mut state.tables.tasks;
         // A name or the history brought it here, but there is nobody to tell.
         if result.is_ok() && tasks.is_unobserved(slot) {
-            let _name = state.tables.forget_task(slot);
+            let _no_end = state.tables.forget_task(slot);
             return drop(guard);
         }
         let end = tasks.end_of(id, &self.0.spare_events);
@@ -151,10 +188,10 @@ impl Sim {
             }
         }
         tasks[slot].life = Life::Ended;
-        let extras = (tasks[slot].handles == 0).then(|| state.tables.forget_task(slot));
+        let forgotten = (tasks[slot].handles == 0).then(|| state.tables.forget_task(slot));
         drop(guard);
         SharedEvent::of(self, end).trigger(result);
-        drop(extras);
+        drop(forgotten);
     }
 
     /// Drops the future of a task that is not being polled, and ends the task.

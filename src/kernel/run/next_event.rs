@@ -4,18 +4,18 @@ use std::hint::black_box;
 
 use super::state::State;
 use crate::kernel::agenda::{Due, Entry, FutureEvent, Section, Target};
-use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
-use crate::kernel::tables::{Flag, Life, Listener, OneShot, Phase, Stage, Tables, WaitKind};
+use crate::kernel::ids::{ActionId, TaskSlot, WaitId};
+use crate::kernel::tables::{Flag, Listener, OneShot, Phase, Stage, Tables, WaitKind};
 
-/// What an event that has begun calls for.
+/// What the event of a wait calls for. It has one word, so that it comes back in registers.
 pub(super) enum Step {
-    Resume(TaskSlot),
-    /// The wait is over and is to be the task's fast wait. Its record does not say so yet.
-    ResumeFast(TaskSlot, WaitId),
-    CallHandler(HandlerId, u32),
+    /// This wait is over, and resumes its task as the fast wait. Its record does not say so yet.
+    Resume(WaitId),
+    /// A put, a get or a release is over, and its handler has to hear of it.
+    Report(WaitId),
     /// A wait is over, and more is to be done than to resume a task.
     Conclude(WaitId),
-    /// Nothing more: the entry was no longer valid, or the tables have done all.
+    /// Nothing more: the tables have done all.
     Skip,
 }
 
@@ -25,7 +25,7 @@ pub(super) enum Upcoming {
     Alone(WaitId),
     /// Likewise, and it is a timer that does nothing but resume this task.
     Timer(TaskSlot, WaitId),
-    /// A cancelled entry has gone, or several events have been lined up.
+    /// A cancelled entry has gone, or events have been lined up.
     LookAgain,
     ForCheckpoint,
 }
@@ -107,8 +107,8 @@ impl State {
     /// Goes on to the next future event, unless the checkpoint has to see it. Nothing may be due now.
     #[inline(always)]
     pub(super) fn take_future_event(&mut self) -> Upcoming {
-        let Some(event) = self.first_future() else {
-            return Upcoming::ForCheckpoint;
+        let Some(event) = self.tables.agenda.future.first_in_heap() else {
+            return (self.first_staged()).map_or(Upcoming::ForCheckpoint, |_| Upcoming::LookAgain);
         };
         let ((id, ticket), time) = (event.entry.as_wait(), event.time());
         let (wait, future) = (&self.tables.waits[id], &mut self.tables.agenda.future);
@@ -137,19 +137,29 @@ impl State {
         }
     }
 
-    /// The first of the followers, if there is one and it is still valid. It is not counted as an event.
+    /// The next entry that is due now, unless it has an unusual priority or is a follower that is no
+    /// longer valid. A follower is not counted as an event.
     #[inline(always)]
-    pub(super) fn take_follower(&mut self) -> Option<Entry> {
+    pub(super) fn take_due_event(&mut self) -> Option<Entry> {
         let Tables { agenda, waits, .. } = &mut self.tables;
+        if agenda.is_usual() {
+            return agenda.pop_urgent().or_else(|| agenda.pop_normal());
+        }
         let is_valid = |entry: Entry| matches!(entry.target(), Target::Wait(id, ticket) if waits[id].holds(ticket));
         agenda
             .pop_follower_if(is_valid)
-            .inspect(|_| self.events -= 1)
+            .inspect(|_| self.uncount_follower())
     }
 
-    /// Begins the next event wherever it waits, unless the checkpoint has to see it first.
+    /// A follower is part of an event that has been counted, and is about to be counted itself.
     #[inline(always)]
-    pub(super) fn begin_any(&mut self, mut approved: bool) -> Option<Step> {
+    fn uncount_follower(&mut self) {
+        self.events -= 1;
+    }
+
+    /// Takes the next event wherever it waits, unless the checkpoint has to see it first.
+    #[inline(always)]
+    pub(super) fn take_any_event(&mut self, mut approved: bool) -> Option<Entry> {
         loop {
             let due = self.first_valid().filter(|due| due.time < self.horizon)?;
             if self.open_ended && !approved && self.tables.is_background(due.entry) {
@@ -157,44 +167,23 @@ impl State {
             }
             if due.section != Section::Future {
                 self.tables.agenda.remove_first(due.section);
-                let step = self.begin(due.entry);
-                // Followers are part of an event that has been counted.
-                self.events -= u64::from(due.section == Section::Followers);
-                return Some(step);
+                if due.section == Section::Followers {
+                    self.uncount_follower();
+                }
+                return Some(due.entry);
             }
             self.advance(due.time);
             approved = true;
         }
     }
 
-    /// Begins the event of an entry that has been taken off the agenda.
-    #[inline(always)]
-    pub(super) fn begin(&mut self, entry: Entry) -> Step {
-        match entry.target() {
-            Target::Wait(id, ticket) if self.tables.waits[id].holds(ticket) => self.end_wait(id),
-            Target::Wait(..) => {
-                self.tables.count_skipped();
-                Step::Skip
-            }
-            Target::Task(task) if self.tables.tasks.life(task) == Life::Alive => {
-                self.events += 1;
-                Step::Resume(task.slot)
-            }
-            Target::Task(_) => Step::Skip,
-            Target::Handler(handler, argument) => {
-                self.events += 1;
-                Step::CallHandler(handler, argument)
-            }
-        }
-    }
-
-    /// Begins the event of a wait.
+    /// Begins the event of a wait that does more than resume a task.
     #[inline(always)]
     pub(super) fn end_wait(&mut self, id: WaitId) -> Step {
-        self.events += 1;
-        match self.simply_resumed(id) {
-            Some(task) => Step::ResumeFast(task, id),
-            None => self.end_other_wait(id),
+        match self.tables.waits[id].listener() {
+            Listener::Condition(condition) => self.end_part(id, condition),
+            Listener::Action(action) => self.end_action(id, action),
+            _ => self.end_other_wait(id),
         }
     }
 
@@ -214,42 +203,71 @@ impl State {
 
     /// The task that a wait's event resumes, if it does nothing else.
     #[inline(always)]
-    fn simply_resumed(&self, id: WaitId) -> Option<TaskSlot> {
+    pub(super) fn simply_resumed(&self, id: WaitId) -> Option<TaskSlot> {
         let (wait, handlers) = (&self.tables.waits[id], &self.tables.handlers);
         if let Listener::Task(task) = wait.listener()
             && wait.has_no_flags()
-            && (wait.kind <= WaitKind::Request || handlers.ignores(wait.handler(), wait.kind))
+            && (wait.kind <= WaitKind::Condition || handlers.ignores(wait.handler(), wait.kind))
         {
             return Some(task);
         }
         None
     }
 
-    /// Does at once whatever runs no code but the tables' own.
+    /// Marks a wait as over. Returns the step that it calls for, unless only its listener is concerned.
+    #[inline(always)]
+    fn finish_wait(&mut self, id: WaitId) -> Option<Step> {
+        let wait = self.tables.mark_done(id);
+        let is_plain = match wait.kind {
+            WaitKind::Put | WaitKind::Get | WaitKind::Release
+                if !self.tables.handlers.ignores(wait.handler(), wait.kind) =>
+            {
+                return Some(Step::Report(id));
+            }
+            _ if wait.has(Flag::Failed) => false,
+            WaitKind::Condition if wait.has(Flag::Withdraws) => self.tables.skip_withdrawals(id),
+            kind => !matches!(kind, WaitKind::Action | WaitKind::Start | WaitKind::Call),
+        };
+        (!is_plain).then_some(Step::Conclude(id))
+    }
+
+    /// A region is in no list of what its task awaits, and a flag has to outlast the event.
+    #[inline(always)]
+    fn can_be_fast(&self, id: WaitId) -> bool {
+        let wait = &self.tables.waits[id];
+        wait.has_no_flags() && wait.kind != WaitKind::Region
+    }
+
+    // These three do at once whatever runs no code but the tables' own.
+
     #[inline(never)]
-    fn end_other_wait(&mut self, id: WaitId) -> Step {
-        let tables = &mut self.tables;
-        let wait = tables.waits[id];
-        if let Listener::Action(action) = wait.listener()
-            && self.events < self.check_at
-            && let Some(event) = tables.take_success(id, action)
+    fn end_part(&mut self, id: WaitId, condition: WaitId) -> Step {
+        match self.finish_wait(id) {
+            Some(step) => step,
+            None => self.count_success(condition, id),
+        }
+    }
+
+    #[inline(never)]
+    fn end_action(&mut self, id: WaitId, action: ActionId) -> Step {
+        if self.may_go_on()
+            && let Some(event) = self.tables.take_success(id, action)
         {
             return self.tell_subscribers(&event);
         }
-        tables.mark_done(id);
-        let is_plain = match wait.kind {
-            _ if wait.has(Flag::Failed) => false,
-            WaitKind::Condition if wait.has(Flag::Withdraws) => tables.skip_withdrawals(id),
-            WaitKind::Put | WaitKind::Get => tables.handlers.ignores(wait.handler(), wait.kind),
-            kind => kind < WaitKind::Action,
-        };
-        match wait.listener() {
-            Listener::Condition(condition) if is_plain => self.count_success(condition, id),
-            Listener::Task(task) if is_plain => {
-                tables.unlisten_task(id, task);
-                Step::Resume(task)
+        self.end_other_wait(id)
+    }
+
+    #[inline(never)]
+    fn end_other_wait(&mut self, id: WaitId) -> Step {
+        match (self.finish_wait(id), self.tables.waits[id].listener()) {
+            (Some(step), _) => step,
+            (None, Listener::Task(_)) if self.can_be_fast(id) => Step::Resume(id),
+            (None, Listener::Detached) => {
+                self.tables.waits.remove(id);
+                Step::Skip
             }
-            _ => Step::Conclude(id),
+            (None, _) => Step::Conclude(id),
         }
     }
 
@@ -257,19 +275,17 @@ impl State {
     /// nothing but resume a task, begins that too.
     #[inline(always)]
     fn count_success(&mut self, condition: WaitId, part: WaitId) -> Step {
-        let (is_next, tables) = (self.is_clear(), &mut self.tables);
-        let wait = &tables.waits[condition];
-        if let Listener::Task(task) = wait.listener()
-            && is_next
+        let wait = &self.tables.waits[condition];
+        if let Listener::Task(_) = wait.listener()
             && (wait.phase, wait.parts_needed()) == (Phase::Idle, 1)
-            && (!wait.has(Flag::Withdraws) || tables.skip_withdrawals(condition))
+            && self.is_clear()
+            && (wait.has_no_flags()
+                || wait.has_only(Flag::Withdraws) && self.tables.skip_withdrawals(condition))
         {
             self.events += 1;
-            tables.mark_done(condition);
-            tables.unlisten_task(condition, task);
-            return Step::Resume(task);
+            return Step::Resume(condition);
         }
-        tables.count_part(condition, part, false, false);
+        self.tables.count_part(condition, part, false, false);
         Step::Skip
     }
 
@@ -278,26 +294,29 @@ impl State {
     #[inline(always)]
     fn tell_subscribers(&mut self, event: &OneShot) -> Step {
         event.stage.set(Stage::Processed);
-        if let Some(id) = event.sole_subscriber()
-            && let Listener::Condition(condition) = self.tables.waits[id].listener()
-        {
-            event.drain_subscribers(|id| self.tables.mark_done(id));
-            return self.count_success(condition, id);
+        let (mut next, mut first) = (event.take_subscribers(), Step::Skip);
+        while let Some(id) = next.some() {
+            let wait = &self.tables.waits[id];
+            match wait.listener() {
+                Listener::Condition(condition) => {
+                    next = wait.next_subscriber();
+                    self.tables.mark_done(id);
+                    if next == WaitId::NONE {
+                        return self.count_success(condition, id);
+                    }
+                    self.tables.count_part(condition, id, false, false);
+                }
+                Listener::Task(_) if wait.has_no_flags() => {
+                    (next, first) = (wait.next_subscriber(), Step::Resume(id));
+                    break;
+                }
+                _ => break,
+            }
         }
-        let (tables, mut first, mut is_first) = (&mut self.tables, Step::Skip, true);
-        event.drain_subscribers(|id| match tables.waits[id].listener() {
-            Listener::Condition(condition) if is_first => {
-                tables.mark_done(id);
-                tables.count_part(condition, id, false, false);
-            }
-            Listener::Task(task) if is_first && tables.waits[id].has_no_flags() => {
-                (first, is_first) = (Step::ResumeFast(task, id), false);
-            }
-            _ => {
-                is_first = false;
-                tables.schedule_follower(id);
-            }
-        });
+        while let Some(id) = next.some() {
+            next = self.tables.waits[id].next_subscriber();
+            self.tables.schedule_follower(id);
+        }
         first
     }
 }

@@ -14,6 +14,8 @@ use crate::kernel::tables::{Action, Listener, Phase};
 pub(crate) struct Region {
     sim: Sim,
     entered: Option<(WaitId, TaskId)>,
+    /// A combinator has polled it, so its task may not be its listener.
+    was_foreign: bool,
 }
 
 impl Region {
@@ -22,6 +24,7 @@ impl Region {
         Self {
             sim: sim.clone(),
             entered: None,
+            was_foreign: false,
         }
     }
 
@@ -75,8 +78,11 @@ impl Region {
 
     /// Has an interrupt wake this waker.
     #[inline(always)]
-    pub fn listen(&self, waker: &Waker) {
-        if let Some((id, _)) = self.entered {
+    pub fn listen(&mut self, waker: &Waker) {
+        if (self.was_foreign || !self.sim.0.fast_wait.is_own(waker))
+            && let Some((id, _)) = self.entered
+        {
+            self.was_foreign = true;
             self.sim.listen(id, waker);
         }
     }

@@ -1,6 +1,5 @@
 //! The handle to a one-shot event: triggering it, waiting for it, and telling its subscribers.
 
-use std::any::Any;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -9,10 +8,7 @@ use super::{Sim, State};
 use crate::kernel::failure::Failure;
 use crate::kernel::ids::WaitId;
 use crate::kernel::priority::NORMAL;
-use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage, WaitKind};
-
-/// In place of a subscription's place, while it counts among the holders of a failure.
-const HOLDER: u32 = u32::MAX;
+use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage, Value, WaitKind};
 
 /// An event with a result and any number of subscribers. Clones are the same event.
 #[derive(Clone)]
@@ -52,7 +48,7 @@ impl SharedEvent {
     /// Empty until it has succeeded, and again once a sole waiter has taken the value. It then
     /// counts as read.
     #[inline]
-    pub fn value(&self) -> &RefCell<Option<Box<dyn Any>>> {
+    pub fn value(&self) -> &RefCell<Option<Value>> {
         self.event.on_unread.take();
         &self.event.value
     }
@@ -69,42 +65,61 @@ impl SharedEvent {
     }
 
     /// Gives a pending event its result, to be processed in this instant.
-    #[inline]
-    pub fn trigger(&self, result: Result<Box<dyn Any>, Failure>) {
-        self.trigger_at(result, self.sim.now(), NORMAL);
+    #[inline(never)]
+    pub fn trigger(&self, result: Result<Value, Failure>) {
+        self.trigger_and_schedule(result, None, NORMAL);
     }
 
-    pub fn trigger_at(&self, result: Result<Box<dyn Any>, Failure>, time: f64, priority: i32) {
+    pub fn trigger_at(&self, result: Result<Value, Failure>, time: f64, priority: i32) {
+        self.trigger_and_schedule(result, Some(time), priority);
+    }
+
+    #[inline(always)]
+    fn trigger_and_schedule(
+        &self,
+        result: Result<Value, Failure>,
+        time: Option<f64>,
+        priority: i32,
+    ) {
         let event = &self.event;
-        event.stage.set(Stage::Triggered);
         match result {
-            Ok(value) => *event.value.borrow_mut() = Some(value),
+            Ok(value) => event.succeed(value),
             Err(failure) => {
+                event.stage.set(Stage::Triggered);
                 _ = event.failure.set(failure);
                 self.sim.state().note_failure(event);
             }
         }
         if !self.sim.is_closed() {
+            let tables = &mut self.sim.state().tables;
             let action = Action::Process(event.clone());
-            (event.event).set(
-                self.sim
-                    .state()
-                    .tables
-                    .schedule_action(time, priority, action),
-            );
+            (event.event).set(tables.schedule_action(time, priority, action));
         }
     }
 
     /// A wait that is over when the event is processed. Call `unsubscribe` before dropping it.
-    #[inline]
+    #[inline(always)]
     pub fn subscribe(self) -> Wait<Self> {
         let id = match self.stage() {
-            Stage::Processed if self.failure().is_none() => WaitId::DONE,
-            Stage::Processed if self.event.defused.get() => WaitId::FAILED,
-            Stage::Processed => self.sim.state().add_holder(&self.event),
-            _ => self.event.subscribe(&mut self.sim.state().tables.waits),
+            Stage::Processed => self.subscribe_late(),
+            _ => self.add_subscriber(),
         };
         Wait::new(self, id)
+    }
+
+    #[inline(always)]
+    fn add_subscriber(&self) -> WaitId {
+        // Another record than the fast wait's is taken, and nothing is scheduled.
+        self.event.subscribe(&mut self.sim.raw_state().tables.waits)
+    }
+
+    #[inline(never)]
+    fn subscribe_late(&self) -> WaitId {
+        match self.failure() {
+            None => WaitId::DONE,
+            Some(_) if self.event.defused.get() => WaitId::FAILED,
+            Some(_) => self.sim.state().add_holder(&self.event),
+        }
     }
 
     #[inline]
@@ -115,11 +130,9 @@ impl SharedEvent {
     }
 
     fn leave(&self, id: WaitId) {
-        let mut state = self.sim.state();
         if self.stage() != Stage::Processed {
-            self.event.unsubscribe(&mut state.tables.waits, id);
-        } else if state.tables.waits[id].subscriber_place() == HOLDER {
-            drop(state);
+            (self.event).unsubscribe(&mut self.sim.raw_state().tables.waits, id);
+        } else {
             self.sim.release_failure(id);
         }
     }
@@ -172,7 +185,9 @@ impl SharedEvent {
                 self.sim.end_wait(event.event.replace(WaitId::DONE));
             }
             Stage::Pending if handles == 1 + event.callbacks.get() as usize => {
-                (event.take_subscribers()).for_each(|id| self.sim.end_wait(id));
+                let callbacks = event.subscribers(&self.sim.state().tables.waits);
+                event.take_subscribers();
+                callbacks.into_iter().for_each(|id| self.sim.end_wait(id));
             }
             _ => {}
         }
@@ -185,7 +200,9 @@ impl Sim {
         event.stage.set(Stage::Processed);
         let failed = event.failure.get().is_some();
         let mut state = self.state();
-        for id in event.take_subscribers() {
+        let mut next = event.take_subscribers();
+        while let Some(id) = next.some() {
+            next = state.tables.waits[id].next_subscriber();
             if failed {
                 state.pass_failure(&event, id);
             }
@@ -205,10 +222,10 @@ impl Sim {
             return;
         };
         let wait = &mut state.tables.waits[id];
-        if wait.kind != WaitKind::Subscription || wait.subscriber_place() != HOLDER {
+        if wait.kind != WaitKind::Subscription || !wait.holds_failure() {
             return;
         }
-        wait.set_subscriber_place(0);
+        wait.set_holds_failure(false);
         let event = state.held.remove(&id).and_then(|event| event.upgrade());
         drop(state);
         if let Some(event) = event {
@@ -246,6 +263,18 @@ impl Sim {
 }
 
 impl State {
+    /// Schedules the end of the task that has just returned. If that is the very next event and has
+    /// one subscriber, the event of that subscription stands in for it.
+    #[inline(always)]
+    pub(super) fn schedule_end(&mut self, end: Rc<OneShot>) {
+        if end.has_one_subscriber() && self.is_clear() {
+            end.stage.set(Stage::Processed);
+            self.tables.schedule_now(end.take_subscribers());
+        } else {
+            (self.tables).schedule_action(None, NORMAL, Action::Process(end));
+        }
+    }
+
     fn note_failure(&mut self, event: &Rc<OneShot>) {
         if self.failures.len() == self.failures.capacity() {
             self.forget_handled_failures();
@@ -284,7 +313,7 @@ impl State {
     }
 
     fn hold_failure(&mut self, event: &Rc<OneShot>, id: WaitId) {
-        self.tables.waits[id].set_subscriber_place(HOLDER);
+        self.tables.waits[id].set_holds_failure(true);
         self.held.insert(id, Rc::downgrade(event));
         event.holders.update(|count| count + 1);
     }

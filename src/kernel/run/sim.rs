@@ -135,6 +135,16 @@ impl Sim {
         state
     }
 
+    /// As `state`, for code that looks at waits but schedules nothing.
+    #[inline(always)]
+    pub(super) fn state_of_waits(&self) -> RefMut<'_, State> {
+        let mut state = self.raw_state();
+        if self.0.fast_wait.exists() {
+            self.0.fast_wait.settle(&mut state);
+        }
+        state
+    }
+
     /// The state, from whose tables the fast wait may be missing. It is for code that neither
     /// schedules an event nor looks at a wait that could be the fast one.
     #[inline(always)]

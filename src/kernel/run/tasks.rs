@@ -4,7 +4,7 @@ use std::cell::RefMut;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{SharedEvent, Sim, State};
+use super::{SharedEvent, Sim, State, Wait};
 use crate::kernel::failure::Interrupt;
 use crate::kernel::ids::{ClassId, TaskId, TaskSlot};
 use crate::kernel::priority::URGENT;
@@ -106,6 +106,7 @@ impl Sim {
     }
 
     /// The event of a task's end.
+    #[inline(always)]
     pub(crate) fn end_of(&self, task: TaskId) -> SharedEvent {
         let end = self
             .raw_state()
@@ -113,6 +114,12 @@ impl Sim {
             .tasks
             .end_of(task, &self.0.spare_events);
         SharedEvent::of(self, end)
+    }
+
+    /// A wait for a task's end. Call `unsubscribe` before dropping it.
+    #[inline(never)]
+    pub(crate) fn subscribe_to_end(&self, task: TaskId) -> Wait<SharedEvent> {
+        self.end_of(task).subscribe()
     }
 
     /// Keeps a task from being forgotten until `drop_handle`. False if it has been already.
@@ -137,8 +144,8 @@ impl Sim {
 
     #[inline(never)]
     fn forget_ended(&self, slot: TaskSlot) {
-        let extras = self.state().tables.forget_task(slot);
-        drop(extras);
+        let end = self.state_of_waits().tables.forget_task(slot);
+        drop(end.map(|end| SharedEvent::of(self, end)));
     }
 
     pub(crate) fn is_passive(&self, task: TaskId) -> bool {
@@ -181,8 +188,7 @@ impl Sim {
 
     pub(super) fn schedule_action_now(&self, priority: i32, action: Action) {
         if !self.is_closed() {
-            let tables = &mut self.state().tables;
-            tables.schedule_action(tables.agenda.now(), priority, action);
+            self.state().tables.schedule_action(None, priority, action);
         }
     }
 

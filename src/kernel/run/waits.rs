@@ -69,7 +69,11 @@ impl<O: HasSim> Wait<O> {
     /// go. One that has failed keeps its record, since only that knows which part failed.
     #[inline(always)]
     pub fn poll_condition(&mut self, context: &Context<'_>) -> Poll<Option<Turn>> {
-        let poll = self.sim().poll_condition(self.id, context.waker());
+        let sim = self.sim();
+        let poll = match sim.0.fast_wait.take_if_over(self.id) {
+            true => Poll::Ready(Some(sim.release_parts_now(self.id))),
+            false => sim.poll_condition(self.id, context.waker()),
+        };
         if let Poll::Ready(Some(_)) = poll {
             self.id = WaitId::DONE;
         }
@@ -153,7 +157,7 @@ impl Sim {
     }
 
     /// A condition that needs this many of the parts that `add_part` then gives it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_condition(&self, needed: u32) -> WaitId {
         self.state().tables.add_condition(needed)
     }
@@ -162,7 +166,8 @@ impl Sim {
     /// `is_lent` can be awaited again after the condition.
     #[inline(always)]
     pub(crate) fn add_part(&self, condition: WaitId, part: WaitId, absorbs: bool, is_lent: bool) {
-        if !(self.state().tables).try_link_part(condition, part, absorbs, is_lent) {
+        // `new_condition` has entered the fast wait.
+        if !(self.raw_state().tables).try_link_part(condition, part, absorbs, is_lent) {
             self.add_any_part(condition, part, absorbs, is_lent);
         }
     }
@@ -183,9 +188,11 @@ impl Sim {
     }
 
     /// Has a condition take back a wait, unless that is over by the time the condition is processed.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn add_withdrawal(&self, condition: WaitId, withdrawal: Withdrawal) {
-        self.state().tables.add_withdrawal(condition, withdrawal);
+        self.state_of_waits()
+            .tables
+            .add_withdrawal(condition, withdrawal);
     }
 
     /// Takes a wait back as a condition would, unless it is over or has been already.
@@ -207,7 +214,7 @@ impl Sim {
     /// Whether a condition has taken the wait back.
     #[inline]
     pub(crate) fn is_withdrawn(&self, id: WaitId) -> bool {
-        self.state().tables.waits[id].has(Flag::Withdrawn)
+        self.state_of_waits().tables.waits[id].has(Flag::Withdrawn)
     }
 
     /// The part whose failure made a condition fail.
@@ -221,6 +228,14 @@ impl Sim {
         if !condition.is_spent() {
             self.state().tables.release_parts(condition);
         }
+    }
+
+    /// Likewise for one that has resumed the running task as its fast wait. Returns its turn.
+    #[inline(always)]
+    fn release_parts_now(&self, condition: WaitId) -> Turn {
+        let tables = &mut self.raw_state().tables;
+        (tables.waits).release_parts_from(tables.waits[condition].last_part());
+        tables.present_turn()
     }
 
     /// Gives an idle wait a normal event in this instant.
@@ -245,45 +260,39 @@ impl Sim {
     /// Whether the wait's event has been scheduled or processed.
     #[inline]
     pub(crate) fn is_triggered(&self, id: WaitId) -> bool {
-        self.state().tables.waits[id].phase != Phase::Idle
+        self.state_of_waits().tables.waits[id].phase != Phase::Idle
     }
 
     /// Whether the wait's event has been processed.
     #[inline]
     pub(crate) fn is_done(&self, id: WaitId) -> bool {
-        self.state().tables.waits[id].phase == Phase::Done
+        self.state_of_waits().tables.waits[id].phase == Phase::Done
     }
 
     /// If the wait is over, when it came to be so, and whether it failed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn ending_of(&self, id: WaitId) -> Option<(Turn, bool)> {
-        let wait = &self.state().tables.waits[id];
+        let wait = &self.state_of_waits().tables.waits[id];
         (wait.phase == Phase::Done).then(|| (wait.turn(), wait.has(Flag::Failed)))
     }
 
     /// Whether the wait is over, and failed.
     #[inline]
     pub(crate) fn has_failed(&self, id: WaitId) -> bool {
-        let wait = self.state().tables.waits[id];
+        let wait = self.state_of_waits().tables.waits[id];
         wait.phase == Phase::Done && wait.has(Flag::Failed)
     }
 
     /// What [`Wait::end`] does, for a wait that has no handle.
     #[inline(never)]
     pub(crate) fn end_wait(&self, id: WaitId) {
-        let mut guard = self.state();
-        let state = &mut *guard;
-        let record = &state.tables.waits[id];
-        // The parts of a condition that is over, above all.
-        if record.listener() == Listener::Nobody && !id.is_spent() {
-            if record.phase != Phase::Scheduled && record.kind != WaitKind::Condition {
-                return state.tables.waits.remove(id);
-            } else if record.kind <= WaitKind::Request && !state.keep_lost_timers {
-                state.tables.unschedule(id);
-                return state.tables.waits.remove(id);
+        // This is for the parts of a condition that is over, and calls nothing that it would return from.
+        if !self.0.fast_wait.exists() && !id.is_spent() {
+            let state = &mut *self.raw_state();
+            if state.tables.try_free_wait(id, !state.keep_lost_timers) {
+                return;
             }
         }
-        drop(guard);
         self.end_any_wait(id);
     }
 
@@ -310,6 +319,22 @@ impl Sim {
     /// Polls a wait that is in the tables. Returns the id for its handle to keep.
     #[inline(never)]
     fn poll_wait(&self, id: WaitId, waker: &Waker) -> (Poll<()>, WaitId) {
+        match self.try_listen(id, waker) {
+            true => (Poll::Pending, id),
+            false => self.poll_any_wait(id, waker),
+        }
+    }
+
+    /// What the first poll of a wait nearly always comes to.
+    #[inline(always)]
+    fn try_listen(&self, id: WaitId, waker: &Waker) -> bool {
+        let (fast, state) = (&self.0.fast_wait, &mut *self.raw_state());
+        (!fast.exists() && fast.is_own(waker) && state.pending_failure.is_none())
+            && state.tables.try_set_task(id, state.current)
+    }
+
+    #[inline(never)]
+    fn poll_any_wait(&self, id: WaitId, waker: &Waker) -> (Poll<()>, WaitId) {
         let mut guard = self.state();
         let state = &mut *guard;
         let wait = &state.tables.waits[id];
@@ -334,28 +359,25 @@ impl Sim {
 
     #[inline(never)]
     fn poll_condition(&self, id: WaitId, waker: &Waker) -> Poll<Option<Turn>> {
-        let mut guard = self.state();
-        let state = &mut *guard;
+        match self.try_listen(id, waker) {
+            true => Poll::Pending,
+            false => self.poll_any_condition(id, waker),
+        }
+    }
+
+    #[inline(never)]
+    fn poll_any_condition(&self, id: WaitId, waker: &Waker) -> Poll<Option<Turn>> {
+        let mut state = self.state();
         let wait = &state.tables.waits[id];
         let (is_done, turn) = (wait.phase == Phase::Done, wait.turn());
-        if state.pending_failure.is_none() {
-            if is_done && !wait.has(Flag::Failed) && !id.is_spent() {
-                state.tables.release_parts(id);
-                state.tables.waits.remove(id);
-                return Poll::Ready(Some(turn));
-            } else if !is_done
-                && wait.listener() == Listener::Nobody
-                && self.0.fast_wait.is_own(waker)
-            {
-                state.tables.set_task(id, state.current);
-                return Poll::Pending;
-            }
+        if state.pending_failure.is_none() && is_done && !wait.has(Flag::Failed) && !id.is_spent() {
+            state.tables.release_parts(id);
+            state.tables.waits.remove(id);
+            return Poll::Ready(Some(turn));
         }
-        drop(guard);
-        (self
-            .poll_wait(if is_done { WaitId::DONE } else { id }, waker)
-            .0)
-            .map(|()| None)
+        drop(state);
+        let (poll, _) = self.poll_any_wait(if is_done { WaitId::DONE } else { id }, waker);
+        poll.map(|()| None)
     }
 
     /// Has the running task polled again when the wait, which is not the fast one, is over.

@@ -7,7 +7,7 @@ use crate::kernel::ids::{HandlerId, WaitId};
 
 impl<B> Tables<B> {
     /// A condition that needs this many of the parts that `add_part` then gives it.
-    #[inline]
+    #[inline(always)]
     pub fn add_condition(&mut self, needed: u32) -> WaitId {
         let mut wait = WaitRecord::new(WaitKind::Condition, HandlerId::NONE);
         wait.set_parts_needed(needed);
@@ -109,6 +109,12 @@ impl<B> Tables<B> {
     /// Has a condition take back a wait, unless that is over by the time the condition is processed.
     #[inline]
     pub fn add_withdrawal(&mut self, condition: WaitId, withdrawal: Withdrawal) {
+        let wait = &self.waits[withdrawal.wait];
+        let is_served = matches!(wait.kind, WaitKind::Request | WaitKind::Put | WaitKind::Get);
+        // Its event is in this instant, and comes before the condition's can.
+        if is_served && wait.phase != Phase::Idle {
+            return;
+        }
         let is_first = !self.waits[condition].has(Flag::Withdraws);
         self.waits[condition].set(Flag::Withdraws, true);
         self.withdrawals.add(condition, is_first, withdrawal);
@@ -145,12 +151,9 @@ impl<B> Tables<B> {
         if !self.waits[condition].has_no_flags() {
             self.forget_condition(condition);
         }
-        let mut next = self.waits[condition].last_part();
+        let last = self.waits[condition].last_part();
         self.waits[condition].set_last_part(WaitId::NONE);
-        while let Some(part) = self.waits.get_mut(next) {
-            part.set_listener(Listener::Nobody);
-            next = part.previous_part();
-        }
+        self.waits.release_parts_from(last);
     }
 
     fn forget_condition(&mut self, condition: WaitId) {

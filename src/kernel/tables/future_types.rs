@@ -18,14 +18,19 @@ struct FutureType {
 pub(in crate::kernel) struct FutureTypes(Vec<FutureType>);
 
 impl FutureTypes {
-    /// The number of a type, which is added if it is new. Types beyond the 65,535th share a number.
+    /// The number of a type, which is added if it is new, and its first free slot. Types beyond the
+    /// 65,535th share a number.
     #[inline(always)]
-    pub(super) fn number_of(&mut self, id: TypeId, type_name: &'static str) -> u16 {
+    pub(super) fn find(&mut self, id: TypeId, type_name: &'static str) -> (u16, &mut TaskSlot) {
         // Those that are spawned most often tend to come last.
-        match self.0.iter().rposition(|known| known.id == id) {
-            Some(number) => number as u16,
-            None => self.add(id, type_name),
+        let mut number = self.0.len().wrapping_sub(1);
+        while self.0.get(number).is_some_and(|known| known.id != id) {
+            number = number.wrapping_sub(1);
         }
+        if number >= self.0.len() {
+            number = self.add(id, type_name).into();
+        }
+        (number as u16, &mut self.0[number].first_free)
     }
 
     #[cold]

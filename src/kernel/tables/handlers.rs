@@ -31,6 +31,21 @@ impl Actor {
         Arc::new(actor)
     }
 
+    /// A process called `function#number`. It avoids `fmt`, which would cost more than all its rows.
+    pub(super) fn of_function(function: &str, number: u64) -> Arc<Self> {
+        let mut name = SmallVec::from_slice(function.as_bytes());
+        name.push(b'#');
+        let start = name.len();
+        let digits = std::iter::successors(Some(number), |&rest| (rest >= 10).then_some(rest / 10));
+        digits.for_each(|rest| name.push(b'0' + (rest % 10) as u8));
+        name[start..].reverse();
+        Arc::new(Self {
+            number,
+            is_arrival: false,
+            name,
+        })
+    }
+
     pub fn name(&self) -> &str {
         str::from_utf8(&self.name).expect("it was written as text")
     }

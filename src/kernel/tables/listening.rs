@@ -8,7 +8,7 @@ use std::task::Waker;
 
 use smallvec::SmallVec;
 
-use super::{Action, Extras, Flag, Listener, OneShot, Phase, Tables, WaitKind};
+use super::{Action, Flag, Listener, OneShot, Phase, Tables, WaitKind};
 use crate::kernel::ids::{ActionId, TaskSlot, WaitId};
 
 impl<B> Tables<B> {
@@ -34,6 +34,22 @@ impl<B> Tables<B> {
         self.track(task, id);
     }
 
+    /// As `set_task`, if the wait is neither over nor listened to, and the task awaits nothing yet.
+    #[inline(always)]
+    pub fn try_set_task(&mut self, id: WaitId, slot: TaskSlot) -> bool {
+        if let Some(wait) = self.waits.get_mut(id)
+            && wait.phase != Phase::Done
+            && wait.listener() == Listener::Nobody
+            && let Some(task) = self.tasks.get_mut(slot)
+            && task.awaited() == WaitId::NONE
+        {
+            wait.set_listener(Listener::Task(slot));
+            task.set_awaited(id);
+            return true;
+        }
+        false
+    }
+
     /// Makes an action the listener of a wait that has none.
     #[inline]
     pub fn set_action(&mut self, id: WaitId, action: Action) {
@@ -52,7 +68,7 @@ impl<B> Tables<B> {
 
     /// Frees the wait of a shared event that is due, and returns the event, if that has succeeded and
     /// somebody else has a handle to it, so that dropping this one runs no code of the user's.
-    #[inline]
+    #[inline(always)]
     pub fn take_success(&mut self, id: WaitId, action: ActionId) -> Option<Rc<OneShot>> {
         let is_plain =
             |event: &Rc<OneShot>| event.failure.get().is_none() && Rc::strong_count(event) > 1;
@@ -199,10 +215,11 @@ impl<B> Tables<B> {
         }
     }
 
-    /// Frees the slot of an ended task that has no handles. The extras hold users' values.
-    #[inline]
+    /// Frees the slot of an ended task that has no handles. Returns the event of its end, which
+    /// holds users' values.
+    #[inline(always)]
     #[must_use]
-    pub fn forget_task(&mut self, task: TaskSlot) -> Option<Extras> {
+    pub fn forget_task(&mut self, task: TaskSlot) -> Option<Rc<OneShot>> {
         if !self.awaits_nothing(task) {
             self.orphan_waits(task);
         }

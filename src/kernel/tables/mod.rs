@@ -13,6 +13,7 @@ mod passivity;
 mod regions;
 mod scheduling;
 mod task;
+mod value;
 mod wait;
 mod withdrawals;
 
@@ -22,12 +23,13 @@ use slab::Slab;
 
 pub(crate) use handlers::{Actor, Blocked, EventHandler, Party};
 pub(crate) use one_shot::Stage;
+pub(crate) use value::Value;
 pub(crate) use wait::WaitKind;
 pub(crate) use withdrawals::{Withdraw, Withdrawal};
 
 pub(super) use action::Action;
 pub(super) use one_shot::{OneShot, SpareEvents};
-pub(super) use task::{Extras, Life};
+pub(super) use task::Life;
 pub(super) use wait::{Flag, Listener, Phase, WaitRecord};
 
 use super::agenda::Agenda;

@@ -1,15 +1,12 @@
 //! An event that happens once, with a result and any number of subscribers, such as a process's end.
 
-use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
-use super::WaitKind;
 use super::wait::Waits;
+use super::{Value, WaitKind, WaitRecord};
 use crate::kernel::failure::Failure;
-use crate::kernel::ids::{TaskId, WaitId};
+use crate::kernel::ids::{HandlerId, TaskId, WaitId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
@@ -25,7 +22,7 @@ pub(in crate::kernel) struct OneShot {
     pub stage: Cell<Stage>,
     /// Its own event on the agenda, while it is triggered.
     pub event: Cell<WaitId>,
-    pub value: RefCell<Option<Box<dyn Any>>>,
+    pub value: RefCell<Option<Value>>,
     pub failure: OnceCell<Failure>,
     /// Somebody has taken on its failure, which therefore does not end the run.
     pub defused: Cell<bool>,
@@ -35,23 +32,31 @@ pub(in crate::kernel) struct OneShot {
     pub callbacks: Cell<u32>,
     /// Called when the event is dropped, if its value is an `Err` that nobody has read.
     pub on_unread: Cell<Option<Box<dyn FnOnce()>>>,
-    /// In order of subscription, with `NONE` in place of each that has left.
-    subscribers: RefCell<SmallVec<[WaitId; 4]>>,
-    /// How many of those are `NONE`.
-    gaps: Cell<usize>,
+    /// The two ends of the list of its subscribers, which is linked through their records.
+    first_subscriber: Cell<WaitId>,
+    last_subscriber: Cell<WaitId>,
+    /// While it is spare: the next that is.
+    next_spare: Cell<Option<Rc<OneShot>>>,
 }
 
 /// Events that are over and that nobody refers to, kept to spare their allocation.
 #[derive(Default)]
-pub(in crate::kernel) struct SpareEvents(RefCell<Vec<Rc<OneShot>>>);
+pub(in crate::kernel) struct SpareEvents {
+    first: Cell<Option<Rc<OneShot>>>,
+    count: Cell<u32>,
+}
 
 impl SpareEvents {
-    const MOST: usize = 32;
+    const MOST: u32 = 32;
 
     /// A pending event, which is the end of `task` if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn take(&self, task: Option<TaskId>) -> Rc<OneShot> {
-        let event = self.0.borrow_mut().pop().unwrap_or_else(OneShot::new);
+        let Some(event) = self.first.take() else {
+            return OneShot::new(task);
+        };
+        self.first.set(event.next_spare.take());
+        self.count.update(|count| count - 1);
         event.task.set(task);
         event
     }
@@ -59,29 +64,27 @@ impl SpareEvents {
     /// Keeps an event that has been processed, if the caller is about to drop the only reference to it.
     #[inline(never)]
     pub fn offer(&self, last: &mut Rc<OneShot>) {
-        let Some(event) = Rc::get_mut(last) else {
-            return;
-        };
-        if event.failure.get().is_none()
+        if let Some(event) = Rc::get_mut(last)
+            && event.failure.get().is_none()
             && event.on_unread.get_mut().is_none()
-            && !event.subscribers.get_mut().spilled()
+            && self.count.get() < Self::MOST
         {
             *event.value.get_mut() = None;
             (event.stage, event.event) = (Stage::Pending.into(), WaitId::DONE.into());
-            (event.defused, event.callbacks, event.gaps) = Default::default();
-            let mut spare = self.0.borrow_mut();
-            if spare.len() < Self::MOST {
-                spare.push(last.clone());
-            }
+            (event.defused, event.callbacks) = Default::default();
+            // What these two replace is empty.
+            std::mem::forget(event.next_spare.replace(self.first.take()));
+            std::mem::forget(self.first.replace(Some(last.clone())));
+            self.count.update(|count| count + 1);
         }
     }
 }
 
 impl OneShot {
     #[inline(never)]
-    fn new() -> Rc<Self> {
+    fn new(task: Option<TaskId>) -> Rc<Self> {
         Rc::new(Self {
-            task: Cell::new(None),
+            task: Cell::new(task),
             stage: Cell::new(Stage::Pending),
             event: Cell::new(WaitId::DONE),
             value: RefCell::new(None),
@@ -90,61 +93,68 @@ impl OneShot {
             holders: Cell::new(0),
             callbacks: Cell::new(0),
             on_unread: Cell::new(None),
-            subscribers: RefCell::default(),
-            gaps: Cell::new(0),
+            first_subscriber: Cell::new(WaitId::NONE),
+            last_subscriber: Cell::new(WaitId::NONE),
+            next_spare: Cell::new(None),
         })
     }
 
+    /// Gives a pending event its value.
+    #[inline(always)]
+    pub fn succeed(&self, value: Value) {
+        self.stage.set(Stage::Triggered);
+        // It had none.
+        std::mem::forget(self.value.replace(Some(value)));
+    }
+
     /// Adds a wait behind the other subscribers.
-    #[inline]
+    #[inline(always)]
     pub fn subscribe(&self, waits: &mut Waits) -> WaitId {
-        let mut subscribers = self.subscribers.borrow_mut();
-        let id = waits.add(WaitKind::Subscription);
-        waits[id].set_subscriber_place(subscribers.len() as u32);
-        subscribers.push(id);
+        let mut wait = WaitRecord::new(WaitKind::Subscription, HandlerId::NONE);
+        wait.set_previous_subscriber(self.last_subscriber.get());
+        wait.set_next_subscriber(WaitId::NONE);
+        let id = waits.insert(wait);
+        match waits.get_mut(self.last_subscriber.replace(id)) {
+            Some(last) => last.set_next_subscriber(id),
+            None => self.first_subscriber.set(id),
+        }
         id
     }
 
-    /// Takes a wait off the list, in constant time on average. It does not free the wait.
+    /// Takes a wait off the list. It does not free the wait.
+    #[inline]
     pub fn unsubscribe(&self, waits: &mut Waits, id: WaitId) {
-        let mut subscribers = self.subscribers.borrow_mut();
-        subscribers[waits[id].subscriber_place() as usize] = WaitId::NONE;
-        self.gaps.update(|gaps| gaps + 1);
-        if 2 * self.gaps.get() > subscribers.len() {
-            self.gaps.set(0);
-            subscribers.retain(|id| *id != WaitId::NONE);
-            for (place, &id) in (0..).zip(subscribers.iter()) {
-                waits[id].set_subscriber_place(place);
-            }
+        let (previous, next) = (waits[id].previous_subscriber(), waits[id].next_subscriber());
+        match waits.get_mut(previous) {
+            Some(previous) => previous.set_next_subscriber(next),
+            None => self.first_subscriber.set(next),
+        }
+        match waits.get_mut(next) {
+            Some(next) => next.set_previous_subscriber(previous),
+            None => self.last_subscriber.set(previous),
         }
     }
 
     #[inline]
-    pub fn sole_subscriber(&self) -> Option<WaitId> {
-        match self.subscribers.borrow()[..] {
-            [id] => id.some(),
-            _ => None,
-        }
+    pub fn has_subscribers(&self) -> bool {
+        self.first_subscriber.get() != WaitId::NONE
     }
 
-    pub fn subscribers(&self) -> Vec<WaitId> {
-        let subscribers = self.subscribers.borrow();
-        subscribers.iter().filter_map(|id| id.some()).collect()
-    }
-
-    /// The event is being processed: visits each subscriber in turn, and forgets them all.
     #[inline]
-    pub fn drain_subscribers(&self, visit: impl FnMut(WaitId)) {
-        let mut subscribers = self.subscribers.borrow_mut();
-        subscribers
-            .iter()
-            .filter_map(|id| id.some())
-            .for_each(visit);
-        subscribers.clear();
+    pub fn has_one_subscriber(&self) -> bool {
+        self.has_subscribers() && self.first_subscriber == self.last_subscriber
     }
 
-    pub fn take_subscribers(&self) -> impl Iterator<Item = WaitId> + use<> {
-        self.subscribers.take().into_iter().filter_map(WaitId::some)
+    pub fn subscribers(&self, waits: &Waits) -> Vec<WaitId> {
+        let first = self.first_subscriber.get().some();
+        std::iter::successors(first, |&id| waits[id].next_subscriber().some()).collect()
+    }
+
+    /// Forgets the subscribers, and returns the first, or `NONE`. Each still knows the next.
+    #[inline(always)]
+    pub fn take_subscribers(&self) -> WaitId {
+        self.last_subscriber.set(WaitId::NONE);
+        self.first_subscriber.replace(WaitId::NONE)
     }
 }
 

@@ -63,22 +63,31 @@ impl<B> Tables<B> {
     /// Adds a wait with a normal event in this instant.
     #[inline(always)]
     pub fn add_due_wait(&mut self, kind: WaitKind, handler: HandlerId) -> WaitId {
-        let (mut wait, ticket) = (WaitRecord::new(kind, handler), self.next_ticket());
+        self.add_due(WaitRecord::new(kind, handler), NORMAL)
+    }
+
+    #[inline(always)]
+    fn add_due(&mut self, mut wait: WaitRecord, priority: i32) -> WaitId {
+        let ticket = self.next_ticket();
         wait.phase = Phase::Scheduled;
+        wait.set_priority(priority);
         wait.set_ticket(ticket);
         let id = self.waits.insert(wait);
-        self.agenda.push_now(NORMAL, Entry::wait(id, ticket));
+        self.agenda.push_now(priority, Entry::wait(id, ticket));
         id
     }
 
-    /// Makes `action` happen in an event of its own.
+    /// Makes `action` happen in an event of its own, at this time or with none in this instant.
     #[inline(always)]
-    pub fn schedule_action(&mut self, time: f64, priority: i32, action: Action) -> WaitId {
+    pub fn schedule_action(&mut self, time: Option<f64>, priority: i32, action: Action) -> WaitId {
         let mut wait = WaitRecord::new(WaitKind::Action, HandlerId::NONE);
         wait.set_listener(Listener::Action(ActionId(
             self.actions.insert(action) as u32
         )));
-        self.add_with_event(wait, time, priority)
+        match time {
+            Some(time) => self.add_with_event(wait, time, priority),
+            None => self.add_due(wait, priority),
+        }
     }
 
     /// Adds a wait that has no handler, with its event.
@@ -128,10 +137,33 @@ impl<B> Tables<B> {
             wait.phase = Phase::Idle;
             self.background -= usize::from(wait.has(Flag::Background));
             self.cancelled += 1;
-            if self.cancelled >= SWEEP_FROM && 2 * self.cancelled > self.agenda.len() {
+            if self.needs_sweep() {
                 self.sweep();
             }
         }
+    }
+
+    #[inline(always)]
+    fn needs_sweep(&self) -> bool {
+        self.cancelled >= SWEEP_FROM && 2 * self.cancelled > self.agenda.len()
+    }
+
+    /// What `free_wait` comes to for most waits that have no listener. False for any other, and for
+    /// one with an event unless `may_cancel`.
+    #[inline(always)]
+    pub fn try_free_wait(&mut self, id: WaitId, may_cancel: bool) -> bool {
+        let wait = &self.waits[id];
+        if wait.listener() != Listener::Nobody || wait.kind == WaitKind::Condition {
+            return false;
+        } else if wait.phase == Phase::Scheduled {
+            let is_plain = wait.kind <= WaitKind::Request && !wait.has(Flag::Background);
+            if !(may_cancel && is_plain && !self.needs_sweep()) {
+                return false;
+            }
+            self.cancelled += 1;
+        }
+        self.waits.remove(id);
+        true
     }
 
     /// Cancels and frees a wait. Returns the action that was its listener, if any.
@@ -217,13 +249,20 @@ impl<B> Tables<B> {
         self.ticket
     }
 
-    /// Marks a wait as over. Turns are counted with the tickets.
+    /// The turn of a wait that is over just now, after all that have been marked so.
     #[inline(always)]
-    pub fn mark_done(&mut self, id: WaitId) {
+    pub fn present_turn(&self) -> Turn {
+        Turn(self.ticket.0)
+    }
+
+    /// Marks a wait as over, and returns its record. Turns are counted with the tickets.
+    #[inline(always)]
+    pub fn mark_done(&mut self, id: WaitId) -> WaitRecord {
         let turn = Turn(self.next_ticket().0);
         let wait = &mut self.waits[id];
         wait.phase = Phase::Done;
         wait.set_turn(turn);
+        *wait
     }
 
     /// Starts the tickets over, keeping the order of what is over and of what is pending.

@@ -43,6 +43,8 @@ pub(in crate::kernel) struct Task<B> {
     pub handles: u32,
     /// Its place in `Tasks::extras`, or `NO_EXTRAS`.
     extras: u32,
+    /// Whether it has an event in `Tasks::ends`.
+    has_end: bool,
     /// The slot of the task that spawned it, or `NONE`. Another task may have that slot by now.
     pub parent: TaskSlot,
     pub class: ClassId,
@@ -77,7 +79,13 @@ impl<B> Task<B> {
     /// Whether it has no handle, name or event, so that its end concerns nobody.
     #[inline(always)]
     pub fn is_anonymous(&self) -> bool {
-        self.handles == 0 && self.extras == NO_EXTRAS
+        self.handles == 0 && self.extras == NO_EXTRAS && !self.has_end
+    }
+
+    /// Whether it has a handle or an event, but no name.
+    #[inline(always)]
+    pub fn is_observed_only(&self) -> bool {
+        self.extras == NO_EXTRAS && (self.handles > 0 || self.has_end)
     }
 }
 
@@ -85,8 +93,6 @@ impl<B> Task<B> {
 #[derive(Default)]
 pub(in crate::kernel) struct Extras {
     pub name: Option<Rc<str>>,
-    /// The event of its end, once somebody has asked for that.
-    pub end: Option<Rc<OneShot>>,
     /// It works for the library, so it is left out of the counts and the history.
     pub is_helper: bool,
 }
@@ -94,6 +100,8 @@ pub(in crate::kernel) struct Extras {
 pub(in crate::kernel) struct Tasks<B> {
     slots: Vec<Task<B>>,
     extras: Slab<Extras>,
+    /// By slot, the event of its task's end, once somebody has asked for that.
+    ends: Vec<Option<Rc<OneShot>>>,
     types: FutureTypes,
     /// Cache of `actor`, by slot.
     actors: Vec<Option<Arc<Actor>>>,
@@ -105,6 +113,7 @@ impl<B> Default for Tasks<B> {
         Self {
             slots: Vec::new(),
             extras: Slab::new(),
+            ends: Vec::new(),
             types: FutureTypes::default(),
             actors: Vec::new(),
             spawned: 0,
@@ -117,8 +126,7 @@ impl<B> Tasks<B> {
     /// type, if there was one.
     #[inline(always)]
     pub fn add(&mut self, type_id: TypeId, type_name: &'static str) -> (TaskId, &mut Task<B>) {
-        let future_type = self.types.number_of(type_id, type_name);
-        let first_free = self.types.first_free(future_type);
+        let (future_type, first_free) = self.types.find(type_id, type_name);
         let (slot, number) = (
             first_free
                 .some()
@@ -134,15 +142,20 @@ impl<B> Tasks<B> {
         (task.id(slot), task)
     }
 
-    /// Frees the slot of a task that has ended and that no wait knows of.
+    /// Frees the slot of a task that has ended and that no wait knows of. Returns the event of its end.
     #[inline(always)]
-    pub fn remove(&mut self, slot: TaskSlot) -> Option<Extras> {
+    pub fn remove(&mut self, slot: TaskSlot) -> Option<Rc<OneShot>> {
+        let task = &mut self.slots[slot.index()];
+        let has_end = std::mem::take(&mut task.has_end);
+        let extras = std::mem::replace(&mut task.extras, NO_EXTRAS);
         self.remove_anonymous(slot);
-        let extras = std::mem::replace(&mut self[slot].extras, NO_EXTRAS);
-        (extras != NO_EXTRAS).then(|| self.extras.remove(extras as usize))
+        if extras != NO_EXTRAS {
+            self.extras.remove(extras as usize);
+        }
+        has_end.then(|| self.ends[slot.index()].take())?
     }
 
-    /// Likewise, for one that has no extras.
+    /// Likewise, for one that is anonymous.
     #[inline(always)]
     pub fn remove_anonymous(&mut self, slot: TaskSlot) {
         let task = &mut self.slots[slot.index()];
@@ -223,19 +236,23 @@ impl<B> Tasks<B> {
     /// Whether nobody can ever learn of the task's result.
     #[inline]
     pub fn is_unobserved(&self, slot: TaskSlot) -> bool {
-        self[slot].handles == 0 && self.extras(slot).is_none_or(|extras| extras.end.is_none())
+        self[slot].handles == 0 && !self[slot].has_end
     }
 
     /// The event of a task's end.
-    #[inline]
+    #[inline(always)]
     pub fn end_of(&mut self, id: TaskId, spare: &SpareEvents) -> Rc<OneShot> {
-        let end = &mut self.extras_mut(id.slot).end;
+        self[id.slot].has_end = true;
+        if self.ends.len() <= id.place() {
+            self.ends.resize(id.place() + 1, None);
+        }
+        let end = &mut self.ends[id.place()];
         end.get_or_insert_with(|| spare.take(Some(id))).clone()
     }
 
     /// The events of the ends of tasks that somebody has asked for.
     pub fn ends(&self) -> impl Iterator<Item = &OneShot> {
-        (self.extras.iter()).filter_map(|(_, extras)| extras.end.as_deref())
+        self.ends.iter().filter_map(Option::as_deref)
     }
 
     /// The name it was given, or else its function's name and its number.
@@ -296,11 +313,12 @@ impl<B> Tasks<B> {
 
     #[inline(never)]
     fn new_actor(&mut self, id: TaskId) -> Arc<Actor> {
-        let actor = Actor::new(
-            self.number(id),
-            false,
-            fmt::from_fn(|f| self.write_name(id, f)),
-        );
+        let (number, is_named) = (self.number(id), self.extras(id.slot).is_some());
+        let actor = if is_named || self.life(id) == Life::Free {
+            Actor::new(number, false, fmt::from_fn(|f| self.write_name(id, f)))
+        } else {
+            Actor::of_function(self.types.function_name(self[id.slot].future_type), number)
+        };
         if self.is_alive(id) {
             self.actors.resize(self.slots.len(), None);
             self.actors[id.slot.index()] = Some(actor.clone());
@@ -318,7 +336,7 @@ impl<B> Tasks<B> {
     /// Removes all that may hold users' values, for a simulation that is being dropped.
     pub fn take_contents(&mut self) -> (Vec<B>, Vec<Rc<OneShot>>) {
         let bodies = self.slots.iter_mut().filter_map(|task| task.body.take());
-        let ends = (self.extras.iter_mut()).filter_map(|(_, extras)| extras.end.take());
+        let ends = self.ends.iter_mut().filter_map(Option::take);
         (bodies.collect(), ends.collect())
     }
 }
@@ -338,6 +356,7 @@ fn grow<B>(slots: &mut Vec<Task<B>>, future_type: u16) -> TaskSlot {
         region: WaitId::NONE,
         handles: 0,
         extras: NO_EXTRAS,
+        has_end: false,
         parent: TaskSlot::NONE,
         class: ClassId::NONE,
         life: Life::Free,

@@ -24,13 +24,14 @@ pub(crate) enum WaitKind {
     Timer,
     /// One waiter's wait for a shared event.
     Subscription,
-    /// Something that a handler will grant. The kinds up to here can become the fast wait.
+    /// Something that a handler will grant.
     Request,
+    /// The kinds up to here can resume a task as its fast wait, whoever their handler is.
+    Condition,
     /// A request for several resources together.
     Joint,
     /// The end of work on a resource.
     Job,
-    Condition,
     /// An interruptible region, which is over when an interrupt comes.
     Region,
     /// A foreign future that takes part in a condition.
@@ -100,11 +101,14 @@ pub(in crate::kernel) struct WaitRecord {
     pub kind: WaitKind,
     listener: ListenerTag,
     pub phase: Phase,
-    target: u32,
     ticket: u32,
+    target: u32,
     detail: u32,
     link: u32,
 }
+
+/// Unlike any position.
+const HOLDER: u32 = u32::MAX - 1;
 
 /// A getter and a setter for one meaning of a word.
 macro_rules! accessors {
@@ -155,8 +159,10 @@ impl WaitRecord {
         parts_needed, set_parts_needed: u32 in ticket;
         /// Of a region: the task that is in it, or `NONE` once it has left.
         region_owner, set_region_owner: TaskSlot in ticket;
-        /// Of a subscription: its place among the subscribers of its event.
-        subscriber_place, set_subscriber_place: u32 in detail;
+        /// Of an idle subscription: the one before it among the subscribers of its event.
+        previous_subscriber, set_previous_subscriber: WaitId in ticket;
+        /// Of an idle subscription: the one behind it.
+        next_subscriber, set_next_subscriber: WaitId in detail;
         /// Of a condition: the part that was added last.
         last_part, set_last_part: WaitId in detail;
         /// Of a region: the one that its task entered before it.
@@ -171,6 +177,15 @@ impl WaitRecord {
     #[inline(always)]
     pub fn handler(&self) -> HandlerId {
         HandlerId(self.detail)
+    }
+
+    /// Of a subscription whose event has been processed: whether it counts among the holders of a failure.
+    pub fn holds_failure(&self) -> bool {
+        self.detail == HOLDER
+    }
+
+    pub fn set_holds_failure(&mut self, holds: bool) {
+        self.detail = if holds { HOLDER } else { 0 };
     }
 
     /// Of a scheduled wait: the priority of its event.
@@ -250,6 +265,11 @@ impl WaitRecord {
     }
 
     #[inline(always)]
+    pub fn has_only(&self, flag: Flag) -> bool {
+        self.flags == flag as u8
+    }
+
+    #[inline(always)]
     pub fn set(&mut self, flag: Flag, on: bool) {
         self.flags = self.flags & !(flag as u8) | if on { flag as u8 } else { 0 };
     }
@@ -258,11 +278,24 @@ impl WaitRecord {
     #[inline(always)]
     pub fn plain_timer(&self, ticket: Ticket) -> Option<TaskSlot> {
         // As one word, in the order in which they lie, these take one comparison.
-        let word = |flags, kind: WaitKind, listener: ListenerTag, phase: Phase| {
-            u32::from_le_bytes([flags, kind as u8, listener as u8, phase as u8])
+        let word = |flags, kind: WaitKind, listener: ListenerTag, phase: Phase, ticket: u32| {
+            let [a, b, c, d] = ticket.to_le_bytes();
+            u64::from_le_bytes([flags, kind as u8, listener as u8, phase as u8, a, b, c, d])
         };
-        let plain = word(0, WaitKind::Timer, ListenerTag::Task, Phase::Scheduled);
-        (word(self.flags, self.kind, self.listener, self.phase) == plain && self.ticket() == ticket)
+        let plain = word(
+            0,
+            WaitKind::Timer,
+            ListenerTag::Task,
+            Phase::Scheduled,
+            ticket.0,
+        );
+        (word(
+            self.flags,
+            self.kind,
+            self.listener,
+            self.phase,
+            self.ticket,
+        ) == plain)
             .then_some(TaskSlot(self.target))
     }
 
@@ -343,6 +376,16 @@ impl Waits {
     #[inline(always)]
     pub fn get_mut(&mut self, id: WaitId) -> Option<&mut WaitRecord> {
         self.records.get_mut(id.index())
+    }
+
+    /// Leaves a part of a condition with no listener, and those that were added before it.
+    #[inline(always)]
+    pub fn release_parts_from(&mut self, mut next: WaitId) {
+        let records = &mut self.records[..];
+        while let Some(part) = records.get_mut(next.index()) {
+            part.set_listener(Listener::Nobody);
+            next = part.previous_part();
+        }
     }
 
     /// The waits that are in use.

@@ -101,7 +101,8 @@ impl Recorder {
         (event.order, event.replication) = (self.events.get() + 1, self.replication());
         event.calendar = self.calendar.get();
         if class != ClassId::NONE {
-            event.class = Some(self.class_name(class));
+            // It had none. Dropping that in place would make the compiler copy the whole row twice.
+            std::mem::forget(event.class.replace(self.class_name(class)));
         }
         if !self.only_keeps.get() {
             return self.pass_on_event(ManuallyDrop::into_inner(entry).0);

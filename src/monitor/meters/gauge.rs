@@ -4,22 +4,22 @@ use std::collections::BTreeMap;
 
 use super::Setting;
 use super::hours::HourlyArea;
+use super::level::Level;
 use crate::monitor::results::Reading;
 use crate::stats::{Curve, TimeWeighted};
 
 /// The time at each whole number below this is added up in a table, which is cheaper than a sketch.
 const TABLE_LEN: usize = 128;
-const TWO_TO_52: f64 = (1_u64 << 52) as f64;
 /// How many changes may be held back for a doubt, and how many more for each further one.
 const MOST_HELD: (usize, usize) = (1 << 16, 64);
 
 #[derive(Debug, Clone)]
 pub(in crate::monitor) struct Gauge {
-    value: f64,
+    level: Level,
     /// The time of the last step.
     since: f64,
-    /// The time and value of each change that is not in the figures yet. It is never empty.
-    steps: Vec<(f64, f64)>,
+    /// The time and level of each change that is not in the figures yet. It is never empty.
+    steps: Vec<(f64, Level)>,
     /// How many steps to work in at once.
     batch: usize,
     measured_from: f64,
@@ -44,10 +44,11 @@ struct Doubts {
 
 impl Gauge {
     pub fn new(setting: &Setting, value: f64) -> Self {
+        let level = Level::of(value);
         Self {
-            value,
+            level,
             since: setting.start,
-            steps: Vec::from([(setting.start, value)]),
+            steps: Vec::from([(setting.start, level)]),
             batch: setting.batch(),
             measured_from: setting.measured_from,
             table: Vec::new(),
@@ -60,7 +61,7 @@ impl Gauge {
 
     #[inline(always)]
     pub fn value(&self) -> f64 {
-        self.value
+        self.level.value()
     }
 
     /// When it last changed.
@@ -71,13 +72,23 @@ impl Gauge {
     /// The value must be finite.
     #[inline(always)]
     pub fn set(&mut self, now: f64, value: f64) {
-        if value == self.value {
+        self.set_level(now, Level::of(value));
+    }
+
+    #[inline(always)]
+    pub fn set_count(&mut self, now: f64, count: usize) {
+        self.set_level(now, Level::of_count(count));
+    }
+
+    #[inline(always)]
+    fn set_level(&mut self, now: f64, level: Level) {
+        if level == self.level {
             return;
         }
-        self.value = value;
-        match now == self.since {
-            true => self.change_again(),
-            false => self.add_step(now),
+        self.level = level;
+        match now > self.since {
+            true => self.add_step(now, level),
+            false => self.change_again(),
         }
     }
 
@@ -86,25 +97,25 @@ impl Gauge {
     fn change_again(&mut self) {
         match &mut self.steps[..] {
             [.., before, last] if self.doubts.is_none() => {
-                last.1 = self.value;
-                if before.1 == self.value {
+                last.1 = self.level;
+                if before.1 == self.level {
                     self.since = before.0;
                     self.steps.pop();
                 }
             }
-            _ => self.add_step(self.since),
+            _ => self.add_step_rarely(self.since),
         }
     }
 
     /// Makes the value count towards the extremes, however briefly it lasts.
     pub fn note_extreme(&mut self) {
-        self.values.record(self.value, 0.0);
+        self.values.record(self.value(), 0.0);
     }
 
     #[cold]
     #[inline(never)]
-    fn make_room(&mut self) {
-        if self.steps.len() >= self.batch {
+    fn add_step_rarely(&mut self, now: f64) {
+        if self.steps.len() >= self.batch.max(self.steps.capacity()) {
             self.work_in();
         }
         // In few steps, since a short run would spend more on growing the list than on filling it.
@@ -117,6 +128,8 @@ impl Gauge {
             };
             self.steps.reserve_exact(wanted - len);
         }
+        self.steps.push((now, self.level));
+        self.since = now;
     }
 
     /// Works in every step but the last, as far as no doubt holds them back.
@@ -125,40 +138,39 @@ impl Gauge {
         if let Some(doubts) = &mut self.doubts {
             last = doubts.correct(&mut self.steps);
         }
-        let steps = &self.steps[..=last];
-        self.curve.add_steps(steps);
-        // The last step that began before the measured time counts from its start.
-        let unmeasured = steps
-            .partition_point(|step| step.0 <= self.measured_from)
-            .max(1);
-        let (began, value) = steps[unmeasured - 1];
-        let (start, steps) = (began.max(self.measured_from), &steps[unmeasured..]);
+        let (steps, measured_from) = (&self.steps[..=last], self.measured_from);
         if let Some(hours) = &mut self.hours {
-            steps.iter().fold((start, value), |(from, value), &step| {
-                hours.add(from, step.0, value);
-                step
-            });
-        }
-        let (mut last_step, mut steps) = ((start, value), steps.iter());
-        while let Some(&step) = add_to_table(&mut self.table, &mut last_step, &mut steps) {
-            let (from, value) = std::mem::replace(&mut last_step, step);
-            if step.0 > from {
-                record_rarely(&mut self.table, &mut self.values, value, step.0 - from);
+            for &[(from, level), (to, _)] in steps.array_windows() {
+                if to > measured_from {
+                    hours.add(from.max(measured_from), to, level.value());
+                }
             }
+        }
+        let (table, values) = (&mut self.table, &mut self.values);
+        if steps[0].0 < measured_from {
+            self.curve.add_steps(steps, |level, from, to| {
+                let measured = (to - from.max(measured_from)).max(0.0);
+                add_spell(table, values, level, measured)
+            });
+        } else {
+            (self.curve).add_steps(steps, |level, from, to| {
+                add_spell(table, values, level, to - from)
+            });
         }
         self.steps.drain(..last);
     }
 
     /// Someone is there from now on of whom `settle` will say how much they count. Numbers must rise.
     pub fn doubt(&mut self, now: f64, number: u64) {
-        self.add_step(now);
+        self.add_step(now, self.level);
         let doubts = self.doubts.get_or_insert_default();
         (doubts.open).insert(number, doubts.worked_in + self.steps.len() as u64 - 1);
     }
 
     /// Adds `amount` to the level from when a doubt began, until `now` or else for good.
     pub fn settle(&mut self, number: u64, amount: f64, now: Option<f64>) {
-        now.into_iter().for_each(|now| self.add_step(now));
+        now.into_iter()
+            .for_each(|now| self.add_step(now, self.level));
         let doubts = self.doubts.get_or_insert_default();
         let began = doubts.open.remove(&number).unwrap_or(doubts.worked_in);
         if amount != 0.0 {
@@ -169,11 +181,11 @@ impl Gauge {
     }
 
     #[inline(always)]
-    fn add_step(&mut self, now: f64) {
+    fn add_step(&mut self, now: f64, level: Level) {
         if self.steps.len() == self.steps.capacity() {
-            self.make_room();
+            return self.add_step_rarely(now);
         }
-        self.steps.push((now, self.value));
+        self.steps.push((now, level));
         self.since = now;
     }
 
@@ -183,7 +195,7 @@ impl Gauge {
             .iter_mut()
             .for_each(|step| step.0 = setting.start);
         self.since = setting.start;
-        let new = Self::new(setting, self.value);
+        let new = Self::new(setting, self.value());
         (self.measured_from, self.curve, self.hours) = (new.measured_from, new.curve, new.hours);
     }
 
@@ -200,7 +212,7 @@ impl Gauge {
     /// What has been seen up to `now`, and the area in each hour. The present value counts towards
     /// the extremes.
     pub fn read(mut self, now: f64) -> (Reading, Vec<f64>) {
-        self.steps.push((now, self.value));
+        self.steps.push((now, self.level));
         self.doubts
             .iter_mut()
             .for_each(|doubts| doubts.open.clear());
@@ -208,7 +220,7 @@ impl Gauge {
             .doubts
             .iter()
             .flat_map(|doubts| doubts.corrections.values());
-        let last = pending.fold(self.value, |value, correction| value + correction);
+        let last = pending.fold(self.value(), |value, correction| value + correction);
         self.work_in();
         for (count, &time) in (0..).zip(&self.table).filter(|(_, time)| **time > 0.0) {
             self.values.record(f64::from(count), time);
@@ -227,45 +239,36 @@ impl Gauge {
     }
 }
 
-/// A whole number as a count. A negative or a huge one gives a count beyond any table.
+/// Adds a time at a level to the figures, and returns the level's value.
 #[inline(always)]
-fn as_count(value: f64) -> Option<usize> {
-    // Adding 2^52 rounds to a whole number, and leaves that in the low bits.
-    let shifted = value + TWO_TO_52;
-    let count = shifted.to_bits().wrapping_sub(TWO_TO_52.to_bits());
-    (shifted - TWO_TO_52 == value).then(|| count.try_into().ok())?
+fn add_spell(table: &mut Vec<f64>, values: &mut TimeWeighted, level: Level, duration: f64) -> f64 {
+    let Some(total) = table.get_mut(level.index()) else {
+        return add_other_spell(table, values, level, duration);
+    };
+    *total += duration;
+    level.count()
 }
 
-/// Adds up the time from `last` on, until a step ends a level that is not in the table. Returns that step.
-#[inline(always)]
-fn add_to_table<'a>(
-    table: &mut [f64],
-    last: &mut (f64, f64),
-    steps: &mut impl Iterator<Item = &'a (f64, f64)>,
-) -> Option<&'a (f64, f64)> {
-    steps.find(|&&step| {
-        let Some(time) = as_count(last.1).and_then(|count| table.get_mut(count)) else {
-            return true;
-        };
-        *time += step.0 - last.0;
-        *last = step;
-        false
-    })
-}
-
-#[inline(always)]
-fn record_rarely(table: &mut Vec<f64>, values: &mut TimeWeighted, value: f64, duration: f64) {
-    if let Some(count) = as_count(value).filter(|&count| count < TABLE_LEN) {
+#[cold]
+#[inline(never)]
+fn add_other_spell(
+    table: &mut Vec<f64>,
+    values: &mut TimeWeighted,
+    level: Level,
+    duration: f64,
+) -> f64 {
+    if let count @ ..TABLE_LEN = level.index() {
         table.resize((2 * count).clamp(16, TABLE_LEN), 0.0);
         table[count] = duration;
-    } else {
-        values.record_unchecked(value, duration);
+    } else if duration > 0.0 {
+        values.record_unchecked(level.value(), duration);
     }
+    level.value()
 }
 
 impl Doubts {
     /// Corrects the steps that are no longer in doubt, and says how many those are.
-    fn correct(&mut self, steps: &mut [(f64, f64)]) -> usize {
+    fn correct(&mut self, steps: &mut [(f64, Level)]) -> usize {
         let most = MOST_HELD.0 + MOST_HELD.1 * self.open.len();
         let oldest = self.worked_in + steps.len().saturating_sub(most) as u64;
         while let Some(entry) = self
@@ -289,7 +292,7 @@ impl Doubts {
             {
                 offset += entry.remove();
             }
-            step.1 += offset;
+            step.1 = Level::of(step.1.value() + offset);
         }
         self.worked_in += count as u64;
         *self.corrections.entry(self.worked_in).or_default() += offset;

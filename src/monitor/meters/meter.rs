@@ -144,11 +144,26 @@ impl Meter {
         self.change(
             #[inline(always)]
             |state| {
-                // A signed number becomes a float in one instruction.
-                state.whole.in_use.set(now, in_use as i64 as f64);
-                state.whole.requests.length.set(now, queue as i64 as f64);
+                state.whole.in_use.set_count(now, in_use);
+                state.whole.requests.length.set_count(now, queue);
                 if state.has_details {
                     state.follow_whole(now);
+                }
+            },
+        );
+    }
+
+    /// As `set_state`, for an owner whose requests have no classes. What is none has not changed.
+    #[inline(always)]
+    pub fn set_plainly(&self, now: f64, in_use: Option<usize>, queue: Option<usize>) {
+        self.change(
+            #[inline(always)]
+            |state| {
+                if let Some(in_use) = in_use {
+                    state.whole.in_use.set_count(now, in_use);
+                }
+                if let Some(queue) = queue {
+                    state.whole.requests.length.set_count(now, queue);
                 }
             },
         );
@@ -161,12 +176,12 @@ impl Meter {
             #[inline(always)]
             |state| {
                 state.whole.in_use.set(now, level);
-                state.whole.requests.length.set(now, gets as i64 as f64);
+                state.whole.requests.length.set_count(now, gets);
                 state
                     .whole
                     .queue(QueueKind::Puts)
                     .length
-                    .set(now, puts as i64 as f64);
+                    .set_count(now, puts);
                 // An item that is returned may overfill it.
                 let present = state.offer.present;
                 if level > present.capacity || present.overtime > 0.0 {

@@ -3,6 +3,7 @@
 mod counts;
 mod gauge;
 mod hours;
+mod level;
 mod meter;
 mod meter_state;
 mod offer;

@@ -60,9 +60,14 @@ impl Random {
         loop {
             let numerator = WIDTH * (self.random() - 0.5);
             let denominator = 1.0 - self.random();
-            let ratio = numerator / denominator;
-            if ratio * ratio / 4.0 <= -denominator.ln() {
-                return mu + ratio * sigma;
+            // Leva's two ellipses (1992), moved apart beyond any rounding, spare 99 logarithms in 100.
+            let (x, y) = (denominator - 0.449871, numerator.abs() + 0.386595);
+            let distance = x * x + y * (0.196 * y - 0.25472 * x);
+            if distance <= 0.2785 {
+                let ratio = numerator / denominator;
+                if distance < 0.2759 || ratio * ratio / 4.0 <= -denominator.ln() {
+                    return mu + ratio * sigma;
+                }
             }
         }
     }

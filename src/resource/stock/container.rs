@@ -80,6 +80,7 @@ impl Sim {
         };
         let has_near_miss = bulk.has_near_miss.clone();
         let depot = Depot::new(self, name, ResourceKind::Container, bulk);
+        depot.0.is_pure.set(true);
         depot.0.meter.watch_near_misses(has_near_miss);
         Container { depot, capacity }
     }

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Stock;
-use super::queues::{Postponed, Queues};
+use super::queues::Queues;
+use super::serving::Postponed;
 use crate::kernel::{Callbacks, HandlerId, HasSim, Sim};
 use crate::monitor::{Class, Meter, QueueKind, Recorder, ResourceKind};
 
@@ -29,6 +30,8 @@ pub(super) struct DepotInner<S: Stock> {
     pub postponed: Callbacks<Postponed<S>>,
     /// Cache of "not busy or watched, and both queues are empty". May be wrongly false, never wrongly true.
     pub is_idle: Cell<bool>,
+    /// Whether serving runs no code of the user's, as in a container or a store with no order or filter.
+    pub is_pure: Cell<bool>,
     pub meter: Meter,
     pub recorder: Rc<Recorder>,
     pub kind: ResourceKind,
@@ -56,6 +59,7 @@ impl<S: Stock> Depot<S> {
             queues: RefCell::default(),
             postponed: Callbacks::default(),
             is_idle: Cell::new(false),
+            is_pure: Cell::new(false),
             meter,
             recorder: Recorder::of(sim),
             kind,
@@ -190,6 +194,12 @@ impl<S: Stock> DepotInner<S> {
         self.postponed.is_running()
     }
 
+    /// Whether it can do without `exclusively`: it runs no code of the user's, and nobody watches.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.is_pure.get() && !self.is_busy() && !self.recorder.is_watching()
+    }
+
     /// Runs code that calls the stock, then what that code asked for, and then tells the statistics.
     #[inline]
     pub fn exclusively<R>(&self, work: impl FnOnce() -> R) -> R {
@@ -198,7 +208,7 @@ impl<S: Stock> DepotInner<S> {
         if self.meter.is_on() || self.recorder.is_on() {
             (self.postponed).run_after(|| self.publish(), |step| self.carry_out(step));
         }
-        (self.is_idle).set(self.queues.borrow().is_empty() && !self.recorder.is_watching());
+        (self.is_idle).set(self.queues.borrow_mut().is_empty() && !self.recorder.is_watching());
         result
     }
 }

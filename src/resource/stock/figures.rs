@@ -5,7 +5,7 @@ use std::any::Any;
 use super::Stock;
 use super::container::Bulk;
 use super::depot::DepotInner;
-use super::queues::{Payload, Transfer};
+use super::queues::{Payload, Queues, Transfer};
 use crate::kernel::ClassId;
 use crate::monitor::{
     Backlog, End, EventKind, EventRow, Fact, Names, Ongoing, QueueKind, ResourceRow,
@@ -104,17 +104,29 @@ impl<S: Stock> DepotInner<S> {
     /// Tells of the level and the lengths of the queues.
     #[inline]
     pub fn publish(&self) {
-        let (now, level) = (self.sim.now(), self.stock.borrow().level());
-        let queues = self.queues.borrow();
-        let lengths = [QueueKind::Requests, QueueKind::Puts].map(|queue| queues.len(queue));
-        (self.meter).set_level(
-            now,
-            level,
-            [0, 1].map(|queue| lengths[queue] - queues.doubtful[queue]),
-        );
+        let level = self.stock.borrow().level();
+        let queues = self.queues.borrow_mut();
+        self.measure(level, &queues);
+        let waiting = queues.len(QueueKind::Requests) + queues.len(QueueKind::Puts);
         drop(queues);
         if self.recorder.is_on() {
-            self.record_level(now, level, (lengths[0] + lengths[1]) as f64);
+            self.record_level(self.sim.now(), level, waiting as f64);
+        }
+    }
+
+    /// What ends each change of a plain depot, in place of `exclusively`.
+    #[inline(always)]
+    pub fn publish_plainly(&self, level: f64, queues: &Queues<S>) {
+        self.is_idle.set(queues.is_empty());
+        self.measure(level, queues);
+    }
+
+    #[inline(always)]
+    fn measure(&self, level: f64, queues: &Queues<S>) {
+        if self.meter.is_on() {
+            let certain = |queue: QueueKind| queues.len(queue) - queues.doubtful[queue as usize];
+            let lengths = [certain(QueueKind::Requests), certain(QueueKind::Puts)];
+            self.meter.set_level(self.sim.now(), level, lengths);
         }
     }
 
@@ -156,13 +168,7 @@ impl<S: Stock> Ongoing for DepotInner<S> {
 
 impl<S: Stock> Backlog for DepotInner<S> {
     fn count_unfinished(&self, now: f64) {
-        for (_, transfer) in self
-            .queues
-            .borrow()
-            .waiters
-            .iter()
-            .filter(|(_, one)| !one.is_counted)
-        {
+        for transfer in self.queues.borrow().iter().filter(|one| !one.is_counted) {
             if let Some(choice) = &transfer.choice {
                 if !choice.is_first() {
                     continue;
@@ -187,7 +193,6 @@ impl<S: Stock> Backlog for DepotInner<S> {
     }
 
     fn outlast_warm_up(&self) {
-        (self.queues.borrow_mut().waiters.iter_mut())
-            .for_each(|(_, transfer)| transfer.visit.outlast_warm_up());
+        (self.queues.borrow_mut().iter_mut()).for_each(|transfer| transfer.visit.outlast_warm_up());
     }
 }

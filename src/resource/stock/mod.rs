@@ -5,6 +5,7 @@ mod contents;
 mod depot;
 mod figures;
 mod queues;
+mod serving;
 mod store;
 mod transfer;
 

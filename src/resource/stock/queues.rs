@@ -1,15 +1,12 @@
-//! The waiting puts and gets of a depot, and how they are served.
+//! The waiting puts and gets of a depot.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use slab::Slab;
-
-use super::depot::DepotInner;
-use super::{Scan, Stock};
-use crate::kernel::{EventHandler, TaskId, WaitId, WaitKind};
-use crate::monitor::{End, EventKind, QueueKind, Visit};
+use super::Stock;
+use crate::kernel::{ClassId, TaskId, WaitId};
+use crate::monitor::{QueueKind, Visit};
 use crate::resource::choice::Alternative;
 use crate::resource::linked_list::{Linked, LinkedList, Links};
 
@@ -31,9 +28,10 @@ pub(super) enum Payload<S: Stock> {
 pub(super) struct Transfer<S: Stock> {
     links: Links,
     pub payload: Payload<S>,
-    wait: WaitId,
+    pub wait: WaitId,
     pub queue: QueueKind,
     pub priority: i32,
+    /// From 1 on. A vacant record has 0.
     pub number: u64,
     /// The process that made it, if the history wants to know.
     pub owner: Option<TaskId>,
@@ -58,23 +56,6 @@ impl<S: Stock> Linked for Transfer<S> {
     }
 }
 
-/// What was asked of a depot while it was busy.
-pub(super) enum Postponed<S: Stock> {
-    /// Return an item to its place in the stock.
-    PutBack(S::Item, u64),
-    Examine(QueueKind),
-}
-
-impl<S: Stock> Postponed<S> {
-    /// Items are returned before the gets are examined, and those before the puts.
-    fn rank(&self) -> usize {
-        match self {
-            Self::PutBack(..) => 0,
-            Self::Examine(queue) => 1 + *queue as usize,
-        }
-    }
-}
-
 #[derive(Default)]
 struct TransferQueue {
     list: LinkedList,
@@ -85,8 +66,8 @@ struct TransferQueue {
 
 impl TransferQueue {
     /// Puts a transfer behind those of its own priority and the more urgent.
-    #[inline]
-    fn insert<S: Stock>(&mut self, waiters: &mut Slab<Transfer<S>>, index: u32, priority: i32) {
+    #[inline(always)]
+    fn insert<S: Stock>(&mut self, waiters: &mut [Transfer<S>], index: u32, priority: i32) {
         self.len += 1;
         if priority == 0 && self.last_of.is_none() {
             return self.list.push_back(waiters, index);
@@ -97,7 +78,7 @@ impl TransferQueue {
     #[inline(never)]
     fn insert_by_priority<S: Stock>(
         &mut self,
-        waiters: &mut Slab<Transfer<S>>,
+        waiters: &mut [Transfer<S>],
         index: u32,
         priority: i32,
     ) {
@@ -108,8 +89,8 @@ impl TransferQueue {
         self.list.insert_after(waiters, before, index);
     }
 
-    #[inline]
-    fn remove<S: Stock>(&mut self, waiters: &mut Slab<Transfer<S>>, index: u32) {
+    #[inline(always)]
+    fn remove<S: Stock>(&mut self, waiters: &mut [Transfer<S>], index: u32) {
         if self.last_of.is_some() {
             self.forget_last(waiters, index);
         }
@@ -118,7 +99,7 @@ impl TransferQueue {
     }
 
     #[inline(never)]
-    fn forget_last<S: Stock>(&mut self, waiters: &Slab<Transfer<S>>, index: u32) {
+    fn forget_last<S: Stock>(&mut self, waiters: &[Transfer<S>], index: u32) {
         if let Some(last_of) = &mut self.last_of
             && let priority = waiters[index as usize].priority
             && last_of.get(&priority) == Some(&index)
@@ -134,7 +115,9 @@ impl TransferQueue {
 }
 
 pub(super) struct Queues<S: Stock> {
-    pub waiters: Slab<Transfer<S>>,
+    /// Records are written in place, which is quicker for such large ones than a slab.
+    pub waiters: Vec<Transfer<S>>,
+    vacant: Vec<u32>,
     sides: [TransferQueue; 2],
     /// How many in each queue are for one of several depots.
     pub doubtful: [usize; 2],
@@ -146,7 +129,8 @@ pub(super) struct Queues<S: Stock> {
 impl<S: Stock> Default for Queues<S> {
     fn default() -> Self {
         Self {
-            waiters: Slab::new(),
+            waiters: Vec::new(),
+            vacant: Vec::new(),
             sides: Default::default(),
             doubtful: [0; 2],
             last_number: 0,
@@ -167,420 +151,76 @@ impl<S: Stock> Queues<S> {
     }
 
     #[inline(always)]
-    fn unlink(&mut self, queue: QueueKind, index: u32) {
-        self.sides[queue as usize].remove(&mut self.waiters, index);
-    }
-}
-
-/// The kind of event that examines a queue.
-#[inline]
-fn trigger_of(queue: QueueKind) -> WaitKind {
-    if queue == QueueKind::Puts {
-        WaitKind::Get
-    } else {
-        WaitKind::Put
-    }
-}
-
-impl<S: Stock> DepotInner<S> {
-    /// Adds a waiter behind those of its priority, without examining the queue.
-    #[inline]
-    pub fn enlist(
-        &self,
-        queue: QueueKind,
-        priority: i32,
-        payload: Payload<S>,
-        choice: Option<Alternative>,
-    ) -> (u32, WaitId) {
-        let kind = match queue {
-            QueueKind::Puts => WaitKind::Put,
-            QueueKind::Requests => WaitKind::Get,
-        };
-        let wait = self.sim.new_fast_wait(kind, self.handler);
-        self.sim.set_interest(self.handler, trigger_of(queue), true);
-        let queues = &mut *self.queues.borrow_mut();
-        let (now, is_watched) = (self.sim.now(), self.recorder.is_watching());
-        queues.last_number += 1;
-        let waiter = Transfer {
-            links: Links::default(),
-            payload,
-            wait,
-            queue,
-            priority,
-            number: queues.last_number,
-            owner: None,
-            visit: Visit::new(now, Default::default()),
-            is_counted: false,
-            choice,
-            detached: false,
-        };
-        let has_choice = waiter.choice.is_some();
-        let index = queues.waiters.insert(waiter) as u32;
-        queues.sides[queue as usize].insert(&mut queues.waiters, index, priority);
-        if is_watched || has_choice {
-            self.note_enlisted(queues, index);
-        }
-        (index, wait)
+    pub fn first(&self, queue: QueueKind) -> Option<u32> {
+        self.sides[queue as usize].list.first()
     }
 
-    #[inline(never)]
-    fn note_enlisted(&self, queues: &mut Queues<S>, index: u32) {
-        let waiter = &mut queues.waiters[index as usize];
-        if self.recorder.is_watching() {
-            (waiter.owner, waiter.visit.class) =
-                (self.sim.current_task(), self.sim.current_class());
-        }
-        let kind = match waiter.queue {
-            QueueKind::Puts => EventKind::Offered,
-            QueueKind::Requests => EventKind::Asked,
-        };
-        self.note(waiter, kind, waiter.choice.is_none().into());
-        self.note(waiter, EventKind::Queued, 0.0);
-        if waiter.choice.is_some() {
-            queues.doubtful[waiter.queue as usize] += 1;
-            (self.meter).doubt(
-                waiter.visit.asked_at,
-                waiter.queue,
-                waiter.visit.class,
-                waiter.number,
-            );
-        }
-    }
-
-    /// Examines a queue now, or as soon as the depot is no longer busy.
-    #[inline]
-    pub fn examine_soon(&self, queue: QueueKind) {
-        if self.is_busy() {
-            self.postpone(Postponed::Examine(queue));
-        } else {
-            self.exclusively(|| self.examine(queue));
-        }
-    }
-
-    fn postpone(&self, step: Postponed<S>) {
-        let mut pending = self.postponed.pending();
-        let place = pending.partition_point(|other| other.rank() <= step.rank());
-        pending.insert(place, step);
-    }
-
-    #[cold]
-    pub fn carry_out(&self, step: Postponed<S>) {
-        match step {
-            Postponed::PutBack(item, place) => self.stock.borrow_mut().put_back(item, place),
-            Postponed::Examine(queue) => _ = self.examine(queue),
-        }
-    }
-
-    #[inline]
-    fn scan(&self, queue: QueueKind) -> Scan {
-        let stock = self.stock.borrow();
-        if queue == QueueKind::Puts {
-            stock.put_scan()
-        } else {
-            stock.get_scan()
-        }
-    }
-
-    /// Serves whom the scan allows, and says whether that was anyone. The depot must be busy.
-    #[inline]
-    pub fn examine(&self, queue: QueueKind) -> bool {
-        let scan = self.scan(queue);
-        let mut next = self.queues.borrow().sides[queue as usize].list.first();
-        let mut any = false;
-        while let Some(index) = next {
-            let served;
-            (served, next) = self.try_serve(queue, index);
-            any |= served == Some(true);
-            match (scan, served) {
-                (Scan::First, Some(_)) | (Scan::UntilBlocked, Some(false)) => break,
-                (Scan::All, Some(true)) if self.scan(queue) == Scan::First => break,
-                _ => {}
-            }
-        }
-        any
-    }
-
-    /// Whether the waiter was served, or none if it has left; and who is next.
-    #[inline]
-    fn try_serve(&self, queue: QueueKind, index: u32) -> (Option<bool>, Option<u32>) {
-        let payload = std::mem::replace(
-            &mut self.queues.borrow_mut().waiters[index as usize].payload,
-            Payload::Shown,
-        );
-        if let Payload::Shared(shared) = payload {
-            return self.try_serve_shared(queue, index, shared);
-        }
-        self.show(queue, index, payload)
-    }
-
-    /// An offer to several depots is lent to one at a time.
-    #[cold]
-    fn try_serve_shared(
-        &self,
-        queue: QueueKind,
-        index: u32,
-        shared: Rc<Cell<Option<S::Offer>>>,
-    ) -> (Option<bool>, Option<u32>) {
-        let outcome = self.show(
-            queue,
-            index,
-            shared.take().map_or(Payload::Shown, Payload::Offer),
-        );
-        if outcome.0 == Some(false) {
-            let payload = &mut self.queues.borrow_mut().waiters[index as usize].payload;
-            if let Payload::Offer(offer) =
-                std::mem::replace(payload, Payload::Shared(shared.clone()))
-            {
-                shared.set(Some(offer));
-            }
-        }
-        outcome
-    }
-
-    /// As `try_serve`, for a waiter whose payload has been taken out.
     #[inline(always)]
-    fn show(
-        &self,
-        queue: QueueKind,
-        index: u32,
+    pub fn after(&self, index: u32) -> Option<u32> {
+        LinkedList::after(&self.waiters, index)
+    }
+
+    /// Adds a waiter that has no choice, behind those of its priority.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        (queue, priority): (QueueKind, i32),
         payload: Payload<S>,
-    ) -> (Option<bool>, Option<u32>) {
-        let place = match &payload {
-            Payload::Offer(offer) => self.stock.borrow().accepts(offer).then_some(0),
-            Payload::Want(want) => self.stock.borrow().find(want),
-            _ => None,
-        };
-        let (served, payload) = match (place, payload) {
-            (Some(_), payload) if self.is_abandoned(index) => (false, payload),
-            (Some(_), Payload::Offer(offer)) => {
-                self.stock.borrow_mut().put(offer);
-                (true, Payload::Shown)
-            }
-            (Some(place), Payload::Want(want)) => {
-                let item = self.stock.borrow_mut().take(&want, place);
-                (true, Payload::Item(item, place))
-            }
-            (_, payload) => (false, payload),
-        };
-        let mut queues = self.queues.borrow_mut();
-        let next = LinkedList::after(&queues.waiters, index);
-        let waiter = &mut queues.waiters[index as usize];
-        let is_plain =
-            matches!(waiter.payload, Payload::Shown) && waiter.choice.is_none() && !waiter.detached;
-        if !is_plain {
-            drop(queues);
-            return self.finish_showing(queue, index, served, payload);
-        }
+        wait: WaitId,
+        now: f64,
+    ) -> u32 {
+        let index = self.vacant.pop().unwrap_or_else(|| self.grow());
+        self.last_number += 1;
+        let waiter = &mut self.waiters[index as usize];
         // What this replaces is `Shown`, which has nothing to drop.
         std::mem::forget(std::mem::replace(&mut waiter.payload, payload));
-        if served {
-            self.serve(&mut queues, queue, index, queue == QueueKind::Requests);
-        }
-        (Some(served), next)
+        (waiter.wait, waiter.queue, waiter.priority) = (wait, queue, priority);
+        (waiter.number, waiter.visit) = (self.last_number, Visit::new(now, ClassId::NONE));
+        (waiter.owner, waiter.is_counted, waiter.detached) = (None, false, false);
+        self.sides[queue as usize].insert(&mut self.waiters, index, priority);
+        index
     }
 
-    /// The rest of `show`, for a waiter that has left, has no future, or is for one of several depots.
-    #[inline(never)]
-    fn finish_showing(
-        &self,
-        queue: QueueKind,
-        index: u32,
-        served: bool,
-        payload: Payload<S>,
-    ) -> (Option<bool>, Option<u32>) {
-        // After users' code has run, the one that was next may be gone.
-        let first = || self.queues.borrow().sides[queue as usize].list.first();
-        let mut guard = self.queues.borrow_mut();
-        let queues = &mut *guard;
-        let next = LinkedList::after(&queues.waiters, index);
-        let waiter = &mut queues.waiters[index as usize];
-        if matches!(waiter.payload, Payload::Abandoned) {
-            queues.unlink(queue, index);
-            queues.waiters.remove(index as usize);
-            drop(guard);
-            self.take_back(payload);
-            return (None, first());
-        } else if !served {
-            waiter.payload = payload;
-            return (Some(false), next);
-        }
-        let (choice, is_collected) = (
-            waiter.choice.clone(),
-            queue == QueueKind::Requests && !waiter.detached,
-        );
-        self.settle_choice(waiter, &mut queues.doubtful);
-        let mut unwanted = (queue == QueueKind::Requests).then_some(payload);
-        if let Some(item) = unwanted.take_if(|_| is_collected) {
-            waiter.payload = item;
-        }
-        self.serve(queues, queue, index, is_collected);
-        drop(guard);
-        if unwanted.is_none() && choice.is_none() {
-            return (Some(true), next);
-        }
-        drop(unwanted);
-        choice.iter().for_each(Alternative::withdraw_others);
-        (Some(true), first())
+    #[cold]
+    fn grow(&mut self) -> u32 {
+        self.waiters.push(Transfer {
+            links: Links::default(),
+            payload: Payload::Shown,
+            wait: WaitId::DONE,
+            queue: QueueKind::Requests,
+            priority: 0,
+            number: 0,
+            owner: None,
+            visit: Visit::new(0.0, ClassId::NONE),
+            is_counted: true,
+            choice: None,
+            detached: false,
+        });
+        self.vacant.reserve(self.waiters.len());
+        self.waiters.len() as u32 - 1
     }
 
-    /// Takes a waiter that the stock has served out of its queue. It ends, unless its item `is_collected` later.
+    /// Takes a waiter out of its queue. It keeps its record.
     #[inline(always)]
-    fn serve(&self, queues: &mut Queues<S>, queue: QueueKind, index: u32, is_collected: bool) {
-        let waiter = &mut queues.waiters[index as usize];
-        waiter.visit.serve(self.sim.now());
-        self.note(waiter, EventKind::Served, -1.0);
-        self.sim.succeed_wait(waiter.wait);
-        if !is_collected {
-            self.count_end(waiter, End::Completed(0.0));
-        }
-        queues.unlink(queue, index);
-        (self.sim).set_interest(self.handler, trigger_of(queue), queues.len(queue) > 0);
-        if !is_collected {
-            queues.waiters.remove(index as usize);
-        }
+    pub fn unlink(&mut self, queue: QueueKind, index: u32) {
+        self.sides[queue as usize].remove(&mut self.waiters, index);
     }
 
-    /// Ends a get that has been served, as `end` says, and returns its item.
-    #[inline]
-    pub fn collect(&self, index: u32, end: End) -> Payload<S> {
-        let waiters = &mut self.queues.borrow_mut().waiters;
-        self.count_end(&mut waiters[index as usize], end);
-        waiters.remove(index as usize).payload
+    /// Frees the record of one that is in no queue and whose choice is settled. Returns what it had.
+    #[inline(always)]
+    pub fn remove(&mut self, index: u32) -> Payload<S> {
+        self.vacant.push(index);
+        let waiter = &mut self.waiters[index as usize];
+        debug_assert!(waiter.choice.is_none());
+        waiter.number = 0;
+        std::mem::replace(&mut waiter.payload, Payload::Shown)
     }
 
-    fn count_given_up(&self, index: u32) {
-        let Queues {
-            waiters, doubtful, ..
-        } = &mut *self.queues.borrow_mut();
-        let transfer = &mut waiters[index as usize];
-        self.settle_choice(transfer, doubtful);
-        self.count_end(transfer, End::GaveUp);
+    pub fn iter(&self) -> impl Iterator<Item = &Transfer<S>> {
+        self.waiters.iter().filter(|waiter| waiter.number != 0)
     }
 
-    #[inline]
-    fn is_abandoned(&self, index: u32) -> bool {
-        matches!(
-            self.queues.borrow().waiters[index as usize].payload,
-            Payload::Abandoned
-        )
-    }
-
-    /// Removes a waiter that has not been served, and returns what it brought.
-    pub fn withdraw(&self, queue: QueueKind, index: u32) -> Payload<S> {
-        self.count_given_up(index);
-        let mut queues = self.queues.borrow_mut();
-        let was_first = queues.sides[queue as usize].list.first() == Some(index);
-        let payload = std::mem::replace(
-            &mut queues.waiters[index as usize].payload,
-            Payload::Abandoned,
-        );
-        if matches!(payload, Payload::Shown) && self.is_busy() {
-            return payload;
-        }
-        queues.unlink(queue, index);
-        queues.waiters.remove(index as usize);
-        drop(queues);
-        self.close_gap(queue, was_first);
-        payload
-    }
-
-    /// Takes a put out of the queue, but keeps what it brought for its future to collect.
-    pub fn set_aside(&self, index: u32) {
-        self.count_given_up(index);
-        let mut queues = self.queues.borrow_mut();
-        let was_first = queues.sides[QueueKind::Puts as usize].list.first() == Some(index);
-        queues.unlink(QueueKind::Puts, index);
-        drop(queues);
-        self.close_gap(QueueKind::Puts, was_first);
-    }
-
-    /// Follows the leaving of a waiter.
-    fn close_gap(&self, queue: QueueKind, was_first: bool) {
-        if std::thread::panicking() || self.sim.is_closed() {
-            self.examine_later(queue);
-        // Those behind it were kept waiting by it only if they differ from it and could not pass.
-        } else if was_first
-            && self.stock.try_borrow().is_ok()
-            && self.scan(queue) == Scan::UntilBlocked
-        {
-            self.examine_soon(queue);
-        } else if !self.is_busy() {
-            self.exclusively(|| ());
-        }
-    }
-
-    /// No filter may run during a panic, so the queue is examined in an event, should the run go on.
-    fn examine_later(&self, queue: QueueKind) {
-        if !self.sim.is_closed() {
-            self.sim.notify(self.handler, queue as u32);
-        }
-    }
-
-    /// Returns an item to the stock, if the payload is one.
-    pub fn take_back(&self, payload: Payload<S>) {
-        let Payload::Item(item, place) = payload else {
-            return;
-        };
-        self.postpone(Postponed::PutBack(item, place));
-        if std::thread::panicking() || self.sim.is_closed() {
-            self.examine_later(QueueKind::Requests);
-        } else {
-            self.postpone(Postponed::Examine(QueueKind::Requests));
-        }
-        if !self.is_busy() {
-            self.exclusively(|| ());
-        }
-    }
-
-    /// Only detached waiters outlive their depot's handles.
-    pub fn free_detached_waits(&self) {
-        self.queues
-            .borrow()
-            .waiters
-            .iter()
-            .for_each(|(_, waiter)| self.sim.end_wait(waiter.wait));
-    }
-}
-
-impl<S: Stock> EventHandler for DepotInner<S> {
-    fn on_event(&self, queue: u32) {
-        self.examine_soon([QueueKind::Requests, QueueKind::Puts][queue as usize]);
-    }
-
-    fn on_wait_over(&self, kind: WaitKind) {
-        let other = if kind == WaitKind::Put {
-            QueueKind::Requests
-        } else {
-            QueueKind::Puts
-        };
-        if self.queues.borrow().len(other) > 0 {
-            self.examine_soon(other);
-        } else {
-            self.sim
-                .set_interest(self.handler, trigger_of(other), false);
-        }
-    }
-
-    fn describe(&self, kind: WaitKind, _: u32) -> String {
-        let what = match kind {
-            WaitKind::Put => "a put into",
-            WaitKind::Get => "a get from",
-            _ => "a look at the queue of",
-        };
-        format!("{what} {}", self.name)
-    }
-
-    fn close(&self) {
-        // What detached waiters brought may hold a handle to this depot.
-        let mut queues = self.queues.borrow_mut();
-        let detached = queues
-            .waiters
-            .iter_mut()
-            .filter(|(_, waiter)| waiter.detached);
-        let loads: Vec<_> = detached
-            .map(|(_, waiter)| std::mem::replace(&mut waiter.payload, Payload::Shown))
-            .collect();
-        drop(queues);
-        drop(loads);
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Transfer<S>> {
+        self.waiters.iter_mut().filter(|waiter| waiter.number != 0)
     }
 }

@@ -160,7 +160,9 @@ impl<T> Store<T> {
             less,
             filtered: Cell::new(filtered),
         };
-        Self(Depot::new(sim, name, ResourceKind::Store, items))
+        let depot = Depot::new(sim, name, ResourceKind::Store, items);
+        depot.0.is_pure.set(less.is_none() && !filtered);
+        Self(depot)
     }
 
     /// A handle to the same store whose puts and gets go before those with a higher number. The default is 0.
@@ -209,7 +211,7 @@ impl<T> Store<T> {
     /// Gets the next item that passes `filter`. While it waits, later gets may pass it.
     #[track_caller]
     pub fn get_where(&self, filter: impl Fn(&T) -> bool + 'static) -> Get<Items<T>> {
-        self.inspect(|items| items.filtered.set(true));
+        self.read(|items| items.filtered.set(true));
         self.0.get(Some(Box::new(filter)))
     }
 
@@ -322,7 +324,7 @@ impl<T: 'static> Stock for Items<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, want: &Self::Want) -> Option<u64> {
         match (want, self.less) {
             (None, None) => self.items.front().map(|item| item.0),

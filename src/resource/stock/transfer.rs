@@ -57,10 +57,18 @@ impl<S: Stock> DepotInner<S> {
         (self.sim.new_next_wait(kind, self.handler), time)
     }
 
+    /// Likewise for a get whose event may not be the next, or that others wait for.
+    #[inline(never)]
+    fn get_served_in_turn(&self) -> (WaitId, f64) {
+        let time = self.count_and_publish(QueueKind::Requests);
+        (self.sim.new_due_wait(WaitKind::Get, self.handler), time)
+    }
+
     #[inline(never)]
     fn count_and_publish(&self, queue: QueueKind) -> f64 {
         self.count_served_at_once(queue);
-        self.publish();
+        let level = self.stock.borrow_mut().level();
+        self.publish_plainly(level, &self.queues.borrow_mut());
         self.sim.now()
     }
 
@@ -72,11 +80,11 @@ impl<S: Stock> DepotInner<S> {
     }
 
     /// Whether a newcomer would be the head of its queue, and nothing else is going on.
-    #[inline]
+    #[inline(always)]
     fn is_open(&self, queue: QueueKind) -> bool {
         self.sim.is_running()
             && !self.is_busy()
-            && self.queues.borrow().len(queue) == 0
+            && self.queues.borrow_mut().len(queue) == 0
             && !self.recorder.is_watching()
     }
 
@@ -115,6 +123,7 @@ impl<S: Stock> Depot<S> {
         self.put_payload(Payload::Offer(offer), None)
     }
 
+    #[inline(always)]
     #[track_caller]
     fn admit(
         &self,
@@ -140,6 +149,7 @@ impl<S: Stock> Depot<S> {
     /// Gets what `want` describes, as soon as the stock has it.
     #[track_caller]
     pub fn get(&self, want: S::Want) -> Get<S> {
+        self.0.is_pure.set(false);
         self.get_as(want, None)
     }
 
@@ -188,14 +198,19 @@ impl<S: Stock> Depot<S> {
     ) -> Get<S> {
         let inner = &*self.0;
         // The get is counted at once, and only plain counts can be taken back if it is dropped.
-        let found = if inner.allows_fast_path() && !inner.meter.has_details() {
+        let is_next = inner.allows_fast_path();
+        let is_first = is_next || inner.is_open(QueueKind::Requests);
+        let found = if is_first && !inner.meter.has_details() {
             directly(&mut inner.stock.borrow_mut())
         } else {
             None
         };
         let (wait, progress) = match found {
             Some((item, place)) => {
-                let (wait, time) = inner.served_directly(QueueKind::Requests, WaitKind::Get);
+                let (wait, time) = match is_next {
+                    true => inner.served_directly(QueueKind::Requests, WaitKind::Get),
+                    false => inner.get_served_in_turn(),
+                };
                 (wait, Progress::Served(item, place, time))
             }
             None => {
@@ -217,8 +232,13 @@ impl<S: Stock> Depot<S> {
     fn put_in_parts(&self, offer: S::Offer) -> (WaitId, u32) {
         let inner = &*self.0;
         if inner.is_open(QueueKind::Puts) && inner.stock.borrow().accepts(&offer) {
-            inner.exclusively(|| inner.stock.borrow_mut().put(offer));
-            inner.count_served_at_once(QueueKind::Puts);
+            if inner.is_pure.get() {
+                inner.stock.borrow_mut().put(offer);
+                inner.count_and_publish(QueueKind::Puts);
+            } else {
+                inner.exclusively(|| inner.stock.borrow_mut().put(offer));
+                inner.count_served_at_once(QueueKind::Puts);
+            }
             return (inner.sim.new_due_wait(WaitKind::Put, inner.handler), 0);
         }
         let mut put = self.put(offer);
@@ -231,13 +251,13 @@ impl<S: Stock> Depot<S> {
         let inner = &*self.0;
         if inner.is_open(QueueKind::Requests) && inner.stock.borrow().level() == 0.0 {
             let (index, wait) = self.admit(QueueKind::Requests, Payload::Want(want), None);
-            inner.exclusively(|| ());
+            inner.publish_plainly(0.0, &inner.queues.borrow_mut());
             return (wait, index);
         }
-        let mut get = self.get(want);
+        let mut get = self.get_as(want, None);
         match std::mem::replace(&mut get.progress, Progress::Over) {
             Progress::Enlisted(index) => (get.wait.take_id(), index),
-            _ => unreachable!("`get` always enlists"),
+            _ => unreachable!("`get_as` always enlists"),
         }
     }
 }
@@ -311,14 +331,7 @@ impl<S: Stock> Waiting for Put<S> {
         let depot = &self.wait.owner().0;
         let payload = match (served, is_withdrawn) {
             (true, _) => return None,
-            (false, true) => {
-                depot
-                    .queues
-                    .borrow_mut()
-                    .waiters
-                    .remove(self.index as usize)
-                    .payload
-            }
+            (false, true) => depot.queues.borrow_mut().remove(self.index),
             (false, false) => depot.withdraw(QueueKind::Puts, self.index),
         };
         match payload {

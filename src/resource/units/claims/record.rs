@@ -12,6 +12,8 @@ use crate::resource::linked_list::{Linked, Links};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct ClaimId(pub(in crate::resource::units) u32);
 
+const NO_CLAIM: ClaimId = ClaimId(u32::MAX);
+
 /// What is asked for.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Terms {
@@ -111,6 +113,8 @@ pub(in crate::resource::units) struct ClaimRecord {
     pub asker: TaskId,
     /// With none, a holder that loses its units is interrupted.
     pub agent: Option<Agent>,
+    /// Of a vacant record: the next that is.
+    pub next_vacant: ClaimId,
 }
 
 impl ClaimRecord {
@@ -134,14 +138,7 @@ impl ClaimRecord {
             wait: WaitId::DONE,
             asker: TaskId::NONE,
             agent: None,
-        }
-    }
-
-    #[inline(always)]
-    pub fn vacate(&mut self) {
-        self.number = 0;
-        if self.agent.is_some() {
-            self.agent = None;
+            next_vacant: NO_CLAIM,
         }
     }
 
@@ -240,11 +237,19 @@ pub(in crate::resource::units) struct Snapshot {
 }
 
 /// A table whose records are written in place, which is quicker for large ones than a slab.
-#[derive(Default)]
 pub(in crate::resource::units) struct Claims {
     /// A vacant record has the number 0 and neither an agent nor a choice.
     pub records: Vec<ClaimRecord>,
-    vacant: Vec<ClaimId>,
+    first_vacant: ClaimId,
+}
+
+impl Default for Claims {
+    fn default() -> Self {
+        Self {
+            records: Vec::new(),
+            first_vacant: NO_CLAIM,
+        }
+    }
 }
 
 impl Claims {
@@ -258,8 +263,7 @@ impl Claims {
         now: f64,
         asker: TaskId,
     ) -> (ClaimId, &mut ClaimRecord) {
-        let id = self.vacancy();
-        let record = &mut self[id];
+        let (id, record) = self.vacancy();
         (record.terms, record.number, record.asker) = (terms, number, asker);
         (record.visit, record.earlier_service) = (Visit::new(now, ClassId::NONE), 0.0);
         (record.verdict, record.state) = (Verdict::ByPlace, 0);
@@ -268,34 +272,45 @@ impl Claims {
     }
 
     #[inline(always)]
-    fn vacancy(&mut self) -> ClaimId {
-        self.vacant.pop().unwrap_or_else(|| self.grow())
+    fn vacancy(&mut self) -> (ClaimId, &mut ClaimRecord) {
+        if self.first_vacant.0 as usize >= self.records.len() {
+            self.grow();
+        }
+        let id = self.first_vacant;
+        let record = &mut self.records[id.0 as usize];
+        self.first_vacant = record.next_vacant;
+        (id, record)
     }
 
     #[cold]
-    fn grow(&mut self) -> ClaimId {
+    fn grow(&mut self) {
+        self.first_vacant = ClaimId(self.records.len() as u32);
         self.records.push(ClaimRecord::vacant());
-        self.vacant.reserve(self.records.len());
-        ClaimId(self.records.len() as u32 - 1)
     }
 
     #[inline]
     pub fn add(&mut self, record: ClaimRecord) -> ClaimId {
-        let id = self.vacancy();
-        self[id] = record;
+        let (id, vacant) = self.vacancy();
+        *vacant = record;
         id
     }
 
     #[inline(always)]
     pub fn remove(&mut self, id: ClaimId) {
-        self[id].vacate();
-        self.reuse(id);
+        self.remove_after(id, |_| ());
     }
 
-    /// Has a record that has been vacated taken again.
+    /// Removes a claim after a last look at it, which spares finding it twice.
     #[inline(always)]
-    pub fn reuse(&mut self, id: ClaimId) {
-        self.vacant.push(id);
+    pub fn remove_after<R>(&mut self, id: ClaimId, look: impl FnOnce(&mut ClaimRecord) -> R) -> R {
+        let record = &mut self.records[id.0 as usize];
+        let seen = look(record);
+        (record.number, record.next_vacant) = (0, self.first_vacant);
+        self.first_vacant = id;
+        if record.agent.is_some() {
+            record.agent = None;
+        }
+        seen
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (ClaimId, &ClaimRecord)> {

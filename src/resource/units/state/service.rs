@@ -1,4 +1,4 @@
-//! Entering and leaving service. Units are granted only in `take_units`, and released only in `free_units`.
+//! Entering and leaving service. Units are granted only in `give_units`, and released only in `free_units`.
 //!
 //! The fast paths call those two directly. The general code adds what the options call for. With
 //! `METERED` false, a function is for a resource that keeps no statistics, and has no code for them.
@@ -20,37 +20,56 @@ fn free_units(record: &mut ClaimRecord, in_use: &mut usize, now: f64) -> usize {
     record.terms.amount
 }
 
+/// Gives its units to a claim, and adds them to those in use. Returns its wait.
+#[inline(always)]
+fn give_units(record: &mut ClaimRecord, in_use: &mut usize, number: u64, now: f64) -> WaitId {
+    (record.place, record.since, record.grant_number) = (Place::Using, now, number);
+    if record.visit.was_served {
+        record.visit.requeued += now - record.requeued_at;
+    } else {
+        record.visit.serve(now);
+    }
+    let (amount, wait) = (
+        record.terms.amount,
+        std::mem::replace(&mut record.wait, WaitId::DONE),
+    );
+    *in_use += amount;
+    wait
+}
+
 impl ResourceState {
     /// Gives its units to a claim that is in no queue. Returns its wait, which is to succeed unless it is spent.
     #[inline(always)]
     pub fn take_units(&mut self, id: ClaimId, now: f64) -> WaitId {
-        let grant_number = self.next_number();
-        let record = &mut self.claims[id];
-        (record.place, record.since, record.grant_number) = (Place::Using, now, grant_number);
-        self.in_use += record.terms.amount;
-        if record.visit.was_served {
-            record.visit.requeued += now - record.requeued_at;
-        } else {
-            record.visit.serve(now);
-        }
-        std::mem::replace(&mut record.wait, WaitId::DONE)
+        let number = self.next_number();
+        give_units(&mut self.claims[id], &mut self.in_use, number, now)
+    }
+
+    /// As `open` and `take_units` together.
+    #[inline(always)]
+    pub fn open_with_units(&mut self, terms: Terms, now: f64) -> ClaimId {
+        let (number, asker) = (self.last_number + 1, self.sim.current_or_none());
+        self.last_number = number + 1;
+        let (id, record) = self.claims.open(terms, number, now, asker);
+        give_units(record, &mut self.in_use, number + 1, now);
+        id
     }
 
     /// What a release comes to on a fast path: frees the units, and counts and ends the claim.
     #[inline(always)]
     pub fn complete<const METERED: bool>(&mut self, id: ClaimId, now: f64) -> usize {
-        let record = &mut self.claims[id];
-        let freed = free_units(record, &mut self.in_use, now);
-        if METERED {
-            (self.meter).count(
-                QueueKind::Requests,
-                &record.visit,
-                End::Completed(record.earlier_service),
-            );
-        }
-        record.vacate();
-        self.claims.reuse(id);
-        freed
+        self.claims.remove_after(
+            id,
+            #[inline(always)]
+            |record| {
+                let freed = free_units(record, &mut self.in_use, now);
+                if METERED {
+                    let end = End::Completed(record.earlier_service);
+                    self.meter.count(QueueKind::Requests, &record.visit, end);
+                }
+                freed
+            },
+        )
     }
 
     /// Notes whether a grant is released by another process than the one that asked, while that lives.
