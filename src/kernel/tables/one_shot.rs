@@ -104,7 +104,7 @@ impl OneShot {
     pub fn succeed(&self, value: Value) {
         self.stage.set(Stage::Triggered);
         // It had none.
-        std::mem::forget(self.value.replace(Some(value)));
+        std::mem::forget(self.value.borrow_mut().replace(value));
     }
 
     /// Adds a wait behind the other subscribers.

@@ -441,7 +441,7 @@ impl<S: Stock> Waiting for Get<S> {
 impl<S: Stock> Drop for Get<S> {
     #[inline(always)]
     fn drop(&mut self) {
-        if !(self.wait.id().is_spent() && matches!(self.progress, Progress::Over)) {
+        if !matches!(self.progress, Progress::Over) {
             self.abandon();
         }
     }

@@ -22,7 +22,7 @@ impl ClaimQueue {
         self.len == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
         if self.last_key(claims).is_none_or(|last| *last < key) {
             self.append(claims, id, key);
@@ -31,6 +31,7 @@ impl ClaimQueue {
         }
     }
 
+    #[inline(never)]
     fn insert_out_of_order(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
         self.count_in(&mut claims[id], key);
         if self
@@ -63,13 +64,18 @@ impl ClaimQueue {
         self.tree.remove(&(key, id));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn first(&self, claims: &Claims) -> Option<ClaimId> {
         if self.tree.is_empty() {
             self.list.first().map(ClaimId)
         } else {
-            self.iter(claims).next()
+            self.first_of_both(claims)
         }
+    }
+
+    #[inline(never)]
+    fn first_of_both(&self, claims: &Claims) -> Option<ClaimId> {
+        self.iter(claims).next()
     }
 
     /// The key that a claim must exceed to be appended.
@@ -80,7 +86,7 @@ impl ClaimQueue {
 
     /// Adds a claim whose key exceeds the `last_key`.
     #[inline(always)]
-    pub fn append(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
+    fn append(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
         let records = &mut claims.records[..];
         self.count_in(&mut records[id.0 as usize], key);
         self.list.push_back(records, id.0);

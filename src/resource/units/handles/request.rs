@@ -273,7 +273,15 @@ impl Grant {
 
 impl Resource {
     #[inline(never)]
-    fn release<const METERED: bool>(&self, claim: ClaimId) {
+    fn release(&self, claim: ClaimId) {
+        match self.0.metered {
+            true => self.release_as::<true>(claim),
+            false => self.release_as::<false>(claim),
+        }
+    }
+
+    #[inline(never)]
+    fn release_as<const METERED: bool>(&self, claim: ClaimId) {
         if (self.state().try_fast_release::<METERED>(claim, false)).is_none() {
             self.end_claim_in_general(claim);
         }
@@ -300,10 +308,8 @@ impl Resource {
 impl Drop for Grant {
     #[inline(always)]
     fn drop(&mut self) {
-        match (self.releases_on_drop, self.resource.0.metered) {
-            (true, true) => self.resource.release::<true>(self.claim),
-            (true, false) => self.resource.release::<false>(self.claim),
-            (false, _) => {}
+        if self.releases_on_drop {
+            self.resource.release(self.claim);
         }
     }
 }

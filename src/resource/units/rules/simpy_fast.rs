@@ -5,11 +5,11 @@
 
 use crate::kernel::{WaitId, WaitKind};
 use crate::monitor::EventKind;
-use crate::resource::units::claims::{ClaimId, Place, SortKey, Terms, Verdict, simpy_queue_key};
+use crate::resource::units::claims::{ClaimId, Place, Terms, Verdict, simpy_queue_key};
 use crate::resource::units::state::{FastPath, ResourceState};
 
 impl ResourceState {
-    /// Serves a request at once, or puts it at the back of the queue.
+    /// Serves a request at once, or queues it if no unit is free.
     #[inline(always)]
     pub fn try_fast_request<const METERED: bool>(
         &mut self,
@@ -35,18 +35,14 @@ impl ResourceState {
             }
             return Some((id, self.sim.new_served_wait(WaitKind::Request, handler)));
         }
-        let rank = (i64::from(terms.priority), u64::from(!terms.preempt));
-        let goes_behind =
-            |last: &SortKey| (last.0 <= rank.0 && last.2 <= rank.1) || last.0 < rank.0;
-        if self.in_use < self.capacity || !self.queue.last_key(&self.claims).is_none_or(goes_behind)
-        {
+        if self.in_use < self.capacity {
             return None;
         }
         let wait = self.sim.new_fast_wait(WaitKind::Request, handler);
         let (id, record) = self.open(terms, now);
         (record.place, record.wait) = (Place::Queued, wait);
         let key = simpy_queue_key(record);
-        self.queue.append(&mut self.claims, id, key);
+        self.queue.insert(&mut self.claims, id, key);
         if METERED {
             self.meter.set_plainly(now, None, Some(self.queue.units));
         }
@@ -102,12 +98,12 @@ impl ResourceState {
         let now = self.sim.now();
         self.note_in_line(id, EventKind::Completed, [-1, 0]);
         if self.recorder.is_on() {
-            self.record_stay(id, now);
-            self.record_holding(id, now);
+            self.record_stay_and_holding(id, now);
         }
-        let wait = self.release_unwatched::<true>(id, awaited);
+        self.note_releaser(id);
+        let freed = self.complete::<true>(id, now);
         self.tell_of_state(now);
-        wait
+        self.announce_release(freed, awaited, self.queue.is_empty())
     }
 
     /// Processes a release event, if it serves nobody or just the head of the queue. Returns the
@@ -123,7 +119,7 @@ impl ResourceState {
             self.unannounced = unannounced;
             return Some(WaitId::DONE);
         }
-        let head = self.queue.first_in_list()?;
+        let head = self.queue.first(&self.claims)?;
         let record = &self.claims[head];
         let left = (self.capacity).checked_sub(self.in_use + record.terms.amount)?;
         // A claim with no wait may have an agent, who would have to be told.
@@ -151,7 +147,7 @@ impl ResourceState {
         self.tell_of_state(self.sim.now());
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn tell_of_state(&mut self, now: f64) {
         if self.recorder.is_on() {
             self.record_state_if_changed();

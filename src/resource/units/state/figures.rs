@@ -245,8 +245,13 @@ impl ResourceState {
             self.notices.push(Notice::Activity);
         }
         if self.recorder.is_on() && self.options.rules == Rules::SimPy {
-            self.record_state_if_changed();
+            self.record_changed_state();
         }
+    }
+
+    #[inline(never)]
+    fn record_changed_state(&mut self) {
+        self.record_state_if_changed();
     }
 
     /// What `publish` comes to on a fast path.

@@ -17,15 +17,21 @@ impl ResourceState {
         ]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn record_state_if_changed(&mut self) {
-        if self.figures() != self.last_row {
-            self.record_state();
+        let figures = self.figures();
+        if (figures.iter().zip(&self.last_row)).any(|(figure, last)| figure != last) {
+            self.record_figures(figures);
         }
     }
 
     pub fn record_state(&mut self) {
-        let ([server, queue, capacity, queue_size], time) = (self.figures(), self.sim.now());
+        self.record_figures(self.figures());
+    }
+
+    #[inline(always)]
+    fn record_figures(&mut self, [server, queue, capacity, queue_size]: [usize; 4]) {
+        let time = self.sim.now();
         self.last_row = [server, queue, capacity, queue_size];
         let row = ResourceRow {
             resource: String::new(),
@@ -63,6 +69,15 @@ impl ResourceState {
             let names = self.names(record);
             self.recorder.push(stay(record, now, Some(now)), names);
         }
+    }
+
+    /// Both, for a process that releases its units.
+    #[inline(always)]
+    pub fn record_stay_and_holding(&self, id: ClaimId, now: f64) {
+        let record = &self.claims[id];
+        let names = self.names(record);
+        (self.recorder).push(stay(record, now, Some(now)), names.clone());
+        self.recorder.push(holding(record, Some(now)), names);
     }
 
     #[inline(always)]
