@@ -29,7 +29,7 @@ RUST_PEERS = ("odem-rs", "simu-des")
 QUICK_SHARE = 0.2
 REPLICATIONS = 100
 # What the clinic can keep, and how many times the instructions without statistics that may take.
-CLINIC_COSTS = {"procsim": (1.4, 1.15), "--experiment": (1.8, 1.3), "--history": (3, 1.8)}
+CLINIC_COSTS = {"no LTO": (1.4, 1.15), "--experiment": (1.8, 1.3), "--history": (3, 1.8)}
 
 # A package as `cargo new` and `cargo add` leave it: no profile, and procsim's default features.
 USER_MANIFEST = """\
@@ -110,7 +110,8 @@ def build_all() -> tuple[Commands, Commands, str]:
     }
     realistic = {
         **find_simpy("realistic.py"),
-        "procsim": [user["realistic"]],
+        "procsim": [ours["realistic"]],
+        "no LTO": [user["realistic"]],
         **{flag: [user["realistic"], flag] for flag in ("--no-stats", "--experiment", "--history")},
     }
     return commands, realistic, ours["machine_repair"]
@@ -247,8 +248,10 @@ def ratios(best: dict[str, Row]) -> Iterator[list[str]]:
 def realistic_ratios(best: dict[str, Row], commands: Commands) -> Iterator[list[str]]:
     for name, row in best.items():
         if "SimPy" in row:
-            gain = row["SimPy"].nanoseconds / row["procsim"].nanoseconds
-            yield Target(50, 100, "{:.0f}x").judge(f"Speed against SimPy, with statistics: {name}", gain)
+            for program in ("procsim", "no LTO"):
+                gain = row["SimPy"].nanoseconds / row[program].nanoseconds
+                label = f"Speed against SimPy, with statistics: {name}, {program}"
+                yield Target(50, 100, "{:.0f}x").judge(label, gain)
     if "clinic" in best and not shutil.which("valgrind"):
         say("Going on without counts of instructions. To include them, install valgrind.")
     elif "clinic" in best:

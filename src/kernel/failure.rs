@@ -20,7 +20,15 @@ pub struct Interrupt(Rc<dyn Cause>);
 
 impl Interrupt {
     pub(crate) fn new(cause: impl Any + fmt::Debug) -> Self {
-        Self(Rc::new(cause))
+        // Most have no cause, and those share one allocation.
+        thread_local!(static NO_CAUSE: Rc<()> = Rc::new(()));
+        let shared = (&cause as &dyn Any)
+            .is::<()>()
+            .then(|| NO_CAUSE.try_with(Rc::clone));
+        match shared {
+            Some(Ok(shared)) => Self(shared),
+            _ => Self(Rc::new(cause)),
+        }
     }
 
     /// The cause, if it is a `C`. That of a preemption is a [`Preempted`](crate::resource::Preempted).

@@ -378,7 +378,7 @@ impl Level {
 
     /// The level over the run so far. Its [`mser`](Curve::mser) suggests a warm-up.
     pub fn curve(&self) -> Curve {
-        self.shared.read(self.sim.now()).curve
+        self.shared.read(self.sim.now()).curve.into()
     }
 
     /// The means of the level in `batches` nearly equal periods after the warm-up.

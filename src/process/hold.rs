@@ -1,5 +1,6 @@
 //! Waiting for time to pass, or for another process's call.
 
+use std::hint::cold_path;
 use std::task::{Context, Poll};
 
 use super::{WaitRef, Waiting, future_and_operators};
@@ -36,7 +37,10 @@ impl Sim {
     pub fn hold(&self, delay: f64) -> Hold {
         let id = match self.try_fast_timer(delay) {
             Some(id) => id,
-            None => self.start_timer(delay),
+            None => {
+                cold_path();
+                self.start_timer(delay)
+            }
         };
         Hold::new(self, id)
     }

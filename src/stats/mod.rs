@@ -20,6 +20,8 @@ mod error;
 pub(crate) mod exact_float;
 #[cfg(feature = "intervals")]
 mod interval;
+mod lazy_curve;
+mod level;
 mod samples;
 mod series;
 mod sketch;
@@ -32,6 +34,8 @@ pub(crate) use distribution::Distribution;
 pub use error::StatsError;
 #[cfg(feature = "intervals")]
 pub use interval::Interval;
+pub(crate) use lazy_curve::LazyCurve;
+pub(crate) use level::Level;
 pub use samples::Samples;
 pub use series::{batch_means, mser, mser5};
 pub use time_weighted::TimeWeighted;

@@ -74,6 +74,7 @@ impl Side {
         let first = number.saturating_sub(MARGIN);
         if self.places.is_empty() {
             self.first_page = first;
+            self.pages.reserve(8);
         } else if number < self.first_page {
             self.places
                 .splice(..0, (first..self.first_page).map(|_| ABSENT));

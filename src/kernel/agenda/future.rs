@@ -44,6 +44,7 @@ impl FutureEvents {
         if self.staging.is_unused() && self.heap.has_room_within(SMALL_HEAP) {
             self.heap.push(event);
         } else {
+            std::hint::cold_path();
             self.push_among_many(time, entry);
         }
     }

@@ -12,7 +12,7 @@ impl Sim {
         let mut state = self.state();
         state.forget_handled_failures();
         let now = state.now();
-        state.failures.len() + state.interrupts.len() + state.interrupts_sent_again > 0
+        (state.failures.len() + state.interrupts_sent_again > 0 || !state.interrupts.is_empty())
             && state.first_valid().is_some_and(|due| due.time == now)
     }
 
@@ -40,8 +40,8 @@ impl Sim {
                 self.report_failure(&event);
             }
         }
-        let interrupts = std::mem::take(&mut self.state().interrupts);
-        for (task, interrupt) in interrupts.into_values() {
+        let interrupts = self.state().interrupts.remove_all(|_| true);
+        for (task, interrupt) in interrupts {
             self.report_interrupt(task, &interrupt);
         }
         let first = self.state().errors.pop_front();

@@ -166,7 +166,7 @@ impl Sim {
                 Obstacle::Other("an interrupt")
             }
             Some(Action::Callback(_)) => Obstacle::Other("a callback"),
-            Some(Action::Process(event)) => match event.task.get() {
+            Some(Action::Process(event)) => match event.task() {
                 Some(task) if tasks.life(task) != Life::Free => Obstacle::Task(task),
                 Some(_) => Obstacle::Other("the end of a process"),
                 None => Obstacle::Other("an event"),

@@ -26,7 +26,7 @@ impl State {
         ends.flat_map(|end| {
             end.subscribers(&self.tables.waits)
                 .into_iter()
-                .zip(end.task.get().into_iter().cycle())
+                .zip(end.task().into_iter().cycle())
         })
         .collect()
     }

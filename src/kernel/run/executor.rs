@@ -125,6 +125,10 @@ impl Sim {
                 self.resume(state, task, Some(id), waker);
             }
             Step::Skip => {}
+            Step::Interrupt(id) => {
+                drop(state);
+                self.deliver_from(id, waker);
+            }
             Step::Report(id) => {
                 drop(state);
                 self.report(id, waker);
@@ -219,6 +223,7 @@ impl Sim {
         if !matches!(action, Action::Wake { .. } | Action::Return) {
             state.tables.waits.remove(id);
         }
+        state.interrupts_sent_again -= usize::from(matches!(action, Action::InterruptAgain(..)));
         drop(state);
         match action {
             Action::Wake { waker: foreign, .. } => {
@@ -228,22 +233,29 @@ impl Sim {
                 (self.0.inbox).drain(|task| agenda.push_follower(Entry::task(task)));
             }
             Action::Process(event) => self.process_event(event),
-            Action::Interrupt(task, interrupt) => self.deliver(task, interrupt, waker),
-            Action::InterruptAgain(task, interrupt) => {
-                self.state().interrupts_sent_again -= 1;
-                match self.is_alive(task) {
-                    true => self.deliver(task, interrupt, waker),
-                    false => self.report_interrupt(task, &interrupt),
-                }
+            Action::InterruptAgain(task, interrupt) if !self.is_alive(task) => {
+                self.report_interrupt(task, &interrupt);
+            }
+            Action::Interrupt(task, interrupt) | Action::InterruptAgain(task, interrupt) => {
+                self.deliver(task, interrupt, waker);
             }
             Action::Callback(callback) => callback(),
             Action::Return => self.request_interlude(),
         }
     }
 
+    #[inline(never)]
+    fn deliver_from(&self, id: WaitId, waker: &SharedWaker) {
+        let sent = self.raw_state().tables.take_interrupt(id);
+        if let Some((task, interrupt)) = sent {
+            self.deliver(task, interrupt, waker);
+        }
+    }
+
     /// Ends the region that a task entered last, or with none the task itself.
+    #[inline(always)]
     fn deliver(&self, task: TaskId, interrupt: Interrupt, waker: &SharedWaker) {
-        let mut state = self.state();
+        let mut state = self.raw_state();
         if !state.tables.tasks.is_alive(task) {
             return drop(state);
         }
@@ -252,11 +264,17 @@ impl Sim {
             return self.fail_task(task.slot, Failure::from(interrupt));
         };
         state.tables.leave_region(region);
-        state.tables.waits[region].phase = Phase::Done;
         state.interrupts.insert(region, (task, interrupt));
-        drop(state);
-        self.conclude(region, waker);
-        if self.state().interrupts.contains_key(&region) {
+        let wait = &mut state.tables.waits[region];
+        wait.phase = Phase::Done;
+        if wait.listener() == Listener::Task(task.slot) {
+            wait.set_listener(Listener::Nobody);
+            self.resume(state, task.slot, None, waker);
+        } else {
+            drop(state);
+            self.conclude(region, waker);
+        }
+        if self.raw_state().interrupts.task_of(region).is_some() {
             // A combinator's task is polled by a follower, so look again after that.
             let sim = self.clone();
             (self.state().tables).add_follower(move || sim.pass_interrupt_outward(region));

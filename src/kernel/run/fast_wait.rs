@@ -6,6 +6,7 @@
 //! ordinary wait.
 
 use std::cell::Cell;
+use std::hint::cold_path;
 use std::task::{Context, Poll, Waker};
 
 use super::Sim;
@@ -139,6 +140,7 @@ impl FastWait {
             self.id.set(WaitId::NONE);
             state.tables.waits[id] = awaited(self.kind.get(), self.handler.get());
         } else if stage > stage::VACANT {
+            cold_path();
             self.enter_and_reopen(state);
         }
         self.stage.set(stage::CLOSED);
@@ -155,6 +157,7 @@ impl FastWait {
     #[inline(always)]
     pub fn settle(&self, state: &mut State) {
         if self.clear.get() > 1 || self.exists() {
+            cold_path();
             self.enter_all(state);
         }
         self.clear.set(0);

@@ -204,9 +204,9 @@ impl Sim {
         if std::mem::replace(&mut task.life, Life::Ended) == Life::Delayed {
             let _no_action = state.tables.free_wait(start);
         }
-        let unseen: Vec<_> = (state.interrupts.extract_if(.., |_, sent| sent.0 == id)).collect();
+        let unseen = state.interrupts.remove_all(|task| task == id);
         drop(state);
-        for (_, (_, interrupt)) in unseen {
+        for (_, interrupt) in unseen {
             self.report_interrupt(id, &interrupt);
         }
         drop(body);

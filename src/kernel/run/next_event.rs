@@ -5,7 +5,7 @@ use std::hint::black_box;
 use super::state::State;
 use crate::kernel::agenda::{Due, Entry, FutureEvent, Section, Target};
 use crate::kernel::ids::{ActionId, TaskSlot, WaitId};
-use crate::kernel::tables::{Flag, Listener, OneShot, Phase, Stage, Tables, WaitKind};
+use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage, Tables, WaitKind};
 
 /// What the event of a wait calls for. It has one word, so that it comes back in registers.
 pub(super) enum Step {
@@ -13,6 +13,8 @@ pub(super) enum Step {
     Resume(WaitId),
     /// A put, a get or a release is over, and its handler has to hear of it.
     Report(WaitId),
+    /// The action of this wait is to deliver an interrupt.
+    Interrupt(WaitId),
     /// A wait is over, and more is to be done than to resume a task.
     Conclude(WaitId),
     /// Nothing more: the tables have done all.
@@ -254,6 +256,8 @@ impl State {
             && let Some(event) = self.tables.take_success(id, action)
         {
             return self.tell_subscribers(&event);
+        } else if let Some(Action::Interrupt(..)) = self.tables.action_of(id) {
+            return Step::Interrupt(id);
         }
         self.end_other_wait(id)
     }

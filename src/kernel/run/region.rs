@@ -1,5 +1,6 @@
 //! The handle to an interruptible region.
 
+use std::hint::cold_path;
 use std::task::Waker;
 
 use super::Sim;
@@ -44,9 +45,10 @@ impl Region {
             return None;
         };
         let state = self.sim.raw_state();
-        if state.tables.waits[id].phase == Phase::Idle && state.current_task() == Some(task) {
+        if state.tables.waits[id].phase == Phase::Idle && state.is_current(task) {
             return None;
         }
+        cold_path();
         drop(state);
         self.take_or_enter_again(id, task)
     }
@@ -55,9 +57,14 @@ impl Region {
     #[inline(never)]
     fn take_or_enter_again(&mut self, id: WaitId, task: TaskId) -> Option<Interrupt> {
         let mut state = self.sim.raw_state();
-        if state.current_task() == Some(task)
-            && let Some((_, interrupt)) = state.interrupts.remove(&id)
+        if state.is_current(task)
+            && let Some((_, interrupt)) = state.interrupts.remove(id)
         {
+            // It was taken off its task's list when the interrupt came.
+            if state.tables.waits[id].listener() == Listener::Nobody {
+                state.tables.waits.remove(id);
+                self.entered = None;
+            }
             return Some(interrupt);
         }
         drop(state);
@@ -82,6 +89,7 @@ impl Region {
         if (self.was_foreign || !self.sim.0.fast_wait.is_own(waker))
             && let Some((id, _)) = self.entered
         {
+            cold_path();
             self.was_foreign = true;
             self.sim.listen(id, waker);
         }
@@ -89,9 +97,10 @@ impl Region {
 
     #[inline(always)]
     pub fn leave(&mut self) {
-        if let Some((id, _)) = self.entered.take()
-            && !self.sim.raw_state().tables.try_remove_region(id)
+        if let Some((id, task)) = self.entered.take()
+            && (self.was_foreign || !self.sim.raw_state().tables.try_remove_region(id, task.slot))
         {
+            cold_path();
             self.leave_entered(id);
         }
     }
@@ -103,7 +112,7 @@ impl Region {
         if let Listener::Task(_) = state.tables.waits[id].listener() {
             return state.tables.waits.remove(id);
         }
-        let unseen = state.interrupts.remove(&id);
+        let unseen = state.interrupts.remove(id);
         drop(state);
         self.sim.end_wait(id);
         // A combinator dropped the region without looking at it again.
@@ -118,12 +127,12 @@ impl Sim {
     /// goes to the next region that the task is in, or with none waits where it is.
     pub(super) fn pass_interrupt_outward(&self, region: WaitId) {
         let mut state = self.state();
-        let Some(&(task, _)) = state.interrupts.get(&region) else {
+        let Some(task) = state.interrupts.task_of(region) else {
             return;
         };
         let tasks = &state.tables.tasks;
         if !(tasks.is_alive(task) && tasks[task.slot].region == WaitId::NONE)
-            && let Some((task, interrupt)) = state.interrupts.remove(&region)
+            && let Some((task, interrupt)) = state.interrupts.remove(region)
         {
             drop(state);
             self.send_again(task, interrupt);

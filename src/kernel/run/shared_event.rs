@@ -1,12 +1,13 @@
 //! The handle to a one-shot event: triggering it, waiting for it, and telling its subscribers.
 
 use std::cell::RefCell;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::waits::{HasSim, Wait};
 use super::{Sim, State};
 use crate::kernel::failure::Failure;
-use crate::kernel::ids::WaitId;
+use crate::kernel::ids::{TaskId, WaitId};
 use crate::kernel::priority::NORMAL;
 use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage, Value, WaitKind};
 
@@ -20,7 +21,7 @@ pub(crate) struct SharedEvent {
 impl SharedEvent {
     #[inline]
     pub fn new(sim: &Sim) -> Self {
-        Self::of(sim, sim.0.spare_events.take(None))
+        Self::of(sim, sim.0.spare_events.take(TaskId::NONE))
     }
 
     #[inline]
@@ -37,7 +38,7 @@ impl SharedEvent {
 
     #[inline]
     pub fn is_end_of_process(&self) -> bool {
-        self.event.task.get().is_some()
+        self.event.task().is_some()
     }
 
     #[inline]
@@ -100,21 +101,18 @@ impl SharedEvent {
     /// A wait that is over when the event is processed. Call `unsubscribe` before dropping it.
     #[inline(always)]
     pub fn subscribe(self) -> Wait<Self> {
-        let id = match self.stage() {
-            Stage::Processed => self.subscribe_late(),
-            _ => self.add_subscriber(),
+        // With no drop to prepare for a panic, the handle stays in registers.
+        let this = ManuallyDrop::new(self);
+        let id = match this.stage() {
+            Stage::Processed => Self::clone(&this).subscribe_late(),
+            // Another record than the fast wait's is taken, and nothing is scheduled.
+            _ => this.event.subscribe(&mut this.sim.raw_state().tables.waits),
         };
-        Wait::new(self, id)
-    }
-
-    #[inline(always)]
-    fn add_subscriber(&self) -> WaitId {
-        // Another record than the fast wait's is taken, and nothing is scheduled.
-        self.event.subscribe(&mut self.sim.raw_state().tables.waits)
+        Wait::new(ManuallyDrop::into_inner(this), id)
     }
 
     #[inline(never)]
-    fn subscribe_late(&self) -> WaitId {
+    fn subscribe_late(self) -> WaitId {
         match self.failure() {
             None => WaitId::DONE,
             Some(_) if self.event.defused.get() => WaitId::FAILED,
@@ -165,7 +163,7 @@ impl Drop for SharedEvent {
             if Rc::strong_count(event) == 1 {
                 self.sim.0.spare_events.offer(&mut self.event);
             }
-        } else if event.task.get().is_none()
+        } else if event.task().is_none()
             && Rc::strong_count(event) <= 2 + event.callbacks.get() as usize
         {
             self.drop_if_last();

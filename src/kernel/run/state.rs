@@ -6,9 +6,9 @@ use std::rc::{Rc, Weak};
 use super::body::BoxedBody;
 use super::{Sim, Watcher};
 use crate::kernel::error::Error;
-use crate::kernel::failure::{Failure, Interrupt};
+use crate::kernel::failure::Failure;
 use crate::kernel::ids::{ClassId, TaskId, TaskSlot, WaitId};
-use crate::kernel::tables::{OneShot, Tables};
+use crate::kernel::tables::{Interrupts, OneShot, Tables};
 
 /// Something to do when the clock reaches a time, before the events of that time. It is no event.
 pub(in crate::kernel) struct Milestone {
@@ -28,8 +28,7 @@ pub(in crate::kernel) struct State {
     pub latest: TaskId,
     /// The failure that ends the current task as soon as it yields.
     pub pending_failure: Option<Failure>,
-    /// Interrupts that have been delivered and their tasks, by the region that is to return them.
-    pub interrupts: BTreeMap<WaitId, (TaskId, Interrupt)>,
+    pub interrupts: Interrupts,
     /// How many that a region did not return are on their way again.
     pub interrupts_sent_again: usize,
     /// Events that have failed, and when. Those that have been handled may still be listed.
@@ -76,7 +75,7 @@ impl State {
             outside_class: ClassId::NONE,
             latest: TaskId::NONE,
             pending_failure: None,
-            interrupts: BTreeMap::new(),
+            interrupts: Interrupts::default(),
             interrupts_sent_again: 0,
             failures: Vec::new(),
             held: BTreeMap::new(),
@@ -107,6 +106,11 @@ impl State {
     #[inline(always)]
     pub fn current_task(&self) -> Option<TaskId> {
         (self.current != TaskSlot::NONE).then_some(self.latest)
+    }
+
+    #[inline(always)]
+    pub fn is_current(&self, task: TaskId) -> bool {
+        self.current == task.slot && self.latest.stamp == task.stamp
     }
 
     #[inline(always)]

@@ -117,7 +117,7 @@ impl Sim {
     }
 
     /// A wait for a task's end. Call `unsubscribe` before dropping it.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn subscribe_to_end(&self, task: TaskId) -> Wait<SharedEvent> {
         self.end_of(task).subscribe()
     }

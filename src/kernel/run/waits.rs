@@ -1,6 +1,7 @@
 //! Waits as upper layers see them: making one, ending it, and the handle that a future polls.
 
 use std::fmt;
+use std::hint::cold_path;
 use std::task::{Context, Poll, Waker};
 
 use super::Sim;
@@ -59,6 +60,7 @@ impl<O: HasSim> Wait<O> {
     pub fn poll(&mut self, context: &mut Context<'_>) -> Poll<()> {
         let sim = self.owner.sim();
         sim.try_poll_fast(&mut self.id, context).unwrap_or_else(|| {
+            cold_path();
             let poll;
             (poll, self.id) = sim.poll_wait(self.id, context.waker());
             poll
@@ -111,6 +113,7 @@ impl<O: HasSim> Drop for Wait<O> {
     #[inline(always)]
     fn drop(&mut self) {
         if !self.id.is_spent() {
+            cold_path();
             self.sim().end_wait(self.id);
         }
     }
@@ -286,7 +289,7 @@ impl Sim {
     /// What [`Wait::end`] does, for a wait that has no handle.
     #[inline(never)]
     pub(crate) fn end_wait(&self, id: WaitId) {
-        // This is for the parts of a condition that is over, and calls nothing that it would return from.
+        // This is for the parts of a condition that is over, and for a hold that an interrupt cuts short.
         if !self.0.fast_wait.exists() && !id.is_spent() {
             let state = &mut *self.raw_state();
             if state.tables.try_free_wait(id, !state.keep_lost_timers) {

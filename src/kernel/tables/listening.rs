@@ -9,7 +9,8 @@ use std::task::Waker;
 use smallvec::SmallVec;
 
 use super::{Action, Flag, Listener, OneShot, Phase, Tables, WaitKind};
-use crate::kernel::ids::{ActionId, TaskSlot, WaitId};
+use crate::kernel::failure::Interrupt;
+use crate::kernel::ids::{ActionId, TaskId, TaskSlot, WaitId};
 
 impl<B> Tables<B> {
     /// Makes a task the listener, through `foreign` if the waker is not the task's own. Returns
@@ -53,7 +54,7 @@ impl<B> Tables<B> {
     /// Makes an action the listener of a wait that has none.
     #[inline]
     pub fn set_action(&mut self, id: WaitId, action: Action) {
-        let action = ActionId(self.actions.insert(action) as u32);
+        let action = self.actions.insert(action);
         self.waits[id].set_listener(Listener::Action(action));
     }
 
@@ -61,7 +62,7 @@ impl<B> Tables<B> {
     #[inline]
     pub fn action_of(&self, id: WaitId) -> Option<&Action> {
         match self.waits[id].listener() {
-            Listener::Action(action) => Some(&self.actions[action.index()]),
+            Listener::Action(action) => Some(&self.actions[action]),
             _ => None,
         }
     }
@@ -72,13 +73,26 @@ impl<B> Tables<B> {
     pub fn take_success(&mut self, id: WaitId, action: ActionId) -> Option<Rc<OneShot>> {
         let is_plain =
             |event: &Rc<OneShot>| event.failure.get().is_none() && Rc::strong_count(event) > 1;
-        if !matches!(&self.actions[action.index()], Action::Process(event) if is_plain(event)) {
+        if !matches!(&self.actions[action], Action::Process(event) if is_plain(event)) {
             return None;
         }
         self.waits.remove(id);
-        match self.actions.remove(action.index()) {
+        match self.actions.remove(action) {
             Action::Process(event) => Some(event),
             _ => None,
+        }
+    }
+
+    /// Frees a wait whose action is `Action::Interrupt`, and returns what that has.
+    #[inline(always)]
+    pub fn take_interrupt(&mut self, id: WaitId) -> Option<(TaskId, Interrupt)> {
+        let Listener::Action(action) = self.waits[id].listener() else {
+            return None;
+        };
+        self.waits.remove(id);
+        match self.actions.remove(action) {
+            Action::Interrupt(task, interrupt) => Some((task, interrupt)),
+            _ => unreachable!("the caller has looked at the action"),
         }
     }
 
@@ -93,7 +107,7 @@ impl<B> Tables<B> {
             Listener::Task(task) => self.unlisten_task(id, task),
             Listener::Condition(condition) => self.unlink_part(condition, id),
             Listener::Action(action) => {
-                let action = self.actions.remove(action.index());
+                let action = self.actions.remove(action);
                 if let Action::Wake { task, .. } = action
                     && task != TaskSlot::NONE
                 {
@@ -234,7 +248,7 @@ impl<B> Tables<B> {
             match self.waits[id].listener() {
                 Listener::Task(_) => self.waits[id].set_listener(Listener::Nobody),
                 Listener::Action(action) => {
-                    if let Action::Wake { task, .. } = &mut self.actions[action.index()] {
+                    if let Action::Wake { task, .. } = &mut self.actions[action] {
                         *task = TaskSlot::NONE;
                     }
                 }

@@ -7,6 +7,7 @@ mod action;
 mod conditions;
 mod future_types;
 mod handlers;
+mod interrupts;
 mod listening;
 mod one_shot;
 mod passivity;
@@ -19,8 +20,6 @@ mod withdrawals;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use slab::Slab;
-
 pub(crate) use handlers::{Actor, Blocked, EventHandler, Party};
 pub(crate) use one_shot::Stage;
 pub(crate) use value::Value;
@@ -28,12 +27,14 @@ pub(crate) use wait::WaitKind;
 pub(crate) use withdrawals::{Withdraw, Withdrawal};
 
 pub(super) use action::Action;
+pub(super) use interrupts::Interrupts;
 pub(super) use one_shot::{OneShot, SpareEvents};
 pub(super) use task::Life;
 pub(super) use wait::{Flag, Listener, Phase, WaitRecord};
 
 use super::agenda::Agenda;
 use super::ids::{TaskSlot, Ticket, WaitId};
+use action::Actions;
 use handlers::Handlers;
 use task::Tasks;
 use wait::Waits;
@@ -52,7 +53,7 @@ pub(super) struct Tables<B> {
     /// How many scheduled waits have `Flag::Background`.
     background: usize,
     /// One for each wait whose listener is an action.
-    actions: Slab<Action>,
+    actions: Actions,
     /// What tasks await beyond the one wait that each has room for. These have `Flag::Spilled`.
     also_awaited: BTreeSet<(TaskSlot, WaitId)>,
     /// For each condition that has failed, the part that made it fail, and whether that is only lent.
@@ -70,7 +71,7 @@ impl<B> Default for Tables<B> {
             ticket: Ticket::default(),
             cancelled: 0,
             background: 0,
-            actions: Slab::new(),
+            actions: Actions::default(),
             also_awaited: BTreeSet::new(),
             deciders: BTreeMap::new(),
             withdrawals: Withdrawals::default(),

@@ -17,8 +17,8 @@ pub(crate) enum Stage {
 }
 
 pub(in crate::kernel) struct OneShot {
-    /// The task whose end this is, if any.
-    pub task: Cell<Option<TaskId>>,
+    /// The task whose end this is, or `NONE`.
+    task: Cell<TaskId>,
     pub stage: Cell<Stage>,
     /// Its own event on the agenda, while it is triggered.
     pub event: Cell<WaitId>,
@@ -49,13 +49,14 @@ pub(in crate::kernel) struct SpareEvents {
 impl SpareEvents {
     const MOST: u32 = 32;
 
-    /// A pending event, which is the end of `task` if there is one.
+    /// A pending event, which is the end of `task` unless that is `NONE`.
     #[inline(always)]
-    pub fn take(&self, task: Option<TaskId>) -> Rc<OneShot> {
+    pub fn take(&self, task: TaskId) -> Rc<OneShot> {
         let Some(event) = self.first.take() else {
             return OneShot::new(task);
         };
-        self.first.set(event.next_spare.take());
+        // What this replaces has just been taken.
+        std::mem::forget(self.first.replace(event.next_spare.take()));
         self.count.update(|count| count - 1);
         event.task.set(task);
         event
@@ -82,7 +83,7 @@ impl SpareEvents {
 
 impl OneShot {
     #[inline(never)]
-    fn new(task: Option<TaskId>) -> Rc<Self> {
+    fn new(task: TaskId) -> Rc<Self> {
         Rc::new(Self {
             task: Cell::new(task),
             stage: Cell::new(Stage::Pending),
@@ -97,6 +98,12 @@ impl OneShot {
             last_subscriber: Cell::new(WaitId::NONE),
             next_spare: Cell::new(None),
         })
+    }
+
+    /// The task whose end this is, if any.
+    #[inline(always)]
+    pub fn task(&self) -> Option<TaskId> {
+        self.task.get().some()
     }
 
     /// Gives a pending event its value.

@@ -22,14 +22,12 @@ impl<B> Tables<B> {
         *innermost
     }
 
-    /// Leaves and frees a region, if it is the only one of its task and no combinator listens to it.
+    /// Leaves and frees a region that no combinator listens to, if it is the only one of this task.
     #[inline(always)]
-    pub fn try_remove_region(&mut self, id: WaitId) -> bool {
-        let wait = &self.waits[id];
-        let is_alone =
-            wait.outer_region() == WaitId::NONE && matches!(wait.listener(), Listener::Task(_));
-        match self.tasks.get_mut(wait.region_owner()) {
-            Some(task) if is_alone && task.region == id => task.region = WaitId::NONE,
+    pub fn try_remove_region(&mut self, id: WaitId, task: TaskSlot) -> bool {
+        let is_outermost = self.waits[id].outer_region() == WaitId::NONE;
+        match self.tasks.get_mut(task) {
+            Some(task) if is_outermost && task.region == id => task.region = WaitId::NONE,
             _ => return false,
         }
         self.waits.remove(id);

@@ -5,7 +5,7 @@
 
 use super::{Action, Flag, Life, Listener, Phase, Tables, WaitKind, WaitRecord};
 use crate::kernel::agenda::{Due, Entry, Section, Target};
-use crate::kernel::ids::{ActionId, HandlerId, Ticket, Turn, WaitId};
+use crate::kernel::ids::{HandlerId, TaskSlot, Ticket, Turn, WaitId};
 use crate::kernel::priority::{NORMAL, URGENT};
 
 /// Fewer cancelled entries than this are never swept out.
@@ -81,9 +81,7 @@ impl<B> Tables<B> {
     #[inline(always)]
     pub fn schedule_action(&mut self, time: Option<f64>, priority: i32, action: Action) -> WaitId {
         let mut wait = WaitRecord::new(WaitKind::Action, HandlerId::NONE);
-        wait.set_listener(Listener::Action(ActionId(
-            self.actions.insert(action) as u32
-        )));
+        wait.set_listener(Listener::Action(self.actions.insert(action)));
         match time {
             Some(time) => self.add_with_event(wait, time, priority),
             None => self.add_due(wait, priority),
@@ -148,19 +146,26 @@ impl<B> Tables<B> {
         self.cancelled >= SWEEP_FROM && 2 * self.cancelled > self.agenda.len()
     }
 
-    /// What `free_wait` comes to for most waits that have no listener. False for any other, and for
+    /// What `free_wait` comes to for most waits that have no listener but a task. False for any other, and for
     /// one with an event unless `may_cancel`.
     #[inline(always)]
     pub fn try_free_wait(&mut self, id: WaitId, may_cancel: bool) -> bool {
         let wait = &self.waits[id];
-        if wait.listener() != Listener::Nobody || wait.kind == WaitKind::Condition {
-            return false;
-        } else if wait.phase == Phase::Scheduled {
+        let task = match wait.listener() {
+            _ if wait.kind == WaitKind::Condition => return false,
+            Listener::Nobody => TaskSlot::NONE,
+            Listener::Task(task) if self.tasks[task].awaited() == id => task,
+            _ => return false,
+        };
+        if wait.phase == Phase::Scheduled {
             let is_plain = wait.kind <= WaitKind::Request && !wait.has(Flag::Background);
             if !(may_cancel && is_plain && !self.needs_sweep()) {
                 return false;
             }
             self.cancelled += 1;
+        }
+        if let Some(task) = self.tasks.get_mut(task) {
+            task.set_awaited(WaitId::NONE);
         }
         self.waits.remove(id);
         true

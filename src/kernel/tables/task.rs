@@ -247,7 +247,7 @@ impl<B> Tasks<B> {
             self.ends.resize(id.place() + 1, None);
         }
         let end = &mut self.ends[id.place()];
-        end.get_or_insert_with(|| spare.take(Some(id))).clone()
+        end.get_or_insert_with(|| spare.take(id)).clone()
     }
 
     /// The events of the ends of tasks that somebody has asked for.

@@ -248,7 +248,7 @@ impl WaitRecord {
         (self.listener == ListenerTag::Condition).then_some(WaitId(self.target))
     }
 
-    /// The task that listens, if one does. Otherwise any slot, which is good enough for prefetching.
+    /// The task that listens, if one does. Otherwise any slot.
     #[inline(always)]
     pub fn likely_task(&self) -> TaskSlot {
         TaskSlot(self.target)

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use super::Setting;
 use super::hours::HourlyArea;
-use super::level::Level;
 use crate::monitor::results::Reading;
-use crate::stats::{Curve, TimeWeighted};
+use crate::stats::{Curve, LazyCurve, Level, TimeWeighted};
 
 /// The time at each whole number below this is added up in a table, which is cheaper than a sketch.
 const TABLE_LEN: usize = 128;
+/// How many steps there is room for at first.
+const FIRST_STEPS: usize = 8;
 /// How many changes may be held back for a doubt, and how many more for each further one.
 const MOST_HELD: (usize, usize) = (1 << 16, 64);
 
@@ -44,11 +45,12 @@ struct Doubts {
 
 impl Gauge {
     pub fn new(setting: &Setting, value: f64) -> Self {
-        let level = Level::of(value);
+        let (level, mut steps) = (Level::of(value), Vec::with_capacity(FIRST_STEPS));
+        steps.push((setting.start, level));
         Self {
             level,
             since: setting.start,
-            steps: Vec::from([(setting.start, level)]),
+            steps,
             batch: setting.batch(),
             measured_from: setting.measured_from,
             table: Vec::new(),
@@ -121,11 +123,7 @@ impl Gauge {
         // In few steps, since a short run would spend more on growing the list than on filling it.
         let len = self.steps.len();
         if len == self.steps.capacity() {
-            let wanted = if len < 16 {
-                16
-            } else {
-                self.batch.max(2 * len)
-            };
+            let wanted = self.batch.max(2 * len);
             self.steps.reserve_exact(wanted - len);
         }
         self.steps.push((now, self.level));
@@ -134,23 +132,12 @@ impl Gauge {
 
     /// Works in every step but the last, as far as no doubt holds them back.
     fn work_in(&mut self) {
-        let mut last = self.steps.len() - 1;
-        if let Some(doubts) = &mut self.doubts {
-            last = doubts.correct(&mut self.steps);
-        }
+        let last = self.correct_and_add_to_hours();
         let (steps, measured_from) = (&self.steps[..=last], self.measured_from);
-        if let Some(hours) = &mut self.hours {
-            for &[(from, level), (to, _)] in steps.array_windows() {
-                if to > measured_from {
-                    hours.add(from.max(measured_from), to, level.value());
-                }
-            }
-        }
         let (table, values) = (&mut self.table, &mut self.values);
         if steps[0].0 < measured_from {
             self.curve.add_steps(steps, |level, from, to| {
-                let measured = (to - from.max(measured_from)).max(0.0);
-                add_spell(table, values, level, measured)
+                add_spell(table, values, level, measured(from, to, measured_from))
             });
         } else {
             (self.curve).add_steps(steps, |level, from, to| {
@@ -158,6 +145,22 @@ impl Gauge {
             });
         }
         self.steps.drain(..last);
+    }
+
+    /// Returns the place of the last step that no doubt holds back.
+    fn correct_and_add_to_hours(&mut self) -> usize {
+        let mut last = self.steps.len() - 1;
+        if let Some(doubts) = &mut self.doubts {
+            last = doubts.correct(&mut self.steps);
+        }
+        if let Some(hours) = &mut self.hours {
+            for &[(from, level), (to, _)] in self.steps[..=last].array_windows() {
+                if to > self.measured_from {
+                    hours.add(from.max(self.measured_from), to, level.value());
+                }
+            }
+        }
+        last
     }
 
     /// Someone is there from now on of whom `settle` will say how much they count. Numbers must rise.
@@ -221,14 +224,18 @@ impl Gauge {
             .iter()
             .flat_map(|doubts| doubts.corrections.values());
         let last = pending.fold(self.value(), |value, correction| value + correction);
-        self.work_in();
+        self.correct_and_add_to_hours();
+        for &[(from, level), (to, _)] in self.steps.array_windows() {
+            let duration = measured(from, to, self.measured_from);
+            add_spell(&mut self.table, &mut self.values, level, duration);
+        }
         for (count, &time) in (0..).zip(&self.table).filter(|(_, time)| **time > 0.0) {
             self.values.record(f64::from(count), time);
         }
         self.values.record(last, 0.0);
         let reading = Reading {
             values: self.values,
-            curve: self.curve,
+            curve: LazyCurve::new(self.curve, self.steps),
             last,
             excess: 0.0,
         };
@@ -237,6 +244,20 @@ impl Gauge {
             self.hours.map_or_else(Vec::new, |hours| hours.areas),
         )
     }
+}
+
+/// How much of the time between two steps is measured.
+#[inline(always)]
+fn measured(from: f64, to: f64, measured_from: f64) -> f64 {
+    // `f64::max` pays for handling NaN.
+    let later = |time: f64| {
+        if time > measured_from {
+            time
+        } else {
+            measured_from
+        }
+    };
+    later(to) - later(from)
 }
 
 /// Adds a time at a level to the figures, and returns the level's value.

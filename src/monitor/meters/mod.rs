@@ -3,7 +3,6 @@
 mod counts;
 mod gauge;
 mod hours;
-mod level;
 mod meter;
 mod meter_state;
 mod offer;

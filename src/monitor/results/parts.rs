@@ -1,6 +1,6 @@
 //! The small sets of figures that summaries are made of.
 
-use crate::stats::{Curve, TimeWeighted};
+use crate::stats::{LazyCurve, TimeWeighted};
 
 pub(super) fn ratio(part: f64, whole: f64) -> Option<f64> {
     (whole > 0.0).then(|| part / whole)
@@ -45,7 +45,7 @@ impl Merge for f64 {
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
 pub(in crate::monitor) struct Reading {
     pub values: TimeWeighted,
-    pub curve: Curve,
+    pub curve: LazyCurve,
     /// The value at the end; the total of them, once merged.
     pub last: f64,
     /// The area above the capacity.

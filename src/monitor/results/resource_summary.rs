@@ -133,7 +133,7 @@ impl ResourceSummary {
 
     /// The units in use, or the level, over the whole run.
     pub fn in_use_curve(&self) -> &Curve {
-        &self.in_use.curve
+        self.in_use.curve.get()
     }
 
     /// The units still in use, or the level, at the end.
@@ -289,7 +289,7 @@ impl QueueSummary {
 
     /// The length of the queue over the whole run.
     pub fn length_curve(&self) -> &Curve {
-        &self.length.curve
+        self.length.curve.get()
     }
 
     /// The length of the queue at the end.

@@ -237,8 +237,8 @@ impl Summary {
     /// The tally or level of this name over the whole run, warm-up included.
     pub fn curve(&self, name: &str) -> Option<&Curve> {
         let curves = self.select(|statistic| match statistic {
-            Statistic::Tally(TallySummary { curve, .. })
-            | Statistic::Level(Reading { curve, .. }) => Some(curve),
+            Statistic::Tally(TallySummary { curve, .. }) => Some(curve),
+            Statistic::Level(Reading { curve, .. }) => Some(curve.get()),
             _ => None,
         });
         find(curves, name)

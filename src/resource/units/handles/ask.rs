@@ -119,20 +119,20 @@ impl Resource {
         let (claim, wait) = match (terms, self.0.metered) {
             (None, false) => self.enter_plainly::<false>(),
             (None, true) => self.enter_plainly::<true>(),
-            (Some(&terms), _) => self.enter(terms),
+            (Some(terms), _) => self.enter(terms),
         };
         Request::new(self, claim, wait)
     }
 
     #[inline(never)]
     fn enter_plainly<const METERED: bool>(&self) -> (ClaimId, WaitId) {
-        let fast = self.state().try_fast_request::<METERED>(Terms::PLAIN);
-        fast.unwrap_or_else(|| self.enter_in_general(Terms::PLAIN, None))
+        let fast = self.state().try_plain_request::<METERED>();
+        fast.unwrap_or_else(|| self.enter(&Terms::PLAIN))
     }
 
     #[inline(never)]
-    fn enter(&self, terms: Terms) -> (ClaimId, WaitId) {
-        let fast = self.state().try_fast_request::<true>(terms);
+    fn enter(&self, &terms: &Terms) -> (ClaimId, WaitId) {
+        let fast = self.state().try_fast_request(terms);
         fast.unwrap_or_else(|| self.enter_in_general(terms, None))
     }
 

@@ -1,6 +1,6 @@
 //! Taking units from their holders.
 
-use super::turn::Turn;
+use super::turn::{Turn, Victims};
 use crate::kernel::ClassId;
 use crate::monitor::EventKind;
 use crate::resource::units::claims::{ClaimId, News, Place, Verdict};
@@ -106,7 +106,7 @@ impl ResourceState {
     }
 
     /// Whom a claim that does not fit would have to preempt, if that makes room for it.
-    pub fn victims_for(&self, id: ClaimId, ahead: &[ClaimId]) -> Option<Vec<ClaimId>> {
+    pub fn victims_for(&self, id: ClaimId, ahead: &[ClaimId]) -> Option<Victims> {
         let request = &self.claims[id];
         let terms = &request.terms;
         let missing = match self.servers {
@@ -121,9 +121,17 @@ impl ResourceState {
                 .count(),
             None => self.claims[holder].terms.amount,
         };
-        let holders = self.users.as_ref()?.iter(&self.claims);
+        let users = self.users.as_ref()?;
+        // The first holder nearly always settles it.
+        let first = (users.first(&self.claims))
+            .filter(|&holder| self.may_preempt(request, &self.claims[holder]))?;
+        if frees(first) >= missing {
+            return Some(Victims::from_slice(&[first]));
+        }
+        let holders = users.iter(&self.claims);
         let lower = holders.take_while(|&holder| self.may_preempt(request, &self.claims[holder]));
         just_enough(lower, missing, frees, self.options.rules == Rules::SimPy)
+            .map(Victims::from_vec)
     }
 }
 

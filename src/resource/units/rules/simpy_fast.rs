@@ -5,21 +5,30 @@
 
 use crate::kernel::{WaitId, WaitKind};
 use crate::monitor::EventKind;
-use crate::resource::units::claims::{ClaimId, Place, Terms, Verdict, simpy_queue_key};
+use crate::resource::units::claims::{
+    ClaimId, ClaimRecord, Place, Terms, Verdict, simpy_queue_key,
+};
 use crate::resource::units::state::{FastPath, ResourceState};
 
 impl ResourceState {
     /// Serves a request at once, or queues it if no unit is free.
     #[inline(always)]
-    pub fn try_fast_request<const METERED: bool>(
-        &mut self,
-        terms: Terms,
-    ) -> Option<(ClaimId, WaitId)> {
+    pub fn try_fast_request(&mut self, terms: Terms) -> Option<(ClaimId, WaitId)> {
         match self.fast_path {
-            FastPath::SimPy => self.request_unwatched::<METERED>(terms),
-            FastPath::WatchedSimPy if METERED => self.request_watched(terms),
+            FastPath::SimPy => self.request_unwatched::<true>(terms),
+            FastPath::WatchedSimPy => self.request_watched(terms),
+            FastPath::PreemptiveSimPy => self.request_preemptively(terms),
             _ => None,
         }
+    }
+
+    /// Likewise for the commonest request at the commonest resource.
+    #[inline(always)]
+    pub fn try_plain_request<const METERED: bool>(&mut self) -> Option<(ClaimId, WaitId)> {
+        if self.fast_path != FastPath::SimPy {
+            return None;
+        }
+        self.request_unwatched::<METERED>(Terms::PLAIN)
     }
 
     #[inline(always)]
@@ -58,6 +67,38 @@ impl ResourceState {
         Some((id, wait))
     }
 
+    #[inline(never)]
+    fn request_preemptively(&mut self, terms: Terms) -> Option<(ClaimId, WaitId)> {
+        let is_served = self.queue.is_empty() && self.in_use + terms.amount <= self.capacity;
+        if !self.stopped.is_empty() || !(is_served || self.can_preempt_nobody(&terms)) {
+            return None;
+        }
+        let (id, wait) = self.request_unwatched::<true>(terms)?;
+        if is_served {
+            self.rank_user(id);
+        }
+        Some((id, wait))
+    }
+
+    /// Whether it is certain that neither a newcomer nor the head of the queue can preempt a holder.
+    #[inline(always)]
+    fn can_preempt_nobody(&self, terms: &Terms) -> bool {
+        self.first_victim().is_some_and(|victim| {
+            let (ours, theirs) = (terms.priority, victim.terms.priority);
+            ours > theirs || ours == theirs && victim.visit.asked_at < self.sim.now()
+        }) && !self.head_can_preempt()
+    }
+
+    fn head_can_preempt(&self) -> bool {
+        (self.queue.first(&self.claims).zip(self.first_victim()))
+            .is_some_and(|(head, victim)| self.may_preempt(&self.claims[head], victim))
+    }
+
+    #[inline(always)]
+    fn first_victim(&self) -> Option<&ClaimRecord> {
+        Some(&self.claims[self.users.as_ref()?.first(&self.claims)?])
+    }
+
     /// Ends the claim of a process that holds its units. If `awaited`, returns a wait for the release event.
     #[inline(always)]
     pub fn try_fast_release<const METERED: bool>(
@@ -74,7 +115,18 @@ impl ResourceState {
         }
         match self.fast_path {
             FastPath::SimPy => Some(self.release_unwatched::<METERED>(id, awaited)),
-            FastPath::WatchedSimPy if METERED => Some(self.release_watched(id, awaited)),
+            _ => self.release_otherwise(id, awaited),
+        }
+    }
+
+    #[inline(never)]
+    fn release_otherwise(&mut self, id: ClaimId, awaited: bool) -> Option<WaitId> {
+        match self.fast_path {
+            FastPath::WatchedSimPy => Some(self.release_watched(id, awaited)),
+            FastPath::PreemptiveSimPy if self.stopped.is_empty() => {
+                self.users.as_mut()?.remove(&mut self.claims, id);
+                Some(self.release_unwatched::<true>(id, awaited))
+            }
             _ => None,
         }
     }
@@ -93,7 +145,7 @@ impl ResourceState {
         self.announce_release(freed, awaited, true)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn release_watched(&mut self, id: ClaimId, awaited: bool) -> WaitId {
         let now = self.sim.now();
         self.note_in_line(id, EventKind::Completed, [-1, 0]);
@@ -110,10 +162,42 @@ impl ResourceState {
     /// wait that is to succeed, or a spent one.
     #[inline(always)]
     pub fn try_fast_release_event<const METERED: bool>(&mut self, amount: usize) -> Option<WaitId> {
-        let is_watched = METERED && self.fast_path == FastPath::WatchedSimPy;
-        if self.fast_path != FastPath::SimPy && !is_watched {
+        if self.fast_path != FastPath::SimPy {
+            return self.release_event_otherwise(amount);
+        }
+        self.serve_head(amount, |state, _, now| {
+            if METERED {
+                (state.meter).set_plainly(now, Some(state.in_use), Some(state.queue.units));
+            }
+        })
+    }
+
+    #[inline(never)]
+    fn release_event_otherwise(&mut self, amount: usize) -> Option<WaitId> {
+        let is_watched = self.fast_path == FastPath::WatchedSimPy;
+        if !(is_watched || self.fast_path == FastPath::PreemptiveSimPy && self.stopped.is_empty()) {
             return None;
         }
+        // As after a holder that has been preempted lets go of its grant.
+        if !is_watched && amount == 0 && self.in_use >= self.capacity && !self.head_can_preempt() {
+            return Some(WaitId::DONE);
+        }
+        self.serve_head(amount, |state, head, now| {
+            if is_watched {
+                return state.tell_of_place(head);
+            }
+            state.rank_user(head);
+            state.measure(now);
+        })
+    }
+
+    /// `follow` is told who was served, and when.
+    #[inline(always)]
+    fn serve_head(
+        &mut self,
+        amount: usize,
+        follow: impl FnOnce(&mut Self, ClaimId, f64),
+    ) -> Option<WaitId> {
         let unannounced = self.unannounced - amount;
         if self.queue.is_empty() {
             self.unannounced = unannounced;
@@ -130,11 +214,7 @@ impl ResourceState {
         let now = self.sim.now();
         let granted = self.take_units(head, now);
         self.queue.remove(&mut self.claims, head);
-        if is_watched {
-            self.tell_of_place(head);
-        } else if METERED {
-            (self.meter).set_plainly(now, Some(self.in_use), Some(self.queue.units));
-        }
+        follow(self, head, now);
         Some(granted)
     }
 

@@ -1,14 +1,18 @@
 //! Who is served next, and at whose cost.
 
+use smallvec::SmallVec;
+
 use crate::resource::units::claims::{ClaimId, ClaimRecord, standing};
 use crate::resource::units::options::Rules;
 use crate::resource::units::state::ResourceState;
+
+pub(in crate::resource::units) type Victims = SmallVec<[ClaimId; 2]>;
 
 /// A claim that can be served now.
 pub(in crate::resource::units) struct Turn {
     pub claim: ClaimId,
     /// The holders whom it preempts.
-    pub victims: Vec<ClaimId>,
+    pub victims: Victims,
     /// In a pool with skills, those ahead of it, who wait for other servers.
     pub ahead: Vec<ClaimId>,
 }
@@ -67,7 +71,7 @@ impl ResourceState {
     pub fn turn_of(&self, claim: ClaimId, ahead: Vec<ClaimId>) -> Option<Turn> {
         let terms = &self.claims[claim].terms;
         let victims = match terms.amount <= self.free_for(terms, &ahead) {
-            true => Vec::new(),
+            true => Victims::new(),
             false if self.options.preemptive => self.victims_for(claim, &ahead)?,
             false => return None,
         };

@@ -35,6 +35,8 @@ pub(super) enum FastPath {
     SimPy,
     /// As `SimPy`, but the history or the figures of classes hear of each step.
     WatchedSimPy,
+    /// As `SimPy`, for the steps of a preemptive resource in which nobody can be preempted.
+    PreemptiveSimPy,
 }
 
 pub(super) struct ResourceState {
@@ -159,11 +161,14 @@ impl ResourceState {
         let is_plain = options.discipline == Discipline::Priority
             && options.queue_priorities == (i32::MIN..=i32::MAX)
             && self.queue_limit == UNLIMITED
-            && self.users.is_none()
+            && options.work_in_hand.is_none()
+            && self.servers.is_none()
             && options.states.is_empty()
             && self.doubtful_units + self.joint_units == 0
             && !(self.has_hooks || self.offer_follows_use);
         self.fast_path = match (options.rules, self.recorder.is_watching()) {
+            (Rules::SimPy, false) if is_plain && options.preemptive => FastPath::PreemptiveSimPy,
+            _ if self.users.is_some() => FastPath::None,
             (Rules::SimPy, false) if is_plain => FastPath::SimPy,
             (Rules::SimPy, true) if is_plain => FastPath::WatchedSimPy,
             (Rules::Simmer(_), false) if is_plain => FastPath::Simmer,

@@ -131,7 +131,6 @@ impl ResourceState {
     }
 
     /// Puts a holder among the users, in its turn to be preempted.
-    #[inline]
     pub fn rank_user(&mut self, id: ClaimId) {
         if let Some(users) = &mut self.users {
             let key = victim_key(&self.claims[id], self.options.rules);

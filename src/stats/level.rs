@@ -4,7 +4,7 @@ const TWO_TO_52: f64 = (1_u64 << 52) as f64;
 
 /// A count as itself, and any other number as its bits plus `COUNTS`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Level(u64);
+pub(crate) struct Level(u64);
 
 impl Level {
     /// Counts are below this. Of the other sums, only those of numbers that are not finite would be.
