@@ -52,9 +52,11 @@ impl World<'_> {
         let mut done = self.find(|j| self.stations.iter().any(|station| is_done(station, j)));
         let waited = self.find(|j| self.kept_until[j] == Some(now));
         let causes: usize = self.stations.iter().map(Station::causes).sum();
-        // The end of a `use_for` comes first at its resource. No order is promised among the rest.
-        let ordered =
-            self.stations.len() == 1 && done.iter().all(|&j| plans[j].style == Style::Job);
+        // The end of a `use_for` comes first at its resource. No order is promised among the rest,
+        // such as the event of its release and the end of a kept wait.
+        let ordered = self.stations.len() == 1
+            && waited.is_empty()
+            && done.iter().all(|&j| plans[j].style == Style::Job);
         if causes + waited.len() + if ordered { 0 } else { done.len() } > 1
             || done.iter().any(|&j| self.is_a_race(j))
         {
@@ -196,7 +198,8 @@ impl World<'_> {
         Ok(())
     }
 
-    /// Whether units come free at several resources at once, while a job waits for one of them.
+    /// Whether units come free at several resources at once, while a job waits for one of them, or for
+    /// all of them and could get other servers between the releases than after them.
     fn is_a_race(&self, leaving: usize) -> bool {
         let waits = |j: usize| {
             self.stations
@@ -204,7 +207,10 @@ impl World<'_> {
                 .all(|s| s.jobs[j].place == Place::Queue)
         };
         let inside = self.stations.iter().all(|s| s.holds_or_waits(leaving));
-        self.stations.len() > 1 && inside && !self.find(|j| j != leaving && waits(j)).is_empty()
+        let has_choice = !self.joint.is_empty() && self.stations.iter().any(Station::has_choice);
+        self.stations.len() > 1
+            && inside
+            && (has_choice || !self.find(|j| j != leaving && waits(j)).is_empty())
     }
 
     fn is_rejected(&self, j: usize) -> bool {

@@ -402,6 +402,12 @@ impl Station<'_> {
         )
     }
 
+    /// Whether a server is idle, or some are kept back for those in the queue.
+    pub fn has_choice(&self) -> bool {
+        self.servers().any(|s| self.working(s) && !self.busy(s))
+            || self.has_skills && !self.line(Place::Queue).is_empty()
+    }
+
     /// Whether the job fits into what is idle and awaited by nobody.
     pub fn is_free_for(&self, j: usize) -> bool {
         let victims = self
