@@ -249,7 +249,7 @@ impl<T: Clone + 'static> Event<T> {
 impl<T: Clone> Event<T> {
     #[inline]
     fn subscribe_for_copy(&self) -> Subscription<T> {
-        Subscription::new(self.shared.borrow_mut().clone(), Some(T::clone))
+        Subscription::new(self.shared(), Some(T::clone))
     }
 }
 

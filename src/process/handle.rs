@@ -241,7 +241,7 @@ impl<T: Clone> Process<T> {
     #[inline]
     fn subscribe_for_copy(&self) -> Subscription<T> {
         self.copier.set(Some(T::clone));
-        Subscription::to_end_of(self, Some(T::clone))
+        Subscription::new(self.sim.end_of(self.task), Some(T::clone))
     }
 }
 
@@ -274,7 +274,7 @@ impl<T: 'static> Waitable for Process<T> {
 
     #[inline]
     fn into_waiting(self) -> Subscription<T> {
-        Subscription::to_end_of(&self, self.copier.get())
+        Subscription::new(self.sim.end_of(self.task), self.copier.get())
     }
 }
 

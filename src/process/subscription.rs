@@ -3,7 +3,7 @@
 use std::fmt;
 use std::task::{Context, Poll};
 
-use super::{ProcessRef, WaitRef, Waiting, future_and_operators};
+use super::{WaitRef, Waiting, future_and_operators};
 use crate::kernel::{Failure, SharedEvent, Stage, Value, Wait, WaitId};
 
 /// How a waiter gets the value: as a copy, or, if it is the only one, by taking it.
@@ -21,14 +21,6 @@ impl<T> Subscription<T> {
     pub(super) fn new(event: SharedEvent, copier: Copier<T>) -> Self {
         Self {
             wait: event.subscribe(),
-            copier,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn to_end_of(process: &ProcessRef, copier: Copier<T>) -> Self {
-        Self {
-            wait: process.sim.subscribe_to_end(process.task),
             copier,
         }
     }

@@ -226,7 +226,7 @@ fn lesser(a: f64, b: f64) -> f64 {
 }
 
 #[inline]
-fn greater(a: f64, b: f64) -> f64 {
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 

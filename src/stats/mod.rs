@@ -31,6 +31,7 @@ pub use curve::{Curve, CurvePoint};
 pub use distribution::Bin;
 #[cfg(feature = "experiment")]
 pub(crate) use distribution::Distribution;
+pub(crate) use distribution::greater;
 pub use error::StatsError;
 #[cfg(feature = "intervals")]
 pub use interval::Interval;

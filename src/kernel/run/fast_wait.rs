@@ -158,17 +158,12 @@ impl FastWait {
     pub fn settle(&self, state: &mut State) {
         if self.clear.get() > 1 || self.exists() {
             cold_path();
-            self.enter_all(state);
+            match self.clear.get() > 1 {
+                true => self.enter_with_idle_calls(state),
+                false => self.enter_and_reopen(state),
+            }
         }
         self.clear.set(0);
-    }
-
-    #[inline(always)]
-    fn enter_all(&self, state: &mut State) {
-        match self.clear.get() > 1 {
-            true => self.enter_with_idle_calls(state),
-            false => self.enter_and_reopen(state),
-        }
     }
 
     #[inline(never)]

@@ -4,7 +4,7 @@ use std::cell::RefMut;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{SharedEvent, Sim, State, Wait};
+use super::{SharedEvent, Sim, State};
 use crate::kernel::failure::Interrupt;
 use crate::kernel::ids::{ClassId, TaskId, TaskSlot};
 use crate::kernel::priority::URGENT;
@@ -114,12 +114,6 @@ impl Sim {
             .tasks
             .end_of(task, &self.0.spare_events);
         SharedEvent::of(self, end)
-    }
-
-    /// A wait for a task's end. Call `unsubscribe` before dropping it.
-    #[inline]
-    pub(crate) fn subscribe_to_end(&self, task: TaskId) -> Wait<SharedEvent> {
-        self.end_of(task).subscribe()
     }
 
     /// Keeps a task from being forgotten until `drop_handle`. False if it has been already.

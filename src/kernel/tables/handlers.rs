@@ -31,7 +31,7 @@ impl Actor {
         Arc::new(actor)
     }
 
-    /// A process called `function#number`. It avoids `fmt`, which would cost more than all its rows.
+    /// A process called `function#number`. It avoids `fmt`, which is slow for a name per arrival.
     pub(super) fn of_function(function: &str, number: u64) -> Arc<Self> {
         let mut name = SmallVec::from_slice(function.as_bytes());
         name.push(b'#');

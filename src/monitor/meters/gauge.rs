@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Setting;
 use super::hours::HourlyArea;
 use crate::monitor::results::Reading;
-use crate::stats::{Curve, LazyCurve, Level, TimeWeighted};
+use crate::stats::{Curve, LazyCurve, Level, TimeWeighted, greater};
 
 /// The time at each whole number below this is added up in a table, which is cheaper than a sketch.
 const TABLE_LEN: usize = 128;
@@ -249,15 +249,7 @@ impl Gauge {
 /// How much of the time between two steps is measured.
 #[inline(always)]
 fn measured(from: f64, to: f64, measured_from: f64) -> f64 {
-    // `f64::max` pays for handling NaN.
-    let later = |time: f64| {
-        if time > measured_from {
-            time
-        } else {
-            measured_from
-        }
-    };
-    later(to) - later(from)
+    greater(to, measured_from) - greater(from, measured_from)
 }
 
 /// Adds a time at a level to the figures, and returns the level's value.

@@ -37,7 +37,7 @@ impl ResourceState {
         terms: Terms,
     ) -> Option<(ClaimId, WaitId)> {
         let (now, handler) = (self.sim.now(), self.handler);
-        if self.queue.is_empty() && self.in_use + terms.amount <= self.capacity {
+        if self.serves_at_once(&terms) {
             let id = self.open_with_units(terms, now);
             if METERED {
                 self.meter.set_plainly(now, Some(self.in_use), None);
@@ -69,7 +69,7 @@ impl ResourceState {
 
     #[inline(never)]
     fn request_preemptively(&mut self, terms: Terms) -> Option<(ClaimId, WaitId)> {
-        let is_served = self.queue.is_empty() && self.in_use + terms.amount <= self.capacity;
+        let is_served = self.serves_at_once(&terms);
         if !self.stopped.is_empty() || !(is_served || self.can_preempt_nobody(&terms)) {
             return None;
         }
@@ -78,6 +78,11 @@ impl ResourceState {
             self.rank_user(id);
         }
         Some((id, wait))
+    }
+
+    #[inline(always)]
+    fn serves_at_once(&self, terms: &Terms) -> bool {
+        self.queue.is_empty() && self.in_use + terms.amount <= self.capacity
     }
 
     /// Whether it is certain that neither a newcomer nor the head of the queue can preempt a holder.
