@@ -82,6 +82,34 @@ impl Entry {
     }
 }
 
+/// The earliest of the future events.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::kernel) struct NextEvent {
+    pub time: f64,
+    pub entry: Entry,
+    /// The time of the event behind it, or infinity if that is staged or there is none.
+    pub(super) following: f64,
+}
+
+impl NextEvent {
+    /// Whether another event has its time.
+    #[inline(always)]
+    pub fn ties(self) -> bool {
+        self.following <= self.time
+    }
+
+    /// Whether it has its instant to itself, and that is before `horizon`.
+    #[inline(always)]
+    pub fn is_alone_before(self, horizon: f64) -> bool {
+        self.time
+            < if self.following < horizon {
+                self.following
+            } else {
+                horizon
+            }
+    }
+}
+
 /// A time and an entry. Two of them compare as one integer does: by time, then by ticket.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::kernel) struct FutureEvent {
@@ -107,11 +135,6 @@ impl FutureEvent {
     #[inline(always)]
     pub fn time(self) -> f64 {
         f64::from_bits(flip_if_negative(self.sortable_time) as u64)
-    }
-
-    #[inline(always)]
-    pub(super) fn ties_with(self, other: Self) -> bool {
-        self.sortable_time == other.sortable_time
     }
 
     /// Itself, at the time of the earlier of the two.

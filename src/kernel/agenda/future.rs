@@ -1,20 +1,17 @@
 //! The events that are later than now, in order of time and then of scheduling.
 //!
-//! Every one of them leaves through the binary heap, and in most models that is all there is. A heap
-//! of many thousands is slow because it does not fit the cache, so in a crowded model the far-off
-//! events are staged in buckets until their time draws near.
+//! In most models they are few enough for a sorted list, or else for a binary heap. A heap of many
+//! thousands is slow because it does not fit the cache, so in a crowded model the far-off events are
+//! staged in buckets until their time draws near.
 
-use super::entry::{Entry, FutureEvent};
-use super::heap::Heap;
+use super::entry::{Entry, FutureEvent, NextEvent};
+use super::near::{NearEvents, SMALL_HEAP};
 use super::staging::Staging;
-
-/// A heap of up to this many events is never staged.
-const SMALL_HEAP: usize = 128;
 
 /// An event costs logarithmic time at worst, averaged over the run: see [`Staging`].
 pub(in crate::kernel) struct FutureEvents {
     /// Every event here is earlier than every staged one.
-    heap: Heap,
+    near: NearEvents,
     /// The length past which to try to stage the heap's events. A try looks at each of them, so the
     /// heap has to double before the next.
     heap_limit: usize,
@@ -24,7 +21,7 @@ pub(in crate::kernel) struct FutureEvents {
 impl Default for FutureEvents {
     fn default() -> Self {
         Self {
-            heap: Heap::with_capacity(SMALL_HEAP + 1),
+            near: NearEvents::default(),
             heap_limit: SMALL_HEAP,
             staging: Staging::default(),
         }
@@ -34,17 +31,22 @@ impl Default for FutureEvents {
 impl FutureEvents {
     #[inline]
     pub fn len(&self) -> usize {
-        self.heap.len() + self.staging.len()
+        self.near.len() + self.staging.len()
     }
 
-    /// The entry must be a wait's.
+    /// The time must be finite, and the entry that of a wait with the latest ticket.
     #[inline(always)]
     pub fn push(&mut self, time: f64, entry: Entry) {
-        let event = FutureEvent::new(time, entry);
-        if self.staging.is_unused() && self.heap.has_room_within(SMALL_HEAP) {
-            self.heap.push(event);
-        } else {
-            std::hint::cold_path();
+        if !self.staging.is_unused() {
+            self.push_among_many(time, entry);
+        } else if !self.near.try_list(time, entry) {
+            self.push_beyond_list(time, entry);
+        }
+    }
+
+    #[inline(never)]
+    fn push_beyond_list(&mut self, time: f64, entry: Entry) {
+        if !self.near.try_small_heap(FutureEvent::new(time, entry)) {
             self.push_among_many(time, entry);
         }
     }
@@ -53,68 +55,65 @@ impl FutureEvents {
     fn push_among_many(&mut self, time: f64, entry: Entry) {
         let event = FutureEvent::new(time, entry);
         if !self.staging.try_add(time, event) {
-            self.heap.push(event);
-            if self.heap.len() > self.heap_limit {
-                self.staging.try_take_all(&mut self.heap);
+            self.near.push(event);
+            if self.near.len() > self.heap_limit {
+                self.staging.try_take_all(&mut self.near);
                 self.reset_limit();
             }
         }
     }
 
     fn reset_limit(&mut self) {
-        self.heap_limit = SMALL_HEAP.max(2 * self.heap.len());
+        self.heap_limit = SMALL_HEAP.max(2 * self.near.len());
     }
 
-    /// The next event, if the heap has it. This is quicker than `first`.
+    /// The next event, unless it is staged.
     #[inline(always)]
-    pub fn first_in_heap(&mut self) -> Option<FutureEvent> {
-        self.heap.first()
+    pub fn first_near(&mut self) -> Option<NextEvent> {
+        self.near.first()
     }
 
-    /// The next event.
+    /// Likewise, wherever it is.
     #[inline]
-    pub fn first(&mut self) -> Option<FutureEvent> {
-        self.heap.first().or_else(|| self.refill())
+    pub fn first(&mut self) -> Option<NextEvent> {
+        if self.near.len() == 0 {
+            self.staging.release_earliest(&mut self.near);
+            self.reset_limit();
+        }
+        self.near.first()
     }
 
-    #[inline(never)]
-    fn refill(&mut self) -> Option<FutureEvent> {
-        self.staging.release_earliest(&mut self.heap);
-        self.reset_limit();
-        self.heap.first()
-    }
-
-    /// Whether another event has the time of the one that `first` has just returned.
+    /// Removes the next event, if they are few and `take` gives something for it.
     #[inline(always)]
-    pub fn first_ties(&self) -> bool {
-        self.heap.first_ties()
+    pub fn take_of_few<R>(&mut self, take: impl FnOnce(NextEvent) -> Option<R>) -> Option<R> {
+        self.near.take_from_list(take)
     }
 
     /// Removes the event that `first` has just returned.
     #[inline(always)]
     pub fn remove_first(&mut self) {
-        self.heap.remove_first();
+        self.near.remove_first();
     }
 
     /// Whether every event is later than `time`. May be wrongly false, never wrongly true.
     #[inline(always)]
     pub fn is_later_than(&self, time: f64) -> bool {
-        self.heap.next_time() > time && (self.staging.is_unused() || self.heap.len() > 0)
+        self.near.is_later_than(time) && (self.staging.is_unused() || self.near.len() > 0)
     }
 
     /// The events that are next, in no order.
     #[inline]
-    pub fn in_heap(&self) -> &[FutureEvent] {
-        self.heap.events()
+    pub fn near(&self) -> impl Iterator<Item = FutureEvent> + Clone {
+        self.near.iter()
     }
 
     /// All events, in no order.
     pub fn iter(&self) -> impl Iterator<Item = FutureEvent> {
-        self.in_heap().iter().copied().chain(self.staging.iter())
+        self.near().chain(self.staging.iter())
     }
 
     pub fn retain(&mut self, keep: impl Fn(Entry) -> bool) {
-        self.heap.retain(|event| keep(event.entry));
+        self.near.retain(&keep);
         self.staging.retain(|event| keep(event.entry));
     }
 }
@@ -161,21 +160,17 @@ mod tests {
                     }
                     let first = events.first();
                     assert_eq!(
-                        first.map(|event| (sortable(event.time()), event.entry)),
+                        first.map(|event| (sortable(event.time), event.entry)),
                         sorted.first().copied()
                     );
                     if let [Some(next), after] = [0, 1].map(|rank| sorted.iter().nth(rank)) {
                         let ties = after.is_some_and(|after| after.0 == next.0);
-                        assert_eq!(events.first_ties(), ties);
+                        assert_eq!(first.map(NextEvent::ties), Some(ties));
                     }
                     if let Some(event) = first.filter(|_| random.bernoulli(0.9)) {
                         events.remove_first();
                         sorted.pop_first();
-                        now = if event.time() < 1e6 {
-                            event.time()
-                        } else {
-                            now
-                        };
+                        now = if event.time < 1e6 { event.time } else { now };
                     }
                 }
                 let keep = |entry: Entry| !entry.as_wait().1.0.is_multiple_of(seed as u32 + 2);

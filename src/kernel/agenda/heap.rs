@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::entry::FutureEvent;
+use super::entry::{FutureEvent, NextEvent};
 
 /// How many stand-ins follow the events, so that the root always has two children to compare.
 const PADDING: usize = 2;
@@ -19,14 +19,18 @@ pub(super) struct Heap {
     root_is_vacant: bool,
 }
 
-impl Heap {
-    pub fn with_capacity(capacity: usize) -> Self {
-        let mut events = Vec::with_capacity(capacity + PADDING);
-        events.extend([FutureEvent::NEVER; PADDING]);
+impl Default for Heap {
+    fn default() -> Self {
         Self {
-            events,
+            events: vec![FutureEvent::NEVER; PADDING],
             root_is_vacant: false,
         }
+    }
+}
+
+impl Heap {
+    pub fn reserve(&mut self, more: usize) {
+        self.events.reserve(more);
     }
 
     /// All events, in no useful order.
@@ -40,10 +44,10 @@ impl Heap {
         self.events.len() - PADDING - usize::from(self.root_is_vacant)
     }
 
-    /// Whether a push would leave it no longer than `limit`, or than it was before the last removal.
+    /// Whether a push is certain not to allocate.
     #[inline(always)]
-    pub fn has_room_within(&self, limit: usize) -> bool {
-        self.root_is_vacant || self.events.len() < limit + PADDING
+    pub fn has_room(&self) -> bool {
+        self.events.len() < self.events.capacity()
     }
 
     #[inline(always)]
@@ -59,7 +63,7 @@ impl Heap {
     }
 
     #[inline(always)]
-    pub fn first(&mut self) -> Option<FutureEvent> {
+    pub fn first(&mut self) -> Option<NextEvent> {
         if self.root_is_vacant {
             self.root_is_vacant = false;
             if let [before @ .., last, _, _] = &mut self.events[..] {
@@ -71,14 +75,12 @@ impl Heap {
                 }
             }
         }
-        self.events.first_chunk().map(|&[first, _, _]| first)
-    }
-
-    /// Whether another event has the time of the one that `first` has just returned.
-    #[inline(always)]
-    pub fn first_ties(&self) -> bool {
-        (self.events.first_chunk())
-            .is_some_and(|&[first, left, right]| first.ties_with(left.earlier_time(right)))
+        let &[first, left, right] = self.events.first_chunk()?;
+        Some(NextEvent {
+            time: first.time(),
+            entry: first.entry,
+            following: left.earlier_time(right).time(),
+        })
     }
 
     /// Removes the event that `first` has just returned.
@@ -94,7 +96,9 @@ impl Heap {
     /// The time of the next event, or infinity.
     #[inline(always)]
     pub fn next_time(&self) -> f64 {
-        self.events[0].time()
+        self.events
+            .first()
+            .map_or(f64::INFINITY, |first| first.time())
     }
 
     pub fn clear(&mut self) {

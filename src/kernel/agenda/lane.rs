@@ -24,13 +24,15 @@ impl Lane {
         self.entries.push(entry);
     }
 
+    /// Calls `when_drained` if this takes the last.
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<Entry> {
+    pub fn pop(&mut self, when_drained: impl FnOnce()) -> Option<Entry> {
         let entry = self.first()?;
         self.head += 1;
         if self.head == self.entries.len() {
             self.entries.clear();
             self.head = 0;
+            when_drained();
         }
         Some(entry)
     }
@@ -43,12 +45,6 @@ impl Lane {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
-    }
-
-    /// How many entries it has, with those that have been taken. Only an empty lane has none.
-    #[inline(always)]
-    pub fn filled(&self) -> usize {
-        self.entries.len()
     }
 
     #[inline]

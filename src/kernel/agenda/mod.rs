@@ -9,15 +9,18 @@ mod entry;
 mod future;
 mod heap;
 mod lane;
+mod list;
+mod near;
 mod staging;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 pub(crate) use entry::sortable;
-pub(super) use entry::{Entry, FutureEvent, Target};
+pub(super) use entry::{Entry, NextEvent, Target};
 
 use super::priority::{NORMAL, URGENT};
+use entry::FutureEvent;
 use future::FutureEvents;
 use lane::Lane;
 
@@ -39,20 +42,27 @@ pub(super) enum Section {
     Future,
 }
 
+// The bits of `Agenda::due`. The lowest is also the place of the lane that goes first.
+const URGENT_DUE: u8 = 1;
+const NORMAL_DUE: u8 = 2;
+const OTHERS_DUE: u8 = 4;
+const NORMAL_LANE: usize = 0;
+const URGENT_LANE: usize = 1;
+
 /// It does not know which entries have been cancelled: whoever takes one has to check.
 #[derive(Default)]
 pub(super) struct Agenda {
     now: f64,
     /// The waiters of the event in hand. They are part of it, so nothing comes between them.
     followers: Lane,
-    urgent: Lane,
-    normal: Lane,
+    /// At `NORMAL_LANE` and `URGENT_LANE`.
+    usual: [Lane; 2],
     /// The entries of waits that are due now at a priority other than those two.
     other_priorities: BinaryHeap<Reverse<(i32, Entry)>>,
     /// Only events later than `now`. Whoever moves the clock moves those that fall due.
     pub future: FutureEvents,
-    /// Cache of "`followers` or `other_priorities` has entries". May be wrongly true, never wrongly false.
-    has_unusual: bool,
+    /// Cache of which sections have entries that are due now.
+    due: u8,
 }
 
 impl Agenda {
@@ -70,10 +80,16 @@ impl Agenda {
     #[inline(always)]
     pub fn push_now(&mut self, priority: i32, entry: Entry) {
         match priority {
-            NORMAL => self.normal.push(entry),
-            URGENT => self.urgent.push(entry),
+            NORMAL => {
+                self.due |= NORMAL_DUE;
+                self.usual[NORMAL_LANE].push(entry);
+            }
+            URGENT => {
+                self.due |= URGENT_DUE;
+                self.usual[URGENT_LANE].push(entry);
+            }
             _ => {
-                self.has_unusual = true;
+                self.due |= OTHERS_DUE;
                 self.other_priorities.push(Reverse((priority, entry)));
             }
         }
@@ -81,65 +97,76 @@ impl Agenda {
 
     /// Adds an entry that goes before every other event, as part of the one in hand.
     pub fn push_follower(&mut self, entry: Entry) {
-        self.has_unusual = true;
+        self.due |= OTHERS_DUE;
         self.followers.push(entry);
     }
 
-    /// Whether `pop_urgent` and `pop_normal`, in that order, give all that is due now. May be wrongly false.
+    /// Whether `pop_usual` gives all that is due now.
     #[inline(always)]
     pub fn is_usual(&self) -> bool {
-        !self.has_unusual
+        self.due < OTHERS_DUE
     }
 
+    /// Takes the first urgent entry, or else the first normal one.
     #[inline(always)]
-    pub fn pop_urgent(&mut self) -> Option<Entry> {
-        self.urgent.pop()
+    pub fn pop_usual(&mut self) -> Option<Entry> {
+        let due = self.due;
+        // This clears the lowest bit.
+        self.usual[usize::from(due & URGENT_DUE)].pop(|| self.due = due & due.wrapping_sub(1))
     }
 
-    #[inline(always)]
-    pub fn pop_normal(&mut self) -> Option<Entry> {
-        self.normal.pop()
+    fn refresh_due(&mut self) {
+        let has_others = !(self.followers.is_empty() && self.other_priorities.is_empty());
+        self.due = u8::from(has_others) * OTHERS_DUE
+            + u8::from(!self.usual[NORMAL_LANE].is_empty()) * NORMAL_DUE
+            + u8::from(!self.usual[URGENT_LANE].is_empty()) * URGENT_DUE;
     }
 
     /// Takes the first follower, if there is one and it passes the test.
     #[inline(always)]
     pub fn pop_follower_if(&mut self, test: impl FnOnce(Entry) -> bool) -> Option<Entry> {
         let entry = self.followers.first().filter(|&entry| test(entry))?;
-        self.followers.pop();
-        if self.followers.is_empty() {
-            self.has_unusual = !self.other_priorities.is_empty();
-        }
+        self.followers.pop(|| {
+            if self.other_priorities.is_empty() {
+                self.due &= !OTHERS_DUE;
+            }
+        });
         Some(entry)
     }
 
     /// The next entry that is due now.
     #[inline]
     pub fn first_now(&mut self) -> Option<(Section, Entry)> {
-        if let Some(entry) = self.followers.first() {
+        if self.is_clear() {
+            return None;
+        } else if let Some(entry) = self.followers.first() {
             return Some((Section::Followers, entry));
         }
         let other = self.other_priorities.peek().map(|other| other.0);
-        self.has_unusual = other.is_some();
         match other {
             Some((priority, entry)) if priority < URGENT => Some((Section::OtherPriorities, entry)),
-            _ => (self.urgent.first().map(|entry| (Section::Urgent, entry)))
-                .or(self.normal.first().map(|entry| (Section::Normal, entry)))
-                .or(other.map(|(_, entry)| (Section::OtherPriorities, entry))),
+            _ => (self.usual[URGENT_LANE]
+                .first()
+                .map(|entry| (Section::Urgent, entry)))
+            .or(self.usual[NORMAL_LANE]
+                .first()
+                .map(|entry| (Section::Normal, entry)))
+            .or(other.map(|(_, entry)| (Section::OtherPriorities, entry))),
         }
     }
 
-    /// Whether no entry is due now. May be wrongly false.
+    /// Whether no entry is due now.
     #[inline(always)]
     pub fn is_clear(&self) -> bool {
-        self.normal.filled() | self.urgent.filled() | usize::from(self.has_unusual) == 0
+        self.due == 0
     }
 
     /// Whether no entry is due now at this priority or a lower number.
     #[inline]
     pub fn is_clear_through(&self, priority: i32) -> bool {
         self.followers.is_empty()
-            && (priority < URGENT || self.urgent.is_empty())
-            && (priority < NORMAL || self.normal.is_empty())
+            && (priority < URGENT || self.usual[URGENT_LANE].is_empty())
+            && (priority < NORMAL || self.usual[NORMAL_LANE].is_empty())
             && (self.other_priorities.peek()).is_none_or(|other| other.0.0 > priority)
     }
 
@@ -147,17 +174,18 @@ impl Agenda {
     #[inline]
     pub fn remove_first(&mut self, section: Section) {
         match section {
-            Section::Followers => _ = self.followers.pop(),
+            Section::Followers => _ = self.followers.pop(|| ()),
             Section::OtherPriorities => _ = self.other_priorities.pop(),
-            Section::Urgent => _ = self.urgent.pop(),
-            Section::Normal => _ = self.normal.pop(),
+            Section::Urgent => _ = self.usual[URGENT_LANE].pop(|| ()),
+            Section::Normal => _ = self.usual[NORMAL_LANE].pop(|| ()),
             Section::Future => self.future.remove_first(),
         }
-        self.has_unusual = !(self.followers.is_empty() && self.other_priorities.is_empty());
+        self.refresh_due();
     }
 
     fn lanes(&mut self) -> [&mut Lane; 3] {
-        [&mut self.followers, &mut self.urgent, &mut self.normal]
+        let [normal, urgent] = &mut self.usual;
+        [&mut self.followers, urgent, normal]
     }
 
     /// Keeps the lanes short in a long instant.
@@ -167,13 +195,17 @@ impl Agenda {
 
     #[inline]
     pub fn len(&self) -> usize {
-        let in_lanes = self.followers.len() + self.urgent.len() + self.normal.len();
+        let in_lanes =
+            self.followers.len() + self.usual[URGENT_LANE].len() + self.usual[NORMAL_LANE].len();
         in_lanes + self.other_priorities.len() + self.future.len()
     }
 
     /// The entries that are due now at the urgent or the normal priority.
     pub fn usual_entries(&self) -> impl Iterator<Item = &Entry> {
-        self.urgent.entries().iter().chain(self.normal.entries())
+        self.usual[URGENT_LANE]
+            .entries()
+            .iter()
+            .chain(self.usual[NORMAL_LANE].entries())
     }
 
     pub fn retain(&mut self, keep: impl Fn(Entry) -> bool) {
@@ -182,6 +214,7 @@ impl Agenda {
         }
         self.other_priorities.retain(|other| keep(other.0.1));
         self.future.retain(keep);
+        self.refresh_due();
     }
 
     /// Replaces every entry. Those whose order rests on their tickets are visited in that order.
@@ -214,8 +247,8 @@ impl Agenda {
         all.sort_unstable_by_key(|due| due.entry);
         let lanes = [
             (&self.followers, Section::Followers),
-            (&self.urgent, Section::Urgent),
-            (&self.normal, Section::Normal),
+            (&self.usual[URGENT_LANE], Section::Urgent),
+            (&self.usual[NORMAL_LANE], Section::Normal),
         ];
         for (lane, section) in lanes {
             all.extend(lane.entries().iter().map(|&entry| now(section, entry)));

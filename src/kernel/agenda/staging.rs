@@ -5,7 +5,7 @@
 
 use super::buckets::{Bucket, BucketMemory};
 use super::entry::FutureEvent;
-use super::heap::Heap;
+use super::near::NearEvents;
 
 /// A bucket with more events than this is spread over finer ones, if it can be.
 const LARGE_BUCKET: usize = 48;
@@ -124,8 +124,8 @@ impl Staging {
 
     /// Moves all the events of the heap to a new level, if there is room for one and they spread.
     #[cold]
-    pub fn try_take_all(&mut self, heap: &mut Heap) {
-        let events = heap.events();
+    pub fn try_take_all(&mut self, near: &mut NearEvents) {
+        let events = near.in_heap();
         if let Some(mut level) =
             self.new_level(|_| Spans::over(events.len(), || [events].into_iter()))
         {
@@ -133,12 +133,12 @@ impl Staging {
                 self.memory.add(level.bucket_of(event), event);
             }
             self.levels.push(level);
-            heap.clear();
+            near.clear();
         }
     }
 
     /// Gives the empty heap the events of the first bucket that has any.
-    pub fn release_earliest(&mut self, heap: &mut Heap) {
+    pub fn release_earliest(&mut self, near: &mut NearEvents) {
         while let Some(level) = self.levels.last_mut() {
             let next = level.released as u32 as usize;
             let bucket = std::mem::take(&mut level.buckets[next]);
@@ -147,7 +147,7 @@ impl Staging {
                 (self.spare_lists).extend(self.levels.pop().map(|level| level.buckets));
             }
             if bucket.len() > 0 && !(bucket.len() > LARGE_BUCKET && self.try_spread(bucket)) {
-                return self.memory.drain(bucket, |_, event| heap.push(event));
+                return self.memory.drain(bucket, |_, event| near.push(event));
             }
         }
     }

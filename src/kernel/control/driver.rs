@@ -54,7 +54,7 @@ impl Driver {
             self.sim.state().current = self.task.slot;
             self.sim.state().latest = self.task;
             drive(&mut Context::from_waker(&self.waker.waker));
-            self.sim.tidy_after_poll();
+            self.sim.tidy_after_poll(self.sim.state());
             self.sim.state().current = TaskSlot::NONE;
         }
     }

@@ -40,16 +40,19 @@ impl Sim {
     /// # Ok::<(), procsim::Error>(())
     /// ```
     pub fn deadlock(&self) -> Option<Deadlock> {
-        let (stuck, mut blockages) = (Stuck::find(self), self.blockages());
+        let mut blockages = self.blockages();
+        blockages.retain(|(_, obstacle)| !matches!(obstacle, Obstacle::Other(_)));
+        if blockages.is_empty() {
+            return None;
+        }
+        let stuck = Stuck::find(self);
+        blockages.retain(|(party, _)| stuck.contains(party));
         let mut numbers = BTreeMap::new();
         let mut edges = Vec::new();
         let mut number = |vertex| {
             let next = numbers.len();
             *numbers.entry(vertex).or_insert(next)
         };
-        blockages.retain(|(party, obstacle)| {
-            !matches!(obstacle, Obstacle::Other(_)) && stuck.contains(party)
-        });
         for (party, obstacle) in &blockages {
             edges.push((
                 number(Vertex::Party(party.clone())),

@@ -9,6 +9,8 @@ use crate::kernel::ids::{TaskId, WaitId};
 use crate::kernel::run::Sim;
 use crate::kernel::tables::{Action, Life, Phase, WaitKind};
 
+const ANONYMOUS_END: &str = "the end of a process";
+
 /// An event that is still to come, from [`Sim::pending_events`].
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -106,7 +108,8 @@ impl Sim {
                 .iter()
                 .map(|&id| state.obstacle(id, &joins))
                 .collect();
-            let scheduled = (awaited.iter()).any(|&id| tables.waits[id].phase == Phase::Scheduled);
+            let scheduled = (awaited.iter().map(|&id| &tables.waits[id]))
+                .any(|wait| wait.phase == Phase::Scheduled && wait.kind != WaitKind::End);
             let (doing, fallback) = if state.current == task.slot {
                 (ProcessState::Active, None)
             } else if scheduled || due[task.slot.index()] {
@@ -168,7 +171,7 @@ impl Sim {
             Some(Action::Callback(_)) => Obstacle::Other("a callback"),
             Some(Action::Process(event)) => match event.task() {
                 Some(task) if tasks.life(task) != Life::Free => Obstacle::Task(task),
-                Some(_) => Obstacle::Other("the end of a process"),
+                Some(_) => Obstacle::Other(ANONYMOUS_END),
                 None => Obstacle::Other("an event"),
             },
             _ => state.obstacle(id, &BTreeMap::new()),
@@ -176,6 +179,7 @@ impl Sim {
         drop(state);
         match wait.kind {
             WaitKind::Call => self.describe_at(wait.handler(), WaitKind::Call, wait.argument()),
+            WaitKind::End => (ANONYMOUS_END.to_owned(), None),
             _ => (self.describe(obstacle), process),
         }
     }

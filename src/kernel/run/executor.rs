@@ -10,11 +10,16 @@ use crate::kernel::agenda::{Entry, Target};
 use crate::kernel::failure::{Failure, Interrupt};
 use crate::kernel::ids::{HandlerId, TaskId, TaskSlot, WaitId};
 use crate::kernel::tables::{
-    Action, EventHandler, Flag, Life, Listener, Phase, WaitKind, Withdrawal,
+    Action, EventHandler, Flag, Life, Listener, Phase, Tables, WaitKind, Withdrawal,
 };
 
 /// Each step of the loop is given the borrow of the state, and ends it before it runs users' code.
+/// The commonest steps hand a borrow back, since they have one at their end anyway.
 type Borrow<'a> = RefMut<'a, State>;
+
+/// A task to poll, and the wait that resumes it as its fast wait, or `NONE`.
+#[derive(Clone, Copy)]
+struct Resume(TaskSlot, WaitId);
 
 /// None if the handler is gone.
 #[inline(always)]
@@ -43,36 +48,38 @@ impl Sim {
 
     #[inline(never)]
     fn run_more_events(&self, waker: &SharedWaker, inbox: &Inbox) {
-        // Each kind of event has its own copy of `resume`, whose branches then predict better.
-        loop {
-            // No task is running, so there is no fast wait.
-            let mut state = self.raw_state();
-            if !state.may_go_on() || inbox.has_wakes() {
-                return;
-            }
-            if state.tables.agenda.is_clear() {
+        // No task is running, so there is no fast wait.
+        let mut state = self.raw_state();
+        while state.may_go_on() && !inbox.has_wakes() {
+            let next;
+            (state, next) = if state.tables.agenda.is_clear() {
                 match state.take_future_event() {
                     Upcoming::Timer(task, id) => {
                         self.0.fast_wait.set_clear(state.may_go_on());
-                        self.resume(state, task, Some(id), waker);
-                        continue;
+                        (state, Some(Resume(task, id)))
                     }
-                    Upcoming::Alone(id) => {
-                        self.process_wait(state, id, waker);
-                        continue;
-                    }
+                    Upcoming::Alone(id) => self.process_wait(state, id, waker),
                     Upcoming::LookAgain => continue,
-                    Upcoming::ForCheckpoint => {}
+                    Upcoming::ForCheckpoint => (self.run_unusual_event(state, waker), None),
                 }
             } else if let Some(entry) = state.take_due_event() {
-                self.process(state, entry, waker);
-                continue;
-            }
-            drop(state);
-            if !self.run_any_event(false, waker) {
-                return;
+                self.process(state, entry, waker)
+            } else {
+                (self.run_unusual_event(state, waker), None)
+            };
+            if let Some(next) = next {
+                state = self.resume(state, next, waker);
             }
         }
+    }
+
+    #[inline(always)]
+    fn run_unusual_event<'a>(&'a self, state: Borrow<'a>, waker: &SharedWaker) -> Borrow<'a> {
+        drop(state);
+        if !self.run_any_event(false, waker) {
+            self.request_interlude();
+        }
+        self.raw_state()
     }
 
     /// False if the checkpoint has to see the next event first, and has not `approved` it.
@@ -82,49 +89,68 @@ impl Sim {
         let Some(entry) = state.take_any_event(approved) else {
             return false;
         };
-        self.process(state, entry, waker);
+        if let (state, Some(next)) = self.process(state, entry, waker) {
+            self.resume(state, next, waker);
+        }
         true
     }
 
-    /// Processes an entry that has been taken off the agenda, unless it is no longer valid.
+    /// Processes an entry that has been taken off the agenda, unless it is no longer valid. It leaves
+    /// to the caller the task that is to go on, if that is the last thing to do.
     #[inline(always)]
-    fn process(&self, mut state: Borrow<'_>, entry: Entry, waker: &SharedWaker) {
+    fn process<'a>(
+        &'a self,
+        mut state: Borrow<'a>,
+        entry: Entry,
+        waker: &SharedWaker,
+    ) -> (Borrow<'a>, Option<Resume>) {
         match entry.target() {
             Target::Wait(id, ticket) if state.tables.waits[id].holds(ticket) => {
-                self.process_wait(state, id, waker);
+                return self.process_wait(state, id, waker);
             }
             Target::Wait(..) => state.tables.count_skipped(),
             Target::Task(task) if state.tables.tasks.life(task) == Life::Alive => {
                 state.events += 1;
-                self.resume(state, task.slot, None, waker);
+                return (state, Some(Resume(task.slot, WaitId::NONE)));
             }
             Target::Task(_) => {}
             Target::Handler(id, argument) => {
                 state.events += 1;
-                let granted = call_handler(state, id, |handler| handler.on_notice(argument));
-                if let Some(wait) = granted.filter(|wait| !wait.is_spent()) {
-                    let mut state = self.raw_state();
-                    if let Some(task) = state.end_or_schedule(wait) {
-                        self.0.fast_wait.set_clear(state.may_go_on());
-                        self.resume(state, task, Some(wait), waker);
-                    }
+                let Some(handler) = state.tables.handlers.get(id) else {
+                    return (state, None);
+                };
+                drop(state);
+                let granted = handler.on_notice(argument);
+                drop(handler);
+                state = self.raw_state();
+                if !granted.is_spent()
+                    && let Some(task) = state.end_or_schedule(granted)
+                {
+                    self.0.fast_wait.set_clear(state.may_go_on());
+                    return (state, Some(Resume(task, granted)));
                 }
             }
         }
+        (state, None)
     }
 
     #[inline(always)]
-    fn process_wait(&self, mut state: Borrow<'_>, id: WaitId, waker: &SharedWaker) {
+    fn process_wait<'a>(
+        &'a self,
+        mut state: Borrow<'a>,
+        id: WaitId,
+        waker: &SharedWaker,
+    ) -> (Borrow<'a>, Option<Resume>) {
         state.events += 1;
         if let Some(task) = state.simply_resumed(id) {
-            return self.resume(state, task, Some(id), waker);
+            return (state, Some(Resume(task, id)));
         }
         match state.end_wait(id) {
             Step::Resume(id) => {
                 let task = state.tables.waits[id].likely_task();
-                self.resume(state, task, Some(id), waker);
+                return (state, Some(Resume(task, id)));
             }
-            Step::Skip => {}
+            Step::Skip => return (state, None),
             Step::Interrupt(id) => {
                 drop(state);
                 self.deliver_from(id, waker);
@@ -138,6 +164,7 @@ impl Sim {
                 self.conclude(id, waker);
             }
         }
+        (self.raw_state(), None)
     }
 
     /// Tells the handler of a put, a get or a release that it is over, and then its listener.
@@ -153,7 +180,7 @@ impl Sim {
             // The handler may have run users' code, which may have dropped the future.
             _ if wait.phase != Phase::Done => {}
             Listener::Task(task) if wait.has_no_flags() => {
-                self.resume(state, task, Some(id), waker);
+                self.resume(state, Resume(task, id), waker);
             }
             Listener::Detached => state.tables.waits.remove(id),
             _ => self.tell_listener(state, id, waker),
@@ -237,7 +264,7 @@ impl Sim {
                 self.report_interrupt(task, &interrupt);
             }
             Action::Interrupt(task, interrupt) | Action::InterruptAgain(task, interrupt) => {
-                self.deliver(task, interrupt, waker);
+                self.deliver(self.raw_state(), task, interrupt, waker);
             }
             Action::Callback(callback) => callback(),
             Action::Return => self.request_interlude(),
@@ -246,16 +273,21 @@ impl Sim {
 
     #[inline(never)]
     fn deliver_from(&self, id: WaitId, waker: &SharedWaker) {
-        let sent = self.raw_state().tables.take_interrupt(id);
-        if let Some((task, interrupt)) = sent {
-            self.deliver(task, interrupt, waker);
+        let mut state = self.raw_state();
+        if let Some((task, interrupt)) = state.tables.take_interrupt(id) {
+            self.deliver(state, task, interrupt, waker);
         }
     }
 
     /// Ends the region that a task entered last, or with none the task itself.
     #[inline(always)]
-    fn deliver(&self, task: TaskId, interrupt: Interrupt, waker: &SharedWaker) {
-        let mut state = self.raw_state();
+    fn deliver<'a>(
+        &'a self,
+        mut state: Borrow<'a>,
+        task: TaskId,
+        interrupt: Interrupt,
+        waker: &SharedWaker,
+    ) {
         if !state.tables.tasks.is_alive(task) {
             return drop(state);
         }
@@ -269,12 +301,14 @@ impl Sim {
         wait.phase = Phase::Done;
         if wait.listener() == Listener::Task(task.slot) {
             wait.set_listener(Listener::Nobody);
-            self.resume(state, task.slot, None, waker);
+            state = self.resume(state, Resume(task.slot, WaitId::NONE), waker);
         } else {
             drop(state);
             self.conclude(region, waker);
+            state = self.raw_state();
         }
-        if self.raw_state().interrupts.task_of(region).is_some() {
+        if state.interrupts.task_of(region).is_some() {
+            drop(state);
             // A combinator's task is polled by a follower, so look again after that.
             let sim = self.clone();
             (self.state().tables).add_follower(move || sim.pass_interrupt_outward(region));
@@ -320,29 +354,28 @@ impl Sim {
 
     #[inline(never)]
     fn resume_out_of_line(&self, state: Borrow<'_>, task: TaskSlot, waker: &SharedWaker) {
-        self.resume(state, task, None, waker);
+        self.resume(state, Resume(task, WaitId::NONE), waker);
     }
 
-    /// Polls a task, perhaps `by` a wait that becomes its fast wait. One that has ended has no body,
-    /// or an empty one, so that does no harm.
+    /// Polls a task. One that has ended has no body, or an empty one, so that does no harm.
     #[inline(always)]
-    fn resume(
-        &self,
-        mut state: Borrow<'_>,
-        slot: TaskSlot,
-        by: Option<WaitId>,
+    fn resume<'a>(
+        &'a self,
+        mut state: Borrow<'a>,
+        Resume(slot, by): Resume,
         waker: &SharedWaker,
-    ) {
-        match by {
-            Some(wait) => self.0.fast_wait.open_with(&mut state, wait),
-            None => self.0.fast_wait.open(&mut state),
-        }
-        let task = &mut state.tables.tasks[slot];
-        if by.is_some() {
+    ) -> Borrow<'a> {
+        let Tables { tasks, waits, .. } = &mut state.tables;
+        let task = &mut tasks[slot];
+        if by == WaitId::NONE {
+            self.0.fast_wait.open(waits);
+        } else {
+            self.0.fast_wait.open_with(waits, by);
             task.set_awaited(WaitId::NONE);
         }
         let Some(mut body) = task.body.take() else {
-            return self.0.fast_wait.close(&mut state);
+            self.0.fast_wait.close(&mut state);
+            return state;
         };
         let id = task.id(slot);
         waker.relabel(id);
@@ -354,22 +387,20 @@ impl Sim {
         let mut state = self.raw_state();
         self.0.fast_wait.close_after(&mut state, slot, body);
         if waker.was_cloned() || state.pending_failure.is_some() || state.watcher.is_some() {
-            drop(state);
             if waker.was_cloned() {
                 // It is replaced after the checkpoint.
-                self.request_interlude();
+                state.check_at = 0;
             }
-            self.tidy_after_poll();
-            self.raw_state().current = TaskSlot::NONE;
-            return;
+            self.tidy_after_poll(state);
+            state = self.raw_state();
         }
         state.current = TaskSlot::NONE;
+        state
     }
 
     #[cold]
     #[inline(never)]
-    pub(in crate::kernel) fn tidy_after_poll(&self) {
-        let mut state = self.state();
+    pub(in crate::kernel) fn tidy_after_poll(&self, mut state: Borrow<'_>) {
         let task = state.current;
         if state.pending_failure.is_none() {
             return self.tell_watcher(state, task);

@@ -15,7 +15,7 @@ use super::state::State;
 use crate::kernel::agenda::Entry;
 use crate::kernel::ids::{HandlerId, TaskSlot, WaitId};
 use crate::kernel::priority::NORMAL;
-use crate::kernel::tables::{Listener, Phase, WaitKind, WaitRecord};
+use crate::kernel::tables::{Listener, Phase, WaitKind, WaitRecord, Waits};
 
 /// The stages of the fast wait, as bits so that each test is one comparison.
 mod stage {
@@ -27,8 +27,8 @@ mod stage {
     pub const OVER: u8 = 2;
     /// It has been made, and is due after `delay`.
     pub const TIMER: u8 = 4;
-    /// It has been made, and is certain to be the very next event, like a put with room to spare.
-    pub const NEXT: u8 = 8;
+    /// It has been made, and is due in this instant, like a request with a unit to spare.
+    pub const DUE: u8 = 8;
     /// It has been made, and is due when its handler says.
     pub const UNSCHEDULED: u8 = 16;
     /// Added to one of those three once the task has polled it.
@@ -36,7 +36,7 @@ mod stage {
 }
 
 const AWAITED_TIMER: u8 = stage::TIMER | stage::AWAITED;
-const AWAITED_NEXT: u8 = stage::NEXT | stage::AWAITED;
+const AWAITED_DUE: u8 = stage::DUE | stage::AWAITED;
 const AWAITED_UNSCHEDULED: u8 = stage::UNSCHEDULED | stage::AWAITED;
 
 pub(super) struct FastWait {
@@ -97,18 +97,18 @@ impl FastWait {
 
     /// Prepares for the poll of a task that no fast wait has resumed.
     #[inline(always)]
-    pub fn open(&self, state: &mut State) {
+    pub fn open(&self, waits: &mut Waits) {
         if self.id.get() == WaitId::NONE {
-            self.id.set(state.tables.waits.reserve());
+            self.id.set(waits.reserve());
         }
         self.stage.set(stage::VACANT);
     }
 
     /// Prepares for the poll of a task that this wait resumes. Its record is left as it was.
     #[inline(always)]
-    pub fn open_with(&self, state: &mut State, over: WaitId) {
+    pub fn open_with(&self, waits: &mut Waits, over: WaitId) {
         if let Some(spare) = self.id.replace(over).some() {
-            state.tables.waits.remove(spare);
+            waits.remove(spare);
         }
         self.stage.set(stage::OVER);
     }
@@ -118,12 +118,13 @@ impl FastWait {
     pub fn close_after(&self, state: &mut State, slot: TaskSlot, body: BoxedBody) {
         let now = state.now();
         let task = &mut state.tables.tasks[slot];
-        match &mut task.body {
-            place @ None => *place = Some(body),
-            // The drop of a finished task's value has spawned another into its slot.
-            Some(_) => drop_rarely(body),
-        }
         self.drop_idle_calls();
+        if task.body.is_some() {
+            // The drop of a finished task's value has spawned another into its slot.
+            drop_rarely(body);
+            return self.close(state);
+        }
+        std::mem::forget(task.body.replace(body));
         let (stage, id, time) = (self.stage.get(), self.id.get(), now + self.delay.get());
         let awaited = |kind, handler| {
             let mut wait = WaitRecord::new(kind, handler);
@@ -135,10 +136,13 @@ impl FastWait {
             task.set_awaited(id);
             self.id.set(WaitId::NONE);
             (state.tables).schedule_as(id, awaited(WaitKind::Timer, HandlerId::NONE), time);
-        } else if stage == AWAITED_UNSCHEDULED && is_only_wait {
+        } else if matches!(stage, AWAITED_UNSCHEDULED | AWAITED_DUE) && is_only_wait {
             task.set_awaited(id);
             self.id.set(WaitId::NONE);
             state.tables.waits[id] = awaited(self.kind.get(), self.handler.get());
+            if stage == AWAITED_DUE {
+                state.tables.schedule_now(id);
+            }
         } else if stage > stage::VACANT {
             cold_path();
             self.enter_and_reopen(state);
@@ -224,7 +228,7 @@ impl FastWait {
         }
         if stage & stage::TIMER != 0 {
             tables.schedule(id, tables.agenda.now() + self.delay.get(), NORMAL);
-        } else if stage & stage::NEXT != 0 {
+        } else if stage & stage::DUE != 0 {
             tables.schedule_now(id);
         }
     }
@@ -289,10 +293,15 @@ impl Sim {
     /// As `new_due_wait`, but as the fast wait if it can be. Its handler may not hear of its event.
     #[inline(always)]
     pub(crate) fn new_served_wait(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
-        match self.can_be_next() {
-            true => self.new_next_wait(kind, handler),
-            false => self.new_due_wait(kind, handler),
+        match self.0.fast_wait.stage.get() {
+            stage::VACANT => self.0.fast_wait.make(stage::DUE, kind, handler),
+            _ => self.new_due_wait_rarely(kind, handler),
         }
+    }
+
+    #[cold]
+    fn new_due_wait_rarely(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
+        self.new_due_wait(kind, handler)
     }
 
     /// As `notify`, for an event that does nothing unless the handler gets a new wait before it.
@@ -316,7 +325,7 @@ impl Sim {
     /// Makes the wait that `can_be_next` has just allowed. Its handler may not hear of its event.
     #[inline(always)]
     pub(crate) fn new_next_wait(&self, kind: WaitKind, handler: HandlerId) -> WaitId {
-        self.0.fast_wait.make(stage::NEXT, kind, handler)
+        self.0.fast_wait.make(stage::DUE, kind, handler)
     }
 
     /// Polls a wait if it is the fast one and the waker allows. Once it is over, leaves `DONE` in its place.
@@ -342,33 +351,38 @@ impl Sim {
     #[inline(always)]
     pub(super) fn try_end_fast_wait(&self) -> bool {
         let fast = &self.0.fast_wait;
-        let stage = fast.stage.get();
-        if !matches!(stage, AWAITED_TIMER | AWAITED_NEXT) {
-            return false;
-        }
-        let mut time = None;
-        if stage == AWAITED_TIMER {
-            let state = self.raw_state();
-            let due = state.now() + fast.delay.get();
-            let is_first = state.tables.agenda.future.is_later_than(due)
-                && due < state.horizon
-                && due > state.now();
-            if !(is_first && (fast.clear.get() > 0 || state.is_clear())) {
-                return false;
+        let mut state = match fast.stage.get() {
+            AWAITED_TIMER => {
+                let mut state = self.raw_state();
+                let due = state.now() + fast.delay.get();
+                let is_first = state.tables.agenda.future.is_later_than(due)
+                    && due < state.horizon
+                    && due > state.now();
+                if !(is_first && self.is_free_to_go_on(&state)) {
+                    return false;
+                }
+                state.set_clock(due);
+                state
             }
-            time = Some(due);
-        }
-        if self.0.inbox.holds_up() {
-            return false;
-        }
-        let mut state = self.raw_state();
-        if let Some(time) = time {
-            state.set_clock(time);
-        }
+            AWAITED_DUE => {
+                let state = self.raw_state();
+                if !self.is_free_to_go_on(&state) {
+                    return false;
+                }
+                state
+            }
+            _ => return false,
+        };
         fast.stage.set(stage::OVER);
         state.events += 1;
         fast.set_clear(state.may_go_on());
         true
+    }
+
+    /// Whether nothing else is due now, and the executor has no need to hear from the running task.
+    #[inline(always)]
+    fn is_free_to_go_on(&self, state: &State) -> bool {
+        (self.0.fast_wait.clear.get() > 0 || state.is_clear()) && !self.0.inbox.holds_up()
     }
 }
 

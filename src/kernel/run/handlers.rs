@@ -91,10 +91,10 @@ impl Sim {
                 break id;
             }
             let next = state.first_future()?;
-            let time = next.time();
+            let time = next.time;
             let id = (state.call_of(next.entry, handler)).filter(|_| time < state.horizon)?;
             let priority = state.tables.waits[id].priority();
-            if !state.tables.agenda.future.first_ties() {
+            if !next.ties() {
                 state.tables.agenda.future.remove_first();
                 state.set_clock(time);
                 break id;

@@ -3,6 +3,7 @@
 use std::any::{Any, TypeId, type_name};
 use std::mem::ManuallyDrop;
 use std::pin::Pin;
+use std::rc::Rc;
 
 use super::body::{BoxedBody, TypedBody};
 use super::{SharedEvent, Sim};
@@ -135,8 +136,10 @@ impl Sim {
         state.current = TaskSlot::NONE;
         state.finished += 1;
         if let Some(end) = end {
+            // Only a subscription has it besides, and the value has no drop that could come too soon.
+            let is_unseen = Rc::strong_count(&end) == 2 && matches!(value, Value::Word(_));
             end.succeed(value);
-            state.schedule_end(end);
+            state.schedule_end(end, is_unseen);
         }
     }
 

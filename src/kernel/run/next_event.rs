@@ -3,9 +3,9 @@
 use std::hint::black_box;
 
 use super::state::State;
-use crate::kernel::agenda::{Due, Entry, FutureEvent, Section, Target};
+use crate::kernel::agenda::{Due, Entry, NextEvent, Section, Target};
 use crate::kernel::ids::{ActionId, TaskSlot, WaitId};
-use crate::kernel::tables::{Action, Flag, Listener, OneShot, Phase, Stage, Tables, WaitKind};
+use crate::kernel::tables::{Flag, Listener, OneShot, Phase, Stage, Tables, WaitKind};
 
 /// What the event of a wait calls for. It has one word, so that it comes back in registers.
 pub(super) enum Step {
@@ -47,7 +47,13 @@ impl State {
                     section,
                     entry,
                 },
-                None => self.first_future()?.into(),
+                None => self
+                    .first_future()
+                    .map(|NextEvent { time, entry, .. }| Due {
+                        time,
+                        section: Section::Future,
+                        entry,
+                    })?,
             };
             if self.tables.is_valid(due.entry) {
                 return Some(due);
@@ -60,12 +66,12 @@ impl State {
     }
 
     #[inline(always)]
-    pub(super) fn first_future(&mut self) -> Option<FutureEvent> {
-        (self.tables.agenda.future.first_in_heap()).or_else(|| self.first_staged())
+    pub(super) fn first_future(&mut self) -> Option<NextEvent> {
+        (self.tables.agenda.future.first_near()).or_else(|| self.first_staged())
     }
 
     #[inline(never)]
-    fn first_staged(&mut self) -> Option<FutureEvent> {
+    fn first_staged(&mut self) -> Option<NextEvent> {
         let first = self.tables.agenda.future.first();
         if self.tables.tasks.slots().len() > PREFETCH_FROM {
             self.prefetch();
@@ -77,7 +83,7 @@ impl State {
     /// loops like these, the processor waits for those of many events at once.
     fn prefetch(&self) {
         let tables = &self.tables;
-        let next = tables.agenda.future.in_heap().iter().take(64);
+        let next = tables.agenda.future.near().take(64);
         let slots = next.map(|event| tables.waits[event.entry.as_wait().0].likely_task());
         black_box(slots.clone().fold(0, |sum, slot| sum ^ slot.0));
         let tasks = slots.filter_map(|slot| tables.tasks.get(slot));
@@ -92,8 +98,8 @@ impl State {
     #[inline(never)]
     pub fn advance(&mut self, time: f64) {
         self.set_clock(time);
-        while let Some(FutureEvent { entry, .. }) =
-            (self.first_future()).filter(|event| event.time() == time)
+        while let Some(NextEvent { entry, .. }) =
+            (self.first_future()).filter(|event| event.time == time)
         {
             let tables = &mut self.tables;
             tables.agenda.future.remove_first();
@@ -109,27 +115,31 @@ impl State {
     /// Goes on to the next future event, unless the checkpoint has to see it. Nothing may be due now.
     #[inline(always)]
     pub(super) fn take_future_event(&mut self) -> Upcoming {
-        let Some(event) = self.tables.agenda.future.first_in_heap() else {
+        let (Tables { agenda, waits, .. }, horizon) = (&mut self.tables, self.horizon);
+        let as_timer = |event: NextEvent| {
+            let (id, ticket) = event.entry.as_wait();
+            let task = waits[id].plain_timer(ticket)?;
+            (event.is_alone_before(horizon)).then_some((event.time, task, id))
+        };
+        if let Some(timer) = agenda.future.take_of_few(as_timer) {
+            return self.begin_timer(timer);
+        }
+        let Some(event) = agenda.future.first_near() else {
             return (self.first_staged()).map_or(Upcoming::ForCheckpoint, |_| Upcoming::LookAgain);
         };
-        let ((id, ticket), time) = (event.entry.as_wait(), event.time());
-        let (wait, future) = (&self.tables.waits[id], &mut self.tables.agenda.future);
-        if let Some(task) = wait.plain_timer(ticket)
-            && time < self.horizon
-            && !future.first_ties()
-        {
-            future.remove_first();
-            self.set_clock(time);
-            self.events += 1;
-            return Upcoming::Timer(task, id);
+        if let Some(timer) = as_timer(event) {
+            agenda.future.remove_first();
+            return self.begin_timer(timer);
         }
+        let ((id, ticket), time) = (event.entry.as_wait(), event.time);
+        let (wait, future) = (&waits[id], &mut agenda.future);
         if !wait.holds(ticket) {
             future.remove_first();
             self.tables.count_skipped();
             Upcoming::LookAgain
         } else if time >= self.horizon || wait.has(Flag::Background) {
             Upcoming::ForCheckpoint
-        } else if future.first_ties() {
+        } else if event.ties() {
             self.advance(time);
             Upcoming::LookAgain
         } else {
@@ -139,13 +149,20 @@ impl State {
         }
     }
 
+    #[inline(always)]
+    fn begin_timer(&mut self, (time, task, id): (f64, TaskSlot, WaitId)) -> Upcoming {
+        self.set_clock(time);
+        self.events += 1;
+        Upcoming::Timer(task, id)
+    }
+
     /// The next entry that is due now, unless it has an unusual priority or is a follower that is no
     /// longer valid. A follower is not counted as an event.
     #[inline(always)]
     pub(super) fn take_due_event(&mut self) -> Option<Entry> {
         let Tables { agenda, waits, .. } = &mut self.tables;
         if agenda.is_usual() {
-            return agenda.pop_urgent().or_else(|| agenda.pop_normal());
+            return agenda.pop_usual();
         }
         let is_valid = |entry: Entry| matches!(entry.target(), Target::Wait(id, ticket) if waits[id].holds(ticket));
         agenda
@@ -184,6 +201,7 @@ impl State {
     pub(super) fn end_wait(&mut self, id: WaitId) -> Step {
         match self.tables.waits[id].listener() {
             Listener::Condition(condition) => self.end_part(id, condition),
+            Listener::Action(action) if self.tables.is_interrupt(action) => Step::Interrupt(id),
             Listener::Action(action) => self.end_action(id, action),
             _ => self.end_other_wait(id),
         }
@@ -256,8 +274,6 @@ impl State {
             && let Some(event) = self.tables.take_success(id, action)
         {
             return self.tell_subscribers(&event);
-        } else if let Some(Action::Interrupt(..)) = self.tables.action_of(id) {
-            return Step::Interrupt(id);
         }
         self.end_other_wait(id)
     }

@@ -261,13 +261,15 @@ impl Sim {
 }
 
 impl State {
-    /// Schedules the end of the task that has just returned. If that is the very next event and has
-    /// one subscriber, the event of that subscription stands in for it.
+    /// Schedules the end of the task that has just returned. The event of its only subscription stands
+    /// in for it if that is the very next, or if the end `is_unseen`: no process can look at it before then.
     #[inline(always)]
-    pub(super) fn schedule_end(&mut self, end: Rc<OneShot>) {
-        if end.has_one_subscriber() && self.is_clear() {
+    pub(super) fn schedule_end(&mut self, end: Rc<OneShot>, is_unseen: bool) {
+        if end.has_one_subscriber() && (is_unseen && self.may_go_on() || self.is_clear()) {
             end.stage.set(Stage::Processed);
-            self.tables.schedule_now(end.take_subscribers());
+            let subscription = end.take_subscribers();
+            self.tables.waits[subscription].kind = WaitKind::End;
+            self.tables.schedule_now(subscription);
         } else {
             (self.tables).schedule_action(None, NORMAL, Action::Process(end));
         }

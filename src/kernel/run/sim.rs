@@ -1,6 +1,6 @@
 //! The handle that processes carry.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -36,7 +36,7 @@ pub(super) struct Core {
     /// What the panic in flight is about, if it is one of ours.
     pub misuse: RefCell<Option<Error>>,
     /// What upper layers keep for this simulation, one of each type.
-    extensions: RefCell<Vec<Rc<dyn Any>>>,
+    extensions: RefCell<Vec<(TypeId, Rc<dyn Any>)>>,
 }
 
 /// The handle through which a model reads the clock, waits, and creates processes and resources.
@@ -176,15 +176,13 @@ impl Sim {
 
     /// The one `T` of this simulation, where an upper layer keeps its state.
     pub(crate) fn extension<T: Default + 'static>(&self) -> Rc<T> {
-        let found = self
-            .0
-            .extensions
-            .borrow()
-            .iter()
-            .find_map(|one| one.clone().downcast().ok());
+        let id = TypeId::of::<T>();
+        let found = (self.0.extensions.borrow().iter())
+            .find(|one| one.0 == id)
+            .and_then(|one| one.1.clone().downcast().ok());
         found.unwrap_or_else(|| {
             let new = Rc::new(T::default());
-            self.0.extensions.borrow_mut().push(new.clone());
+            self.0.extensions.borrow_mut().push((id, new.clone()));
             new
         })
     }

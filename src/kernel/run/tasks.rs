@@ -161,6 +161,7 @@ impl Sim {
     }
 
     /// Interrupts a task in an urgent event. If it has ended by then, the interrupt is dropped.
+    #[inline(never)]
     pub(crate) fn send_interrupt(&self, task: TaskId, interrupt: Interrupt) {
         self.schedule_action_now(URGENT, Action::Interrupt(task, interrupt));
     }
@@ -180,6 +181,7 @@ impl Sim {
         self.schedule_action_now(URGENT, Action::Callback(Box::new(check)));
     }
 
+    #[inline(always)]
     pub(super) fn schedule_action_now(&self, priority: i32, action: Action) {
         if !self.is_closed() {
             self.state().tables.schedule_action(None, priority, action);

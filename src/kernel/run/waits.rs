@@ -83,7 +83,7 @@ impl<O: HasSim> Wait<O> {
     }
 
     /// Frees the wait. An event that it has is cancelled, except that of a put, a get or a release,
-    /// which the handler needs, and that of a timer if lost timers are kept.
+    /// which the handler needs, the end of a process, and that of a timer if lost timers are kept.
     #[inline(always)]
     pub fn end(&mut self) {
         if !self.id.is_spent() {
@@ -289,7 +289,16 @@ impl Sim {
     /// What [`Wait::end`] does, for a wait that has no handle.
     #[inline(never)]
     pub(crate) fn end_wait(&self, id: WaitId) {
-        // This is for the parts of a condition that is over, and for a hold that an interrupt cuts short.
+        // This is for the parts of a condition that is over.
+        if self.0.fast_wait.exists() || id.is_spent() || !self.raw_state().tables.try_free_done(id)
+        {
+            self.end_unfinished_wait(id);
+        }
+    }
+
+    #[inline(never)]
+    fn end_unfinished_wait(&self, id: WaitId) {
+        // This is for the parts that have lost, and for a hold that an interrupt cuts short.
         if !self.0.fast_wait.exists() && !id.is_spent() {
             let state = &mut *self.raw_state();
             if state.tables.try_free_wait(id, !state.keep_lost_timers) {
@@ -303,7 +312,7 @@ impl Sim {
     fn end_any_wait(&self, id: WaitId) {
         let mut state = self.state();
         let keeps_event = match state.tables.waits[id].kind {
-            WaitKind::Put | WaitKind::Get | WaitKind::Release => true,
+            WaitKind::Put | WaitKind::Get | WaitKind::Release | WaitKind::End => true,
             WaitKind::Timer | WaitKind::Action => state.keep_lost_timers,
             WaitKind::Condition => {
                 state.tables.release_parts(id);

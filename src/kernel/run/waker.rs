@@ -4,7 +4,7 @@
 //! of it, the label must stay, so the executor goes on with a fresh one.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU8, AtomicU64};
+use std::sync::atomic::{AtomicU8, AtomicU32};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Wake, Waker};
 
@@ -49,8 +49,9 @@ impl Inbox {
 
 /// What a waker points to.
 struct Label {
-    /// A `TaskId`, packed.
-    task: AtomicU64,
+    /// The parts of a `TaskId`. They change only while nobody else can read them.
+    slot: AtomicU32,
+    stamp: AtomicU32,
     inbox: Arc<Inbox>,
 }
 
@@ -60,10 +61,9 @@ impl Wake for Label {
     }
 
     fn wake_by_ref(self: &Arc<Self>) {
-        let bits = self.task.load(Relaxed);
         let task = TaskId {
-            slot: TaskSlot(bits as u32),
-            stamp: (bits >> 32) as u32,
+            slot: TaskSlot(self.slot.load(Relaxed)),
+            stamp: self.stamp.load(Relaxed),
         };
         let mut woken = self
             .inbox
@@ -86,7 +86,8 @@ pub(in crate::kernel) struct SharedWaker {
 impl SharedWaker {
     pub fn new(sim: &Sim) -> Self {
         let label = Arc::new(Label {
-            task: AtomicU64::new(0),
+            slot: AtomicU32::new(0),
+            stamp: AtomicU32::new(0),
             inbox: sim.0.inbox.clone(),
         });
         Self {
@@ -97,10 +98,9 @@ impl SharedWaker {
 
     #[inline]
     pub fn relabel(&self, task: TaskId) {
-        self.label.task.store(
-            u64::from(task.stamp) << 32 | u64::from(task.slot.0),
-            Relaxed,
-        );
+        let label = &*self.label;
+        label.slot.store(task.slot.0, Relaxed);
+        label.stamp.store(task.stamp, Relaxed);
     }
 
     /// Whether anyone but `label` and `waker` points to the label.

@@ -36,6 +36,10 @@ pub(super) struct Actions {
 }
 
 impl Actions {
+    pub fn is_empty(&self) -> bool {
+        self.places.len() == self.vacant.len()
+    }
+
     #[inline(always)]
     pub fn insert(&mut self, action: Action) -> ActionId {
         let action = ManuallyDrop::new(action);

@@ -25,7 +25,8 @@ impl Interrupts {
         if self.latest.is_some() {
             self.gather();
         }
-        self.latest = Some((region, sent));
+        // It is empty by now.
+        std::mem::forget(self.latest.replace((region, sent)));
     }
 
     #[inline(always)]

@@ -83,6 +83,11 @@ impl<B> Tables<B> {
         }
     }
 
+    #[inline(always)]
+    pub fn is_interrupt(&self, action: ActionId) -> bool {
+        matches!(self.actions[action], Action::Interrupt(..))
+    }
+
     /// Frees a wait whose action is `Action::Interrupt`, and returns what that has.
     #[inline(always)]
     pub fn take_interrupt(&mut self, id: WaitId) -> Option<(TaskId, Interrupt)> {
@@ -259,6 +264,9 @@ impl<B> Tables<B> {
 
     /// Removes every action, for a simulation that is being dropped.
     pub fn take_actions(&mut self) -> Vec<Action> {
+        if self.actions.is_empty() {
+            return Vec::new();
+        }
         let ids = self.waits.iter().map(|(id, _)| id);
         let ids: Vec<_> = ids.filter(|&id| self.action_of(id).is_some()).collect();
         ids.into_iter().filter_map(|id| self.unlisten(id)).collect()

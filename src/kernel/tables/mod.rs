@@ -30,14 +30,13 @@ pub(super) use action::Action;
 pub(super) use interrupts::Interrupts;
 pub(super) use one_shot::{OneShot, SpareEvents};
 pub(super) use task::Life;
-pub(super) use wait::{Flag, Listener, Phase, WaitRecord};
+pub(super) use wait::{Flag, Listener, Phase, WaitRecord, Waits};
 
 use super::agenda::Agenda;
 use super::ids::{TaskSlot, Ticket, WaitId};
 use action::Actions;
 use handlers::Handlers;
 use task::Tasks;
-use wait::Waits;
 use withdrawals::Withdrawals;
 
 /// `B` is the boxed future of a task, which the tables only store.

@@ -70,7 +70,9 @@ impl SpareEvents {
             && event.on_unread.get_mut().is_none()
             && self.count.get() < Self::MOST
         {
-            *event.value.get_mut() = None;
+            if let Some(Value::Boxed(value)) = event.value.get_mut().take() {
+                drop(value);
+            }
             (event.stage, event.event) = (Stage::Pending.into(), WaitId::DONE.into());
             (event.defused, event.callbacks) = Default::default();
             // What these two replace is empty.

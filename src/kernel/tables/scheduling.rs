@@ -31,12 +31,23 @@ impl<B> Tables<B> {
     /// Writes a new wait into a record, with a normal event at a finite time later than now.
     #[inline(always)]
     pub fn schedule_as(&mut self, id: WaitId, mut wait: WaitRecord, time: f64) {
+        // Apart, so that the usual case has no call to keep its values across.
+        if self.ticket.0 == u32::MAX {
+            self.waits[id] = wait;
+            return self.schedule_rarely(id, time);
+        }
         wait.phase = Phase::Scheduled;
         wait.set_ticket(self.next_ticket());
         self.waits[id] = wait;
         self.agenda
             .future
             .push(time, Entry::wait(id, wait.ticket()));
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn schedule_rarely(&mut self, id: WaitId, time: f64) {
+        self.schedule(id, time, NORMAL);
     }
 
     /// Gives an idle wait a normal event in this instant.
@@ -144,6 +155,19 @@ impl<B> Tables<B> {
     #[inline(always)]
     fn needs_sweep(&self) -> bool {
         self.cancelled >= SWEEP_FROM && 2 * self.cancelled > self.agenda.len()
+    }
+
+    /// What `free_wait` comes to for a wait that is over and has no listener or parts. False for any other.
+    #[inline(always)]
+    pub fn try_free_done(&mut self, id: WaitId) -> bool {
+        let wait = &self.waits[id];
+        let is_plain = wait.phase == Phase::Done
+            && wait.listener() == Listener::Nobody
+            && wait.kind != WaitKind::Condition;
+        if is_plain {
+            self.waits.remove(id);
+        }
+        is_plain
     }
 
     /// What `free_wait` comes to for most waits that have no listener but a task. False for any other, and for

@@ -111,7 +111,7 @@ pub(in crate::kernel) struct Tasks<B> {
 impl<B> Default for Tasks<B> {
     fn default() -> Self {
         Self {
-            slots: Vec::new(),
+            slots: Vec::with_capacity(20),
             extras: Slab::new(),
             ends: Vec::new(),
             types: FutureTypes::default(),
@@ -335,9 +335,10 @@ impl<B> Tasks<B> {
 
     /// Removes all that may hold users' values, for a simulation that is being dropped.
     pub fn take_contents(&mut self) -> (Vec<B>, Vec<Rc<OneShot>>) {
-        let bodies = self.slots.iter_mut().filter_map(|task| task.body.take());
+        let mut bodies = Vec::with_capacity(self.slots.len());
+        bodies.extend(self.slots.iter_mut().filter_map(|task| task.body.take()));
         let ends = self.ends.iter_mut().filter_map(Option::take);
-        (bodies.collect(), ends.collect())
+        (bodies, ends.collect())
     }
 }
 

@@ -26,6 +26,8 @@ pub(crate) enum WaitKind {
     Subscription,
     /// Something that a handler will grant.
     Request,
+    /// The only subscription to a process that has returned. Its event is that of the process's end.
+    End,
     /// The kinds up to here can resume a task as its fast wait, whoever their handler is.
     Condition,
     /// A request for several resources together.
@@ -314,7 +316,9 @@ pub(in crate::kernel) struct Waits {
 
 impl Default for Waits {
     fn default() -> Self {
-        let mut records = vec![WaitRecord::new(WaitKind::Timer, HandlerId::NONE); 2];
+        // With room for a small model, which would otherwise grow it several times in each short run.
+        let mut records = Vec::with_capacity(48);
+        records.resize(2, WaitRecord::new(WaitKind::Timer, HandlerId::NONE));
         records.iter_mut().for_each(|wait| wait.phase = Phase::Done);
         records[WaitId::FAILED.index()].set(Flag::Failed, true);
         Self {

@@ -285,6 +285,10 @@ impl Claims {
     #[cold]
     fn grow(&mut self) {
         self.first_vacant = ClaimId(self.records.len() as u32);
+        // Few resources need more than four, but one with a queue soon needs many.
+        if self.records.len() == 4 {
+            self.records.reserve(28);
+        }
         self.records.push(ClaimRecord::vacant());
     }
 

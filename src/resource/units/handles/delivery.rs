@@ -46,8 +46,8 @@ impl Resource {
             Notice::Row => self.state().record_state(),
             Notice::SpareUnits => self.serve_joint_requests(),
             Notice::Activity => {
-                let cycles = self.0.breakdowns.borrow().clone();
-                cycles.iter().for_each(|cycle| cycle.observe());
+                let cycle = |place: usize| self.0.breakdowns.borrow().get(place).cloned();
+                (0..).map_while(cycle).for_each(|cycle| cycle.observe());
             }
         });
     }

@@ -98,6 +98,9 @@ impl EventHandler for ResourceInner {
 
     fn other_waiters(&self) -> Vec<Party> {
         let state = self.state.borrow();
+        if state.nobody_queues() && state.joint.is_empty() {
+            return Vec::new();
+        }
         let waiter = |id: ClaimId| match &state.claims[id] {
             record if record.place == Place::Joint => {
                 (!state.has_spare(&record.terms)).then(|| record.party())
@@ -122,7 +125,7 @@ impl EventHandler for ResourceInner {
             .claims
             .records
             .iter_mut()
-            .map(|record| record.agent.take())
+            .filter_map(|record| record.agent.take())
             .collect();
         state.has_hooks = false;
         drop(state);

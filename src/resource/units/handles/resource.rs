@@ -50,7 +50,7 @@ pub(super) struct ResourceInner {
     /// The state's, which are delivered while that is not borrowed.
     pub notices: Rc<Callbacks<Notice>>,
     pub hooks: RefCell<Vec<Hook>>,
-    pub breakdowns: RefCell<Rc<[Rc<BreakdownCycle>]>>,
+    pub breakdowns: RefCell<Vec<Rc<BreakdownCycle>>>,
     /// The schedule of its capacity, or those of its teams.
     pub shifts: RefCell<Vec<Shift>>,
     pub queue_limit_schedule: RefCell<Option<Rc<RunningSchedule<usize>>>>,

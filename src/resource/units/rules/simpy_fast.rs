@@ -170,11 +170,15 @@ impl ResourceState {
         if self.fast_path != FastPath::SimPy {
             return self.release_event_otherwise(amount);
         }
-        self.serve_head(amount, |state, _, now| {
-            if METERED {
-                (state.meter).set_plainly(now, Some(state.in_use), Some(state.queue.units));
-            }
-        })
+        self.serve_head(
+            amount,
+            #[inline(always)]
+            |state, _, now| {
+                if METERED {
+                    (state.meter).set_plainly(now, Some(state.in_use), Some(state.queue.units));
+                }
+            },
+        )
     }
 
     #[inline(never)]
