@@ -1,19 +1,19 @@
 //! A list of named things, in order of creation.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 #[derive(Debug)]
 pub(super) struct Named<T> {
     entries: Vec<(String, T)>,
     /// For each name, its place in `entries` and the number of times it has been asked for.
-    index: HashMap<String, (usize, u64)>,
+    index: BTreeMap<String, (usize, u64)>,
 }
 
 impl<T> Default for Named<T> {
     fn default() -> Self {
         Self {
             entries: Vec::new(),
-            index: HashMap::new(),
+            index: BTreeMap::new(),
         }
     }
 }

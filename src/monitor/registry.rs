@@ -70,7 +70,11 @@ fn setting<T>(sim: &Sim, earlier: &Named<T>) -> Setting {
     }
 }
 
-fn add_to_pool(pooled: &mut Vec<ResourceSummary>, state: MeterState, classes: &[impl AsRef<str>]) {
+fn add_to_pool(
+    pooled: &mut Vec<ResourceSummary>,
+    state: &mut MeterState,
+    classes: &[impl AsRef<str>],
+) {
     let lifetime = state.read_lifetime(classes);
     match (pooled.iter_mut()).find(|pool| pool.kind() == lifetime.kind()) {
         Some(pool) => pool.pool(&lifetime),
@@ -121,7 +125,7 @@ impl Registry {
             if goes {
                 add_to_pool(
                     &mut pooled,
-                    meter.state.borrow().clone(),
+                    &mut meter.state.borrow_mut(),
                     &recorder.classes(),
                 );
             }
@@ -167,15 +171,15 @@ impl Registry {
     fn read_meters(&self, now: f64, classes: &[impl AsRef<str>]) -> Vec<ResourceSummary> {
         let meters = self.meters.borrow();
         let meters = meters.entries();
-        let saved: Vec<_> =
+        let mut copies: Vec<_> =
             (meters.iter().map(|(_, meter)| meter.state.borrow().clone())).collect();
         (self.backlogs().iter()).for_each(|backlog| backlog.count_unfinished(now));
         let (mut own, mut pooled) = (
             Vec::with_capacity(meters.len()),
             self.pooled.borrow().clone(),
         );
-        for ((name, meter), saved) in meters.iter().zip(saved) {
-            let state = meter.state.replace(saved);
+        for ((name, meter), state) in meters.iter().zip(&mut copies) {
+            std::mem::swap(state, &mut meter.state.borrow_mut());
             match Rc::strong_count(meter) == 1 && meter.is_latecomer.get() {
                 true => add_to_pool(&mut pooled, state, classes),
                 false => own.push(state.read(name, now, classes)),

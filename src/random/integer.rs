@@ -73,7 +73,8 @@ pub(super) fn words(value: impl Integer) -> Vec<u32> {
 #[track_caller]
 pub(super) fn short_seed(seed: impl Integer, low: i64, high: i64) -> u32 {
     let limit = if is_negative(seed) { low } else { high };
-    let rule = format!("from {low} to {high}");
-    check::that(magnitude(seed) <= magnitude(limit), "the seed", &rule, seed);
+    if magnitude(seed) > magnitude(limit) {
+        check::refuse("the seed", &format!("from {low} to {high}"), seed);
+    }
     seed.widen() as u32
 }

@@ -19,7 +19,7 @@ impl Twister {
     pub(super) fn new(state: TwisterWords) -> Self {
         Self {
             words: state.map(Cell::new),
-            tempered: [const { Cell::new(0) }; WORDS],
+            tempered: state.map(Cell::new),
             used: Cell::new(WORDS),
         }
     }
@@ -118,14 +118,17 @@ pub(super) fn state_from_key(key: &[u32]) -> TwisterWords {
         *word = previous;
     };
     // Each of the two passes goes round from the second word on, and ends one further than it began.
-    let mut place = 0;
-    let mut next_addend = || {
-        let addend = key[place].wrapping_add(place as u32);
-        place = if place + 1 == key.len() { 0 } else { place + 1 };
-        addend
-    };
-    (state[1..].iter_mut()).for_each(|word| stir(word, 1_664_525, next_addend()));
-    stir(&mut state[1], 1_664_525, next_addend());
+    let mut addends = (0..)
+        .zip(key)
+        .map(|(place, word)| word.wrapping_add(place))
+        .cycle();
+    match *key {
+        // Nearly every seed is one word, and a short run feels the difference.
+        [seed] => (state[1..].iter_mut()).for_each(|word| stir(word, 1_664_525, seed)),
+        _ => (state[1..].iter_mut().zip(&mut addends))
+            .for_each(|(word, addend)| stir(word, 1_664_525, addend)),
+    }
+    stir(&mut state[1], 1_664_525, addends.next().unwrap_or(0));
     for (index, word) in (2_u32..).zip(&mut state[2..]) {
         stir(word, 1_566_083_941, index.wrapping_neg());
     }

@@ -64,6 +64,12 @@ impl Curve {
         }
     }
 
+    /// Moves it out, and leaves one that is empty.
+    pub(crate) fn take(&mut self) -> Self {
+        let buckets = std::mem::take(&mut self.buckets);
+        Self { buckets, ..*self }
+    }
+
     /// Adds `weight` samples, or that much time, with the given sum, to the bucket of `time`.
     #[inline]
     pub(crate) fn add(&mut self, time: f64, sum: f64, weight: f64) {

@@ -60,12 +60,22 @@ impl Distribution {
     }
 
     /// Adds values that are finite and above zero, in loops that the compiler can vectorise.
-    pub(super) fn add_positive<const N: usize>(&mut self, values: &[f64; N]) {
-        let sum = reduce(*values, |a, b| a + b);
-        let mean = sum / N as f64;
-        self.squares += reduce(values.map(|x| (x - mean) * (x - mean)), |a, b| a + b);
-        self.widen(reduce(*values, lesser), reduce(*values, greater));
-        self.pool(N as f64, mean, sum);
+    #[inline(always)]
+    pub(super) fn add_positive(&mut self, values: &[f64]) {
+        if values.is_empty() {
+            return;
+        }
+        let (count, sum) = (
+            values.len() as f64,
+            reduce(values, 0.0, |x| x, |a, b| a + b),
+        );
+        let mean = sum / count;
+        self.squares += reduce(values, 0.0, |x| (x - mean) * (x - mean), |a, b| a + b);
+        self.widen(
+            reduce(values, f64::INFINITY, |x| x, lesser),
+            reduce(values, 0.0, |x| x, greater),
+        );
+        self.pool(count, mean, sum);
         self.sketch.add_positive(values);
     }
 
@@ -230,13 +240,19 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// Combines values in four independent lanes.
-#[inline]
-fn reduce<const N: usize>(values: [f64; N], combine: impl Fn(f64, f64) -> f64) -> f64 {
-    const { assert!(N > 0 && N.is_multiple_of(4)) };
-    let (rows, _) = values.as_chunks::<4>();
-    let [a, b, c, d] = rows[1..].iter().fold(rows[0], |lanes, row| {
-        std::array::from_fn(|lane| combine(lanes[lane], row[lane]))
+/// Combines a term for each value, in four independent lanes. Combining with `neutral` changes nothing.
+#[inline(always)]
+fn reduce(
+    values: &[f64],
+    neutral: f64,
+    term: impl Fn(f64) -> f64,
+    combine: impl Fn(f64, f64) -> f64,
+) -> f64 {
+    let (rows, rest) = values.as_chunks::<4>();
+    let [a, b, c, d] = rows.iter().fold([neutral; 4], |lanes, row| {
+        std::array::from_fn(|lane| combine(lanes[lane], term(row[lane])))
     });
-    combine(combine(a, c), combine(b, d))
+    let all = combine(combine(a, c), combine(b, d));
+    rest.iter()
+        .fold(all, |all, &value| combine(all, term(value)))
 }

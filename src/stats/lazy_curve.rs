@@ -14,49 +14,80 @@ use super::{Curve, Level};
 )]
 pub(crate) struct LazyCurve {
     begun: Curve,
-    /// As `Curve::add_steps` takes them.
-    steps: Vec<(f64, Level)>,
+    rest: Option<Rest>,
     /// Both together.
     whole: OnceLock<Curve>,
 }
 
+/// What is still to be added to a curve, as its method for that takes it.
+#[derive(Clone)]
+enum Rest {
+    Steps(Vec<(f64, Level)>),
+    Spell { start: f64, end: f64, value: f64 },
+}
+
+impl Rest {
+    fn add_to(&self, curve: &mut Curve) {
+        match *self {
+            Self::Steps(ref steps) => curve.add_steps(steps, |level, _, _| level.value()),
+            Self::Spell { start, end, value } => curve.add_spell(start, end, value),
+        }
+    }
+}
+
 impl LazyCurve {
-    pub fn new(begun: Curve, steps: Vec<(f64, Level)>) -> Self {
+    fn new(begun: Curve, rest: Option<Rest>) -> Self {
         Self {
             begun,
-            steps,
+            rest,
             whole: OnceLock::new(),
         }
     }
 
+    pub fn of_steps(begun: Curve, steps: Vec<(f64, Level)>) -> Self {
+        Self::new(begun, Some(Rest::Steps(steps)))
+    }
+
+    pub fn of_spell(begun: Curve, start: f64, end: f64, value: f64) -> Self {
+        Self::new(begun, Some(Rest::Spell { start, end, value }))
+    }
+
     pub fn get(&self) -> &Curve {
-        if self.steps.is_empty() {
+        let Some(rest) = &self.rest else {
             return &self.begun;
-        }
+        };
         self.whole.get_or_init(|| {
             let mut whole = self.begun.clone();
-            whole.add_steps(&self.steps, |level, _, _| level.value());
+            rest.add_to(&mut whole);
             whole
         })
     }
 
     pub fn merge(&mut self, other: &Self) {
-        if !self.steps.is_empty() {
-            *self = self.get().clone().into();
-        }
+        self.finish();
         self.begun.merge(other.get());
+    }
+
+    /// Leaves the whole curve in `begun`.
+    fn finish(&mut self) {
+        match (self.whole.take(), self.rest.take()) {
+            (Some(whole), _) => self.begun = whole,
+            (None, Some(rest)) => rest.add_to(&mut self.begun),
+            (None, None) => {}
+        }
     }
 }
 
 impl From<Curve> for LazyCurve {
     fn from(curve: Curve) -> Self {
-        Self::new(curve, Vec::new())
+        Self::new(curve, None)
     }
 }
 
 impl From<LazyCurve> for Curve {
-    fn from(curve: LazyCurve) -> Self {
-        curve.get().clone()
+    fn from(mut curve: LazyCurve) -> Self {
+        curve.finish();
+        curve.begun
     }
 }
 

@@ -45,7 +45,8 @@ impl Samples {
     }
 
     /// Adds samples that are known to be finite and above zero.
-    pub(crate) fn record_positive<const N: usize>(&mut self, values: &[f64; N]) {
+    #[inline(always)]
+    pub(crate) fn record_positive(&mut self, values: &[f64]) {
         self.0.add_positive(values);
     }
 

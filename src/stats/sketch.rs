@@ -1,12 +1,16 @@
 //! A log-linear histogram, indexed by the bits of the float.
 //!
 //! A value is rounded to seven significant bits, which moves it by at most 2^-7 (0.8%) and leaves
-//! whole numbers up to 128 as they are. Buckets come in small pages, added on first use.
+//! whole numbers up to 128 as they are. Buckets come in small pages, added on first use. The first
+//! values are only listed, since after a short run few ask for quantiles.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 const DROPPED_BITS: u32 = 46;
 const PAGE: usize = 16;
+/// How many values are listed before they go into buckets.
+const MOST_LISTED: usize = 256;
 const ABSENT: u16 = u16::MAX;
 const LAST_BUCKET: usize = (f64::MAX.to_bits() >> DROPPED_BITS) as usize;
 
@@ -62,6 +66,9 @@ impl Side {
         let place = &mut self.places[number - self.first_page];
         if *place == ABSENT {
             *place = self.pages.len() as u16;
+            if self.pages.len() == 8 {
+                self.pages.reserve(24);
+            }
             self.pages.push([0.0; PAGE]);
         }
         &mut self.pages[usize::from(*place)]
@@ -74,6 +81,7 @@ impl Side {
         let first = number.saturating_sub(MARGIN);
         if self.places.is_empty() {
             self.first_page = first;
+            self.places.reserve(4 * MARGIN);
             self.pages.reserve(8);
         } else if number < self.first_page {
             self.places
@@ -106,42 +114,92 @@ impl Side {
 }
 
 #[derive(Clone, Default)]
-#[cfg_attr(
-    feature = "json",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(from = "Vec<(f64, f64)>", into = "Vec<(f64, f64)>")
-)]
-pub(super) struct Sketch {
+struct Buckets {
     negative: Side,
     zero: f64,
     positive: Side,
 }
 
-impl Sketch {
+impl Buckets {
     #[inline]
-    pub(super) fn add(&mut self, value: f64, weight: f64) {
+    fn add(&mut self, value: f64, weight: f64) {
         match bucket(value.abs()) {
             0 => self.zero += weight,
             bucket if value > 0.0 => self.positive.add(bucket, weight),
             bucket => self.negative.add(bucket, weight),
         }
     }
+}
+
+#[derive(Clone, Default)]
+#[cfg_attr(
+    feature = "json",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(from = "Vec<(f64, f64)>", into = "Vec<(f64, f64)>")
+)]
+pub(super) struct Sketch {
+    /// Each value and its weight. It no longer counts once there are buckets.
+    listed: Vec<(f64, f64)>,
+    buckets: OnceLock<Box<Buckets>>,
+}
+
+impl Sketch {
+    #[inline]
+    pub(super) fn add(&mut self, value: f64, weight: f64) {
+        match self.buckets.get_mut() {
+            Some(buckets) => buckets.add(value, weight),
+            None if self.listed.len() < self.listed.capacity() => self.listed.push((value, weight)),
+            None => self.add_beyond_list(value, weight),
+        }
+    }
+
+    #[cold]
+    fn add_beyond_list(&mut self, value: f64, weight: f64) {
+        match self.listed.len() {
+            len @ ..MOST_LISTED => {
+                self.listed
+                    .reserve_exact((4 * len).clamp(16, MOST_LISTED) - len);
+                self.listed.push((value, weight));
+            }
+            _ => self.buckets_mut().add(value, weight),
+        }
+    }
 
     /// Adds values that are known to be above zero, each with a weight of 1.
     #[inline]
     pub(super) fn add_positive(&mut self, values: &[f64]) {
-        for &value in values {
-            self.positive.add(bucket(value), 1.0);
+        let len = self.listed.len();
+        if self.buckets.get_mut().is_none() && len + values.len() <= MOST_LISTED {
+            self.listed.reserve_exact(MOST_LISTED - len);
+            return self.listed.extend(values.iter().map(|&value| (value, 1.0)));
         }
+        let side = &mut self.buckets_mut().positive;
+        for &value in values {
+            side.add(bucket(value), 1.0);
+        }
+    }
+
+    fn buckets(&self) -> &Buckets {
+        self.buckets.get_or_init(|| {
+            let mut buckets = Box::<Buckets>::default();
+            (self.listed.iter()).for_each(|&(value, weight)| buckets.add(value, weight));
+            buckets
+        })
+    }
+
+    fn buckets_mut(&mut self) -> &mut Buckets {
+        self.buckets();
+        self.listed = Vec::new();
+        self.buckets.get_mut().expect("they have just been made")
     }
 
     /// The (value, weight) of each bucket in use, in rising order of value.
     pub(super) fn iter(&self) -> impl Iterator<Item = (f64, f64)> {
-        let negative = self.negative.iter().rev();
-        negative
+        let buckets = self.buckets();
+        (buckets.negative.iter().rev())
             .map(|(magnitude, weight)| (-magnitude, weight))
-            .chain([(0.0, self.zero)])
-            .chain(self.positive.iter())
+            .chain([(0.0, buckets.zero)])
+            .chain(buckets.positive.iter())
             .filter(|&(_, weight)| weight > 0.0)
     }
 
@@ -149,7 +207,7 @@ impl Sketch {
     /// else the greatest value.
     pub(super) fn values_at<const N: usize>(&self, weights: [f64; N]) -> [f64; N] {
         let (mut values, mut done, mut below) = ([0.0; N], 0, 0.0);
-        let mut latest = 0.0;
+        let (buckets, mut latest) = (self.buckets(), 0.0);
         // True once all are found.
         let mut pass = |value: f64, weight: f64| {
             (below, latest) = (below + weight, value);
@@ -160,13 +218,13 @@ impl Sketch {
             done == N
         };
         'buckets: {
-            for (magnitude, weight) in self.negative.iter().rev().chain([(-0.0, self.zero)]) {
+            for (magnitude, weight) in buckets.negative.iter().rev().chain([(-0.0, buckets.zero)]) {
                 if weight > 0.0 && pass(-magnitude, weight) {
                     break 'buckets;
                 }
             }
             // Plain loops, since an experiment comes here for every queue of every replication.
-            for (number, page) in self.positive.pages() {
+            for (number, page) in buckets.positive.pages() {
                 for (at, &weight) in page.iter().enumerate() {
                     if weight > 0.0 && pass(centre(number * PAGE + at), weight) {
                         break 'buckets;
@@ -179,9 +237,10 @@ impl Sketch {
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
-        self.negative.merge(&other.negative);
-        self.zero += other.zero;
-        self.positive.merge(&other.positive);
+        let (ours, theirs) = (self.buckets_mut(), other.buckets());
+        ours.negative.merge(&theirs.negative);
+        ours.zero += theirs.zero;
+        ours.positive.merge(&theirs.positive);
     }
 }
 

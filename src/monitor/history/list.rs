@@ -46,12 +46,12 @@ pub(crate) struct RowList<R: Row> {
 
 impl<R: Row> RowList<R> {
     #[inline(always)]
-    pub(super) fn push(&mut self, entry: Unwritten<R>) {
+    pub(super) fn push(&mut self, entry: Unwritten<R>) -> &mut R {
         // A loop, so that the compiler knows that `push` has room.
         while self.open.len() == self.open.capacity() {
             self.open_block();
         }
-        self.open.push(ManuallyDrop::into_inner(entry));
+        &mut self.open.push_mut(ManuallyDrop::into_inner(entry)).0
     }
 
     #[cold]

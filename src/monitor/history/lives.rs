@@ -91,6 +91,17 @@ impl Lives {
         })
     }
 
+    #[inline(never)]
+    fn paused_first(&self, task: TaskId, holding: bool) {
+        let (sim, life) = (&self.sim, &mut *self.life_of(task));
+        if self.recorder.is_observed() {
+            (self.recorder).tell(Fact::Alive(&sim.actor_of(task), None, sim.task_class(task)));
+        }
+        let times = life.times.insert(ProcessTimes::new(sim.now()));
+        times.holding = holding;
+        times.update(times.start, life.jobs > 0);
+    }
+
     pub(super) fn job_changed(&self, task: TaskId, working: bool) {
         if self.sim.is_alive(task) {
             let life = &mut *self.life_of(task);
@@ -115,13 +126,15 @@ impl Drop for Lives {
 
 impl Watcher for Lives {
     fn paused(&self, sim: &Sim, task: TaskId, holding: bool) {
-        let (now, life) = (sim.now(), &mut *self.life_of(task));
-        if life.times.is_none() && self.recorder.is_observed() {
-            (self.recorder).tell(Fact::Alive(&sim.actor_of(task), None, sim.task_class(task)));
+        let now = sim.now();
+        if let Some(life) = self.living.borrow_mut().get_mut(task.place())
+            && life.task == Some(task)
+            && let Some(times) = &mut life.times
+        {
+            times.holding = holding;
+            return times.update(now, life.jobs > 0);
         }
-        let times = life.times.get_or_insert(ProcessTimes::new(now));
-        times.holding = holding;
-        times.update(now, life.jobs > 0);
+        self.paused_first(task, holding);
     }
 
     fn ended(&self, sim: &Sim, task: TaskId, finished: bool, is_counted: bool) {

@@ -99,31 +99,35 @@ impl Recorder {
         let mut entry = ManuallyDrop::new((event, ()));
         let event = &mut entry.0;
         (event.order, event.replication) = (self.events.get() + 1, self.replication());
-        event.calendar = self.calendar.get();
-        if class != ClassId::NONE {
-            // It had none. Dropping that in place would make the compiler copy the whole row twice.
-            std::mem::forget(event.class.replace(self.class_name(class)));
-        }
         if !self.only_keeps.get() {
-            return self.pass_on_event(ManuallyDrop::into_inner(entry).0);
+            return self.pass_on_event(ManuallyDrop::into_inner(entry).0, class);
         }
         self.events.set(event.order);
-        self.keep(entry);
+        // Few rows have these, and adding them in the list spares the others a copy.
+        self.keep(entry, |event| {
+            if class != ClassId::NONE || self.calendar.get().is_some() {
+                self.add_details(event, class);
+            }
+        });
     }
 
     #[inline(never)]
-    fn pass_on_event(&self, mut event: EventRow) {
+    fn add_details(&self, event: &mut EventRow, class: ClassId) {
+        event.calendar = self.calendar.get();
+        if class != ClassId::NONE {
+            event.class = Some(self.classes()[class.index()].clone());
+        }
+    }
+
+    #[inline(never)]
+    fn pass_on_event(&self, mut event: EventRow, class: ClassId) {
+        self.add_details(&mut event, class);
         self.tell(Fact::Event(&event));
         if !self.is_repeating.get() {
             self.events.set(event.order);
             event.rank = None;
             self.pass_on(event, ());
         }
-    }
-
-    #[inline(never)]
-    fn class_name(&self, class: ClassId) -> Arc<str> {
-        self.classes()[class.index()].clone()
     }
 
     #[inline]
@@ -227,7 +231,7 @@ impl Recorder {
     pub(crate) fn push<R: Row>(&self, mut row: R, names: R::Names) {
         *row.replication() = self.replication();
         match self.only_keeps.get() {
-            true => self.keep(ManuallyDrop::new((row, names))),
+            true => self.keep(ManuallyDrop::new((row, names)), |_| ()),
             false => self.pass_on(row, names),
         }
     }
@@ -239,14 +243,14 @@ impl Recorder {
             files.write(R::TABLE as usize, row.fields().as_ref())
         });
         if self.keeps_all.get() {
-            self.keep(ManuallyDrop::new((row, names)));
+            self.keep(ManuallyDrop::new((row, names)), |_| ());
         }
     }
 
     #[inline(always)]
-    fn keep<R: Row>(&self, entry: Unwritten<R>) {
+    fn keep<R: Row>(&self, entry: Unwritten<R>, finish: impl FnOnce(&mut R)) {
         let mut kept = self.kept.borrow_mut();
-        R::rows(kept.as_mut().expect("the history is kept")).push(entry);
+        finish(R::rows(kept.as_mut().expect("the history is kept")).push(entry));
     }
 
     fn stream(&self, write: impl FnOnce(&mut Files) -> Result<(), HistoryError>) {

@@ -1,5 +1,7 @@
 //! The figures of one set of requests: all of a resource's, or those of one class.
 
+use std::mem::take;
+
 use super::waits::Waits;
 use super::{End, Gauge, QueueKind, Setting, Visit};
 use crate::monitor::results::{
@@ -59,12 +61,13 @@ impl QueueCounts {
         }
     }
 
-    fn read(self, now: f64, has_target: bool) -> (QueueSummary, Vec<f64>) {
-        let ((length, hours), outcomes) = (self.length.read(now), self.outcomes);
+    #[inline(always)]
+    fn read(&mut self, now: f64, has_target: bool) -> (QueueSummary, Vec<f64>) {
+        let ((length, hours), outcomes) = (self.length.read(now), &mut self.outcomes);
         let summary = QueueSummary {
             length,
             waits: outcomes.waits.read(),
-            unfinished_waits: outcomes.unfinished_waits,
+            unfinished_waits: take(&mut outcomes.unfinished_waits),
             arrived: outcomes.arrived,
             rejected: outcomes.rejected,
             gave_up: outcomes.gave_up,
@@ -140,9 +143,9 @@ impl Counts {
         self.week = self.week.take().map(|_| Week::new());
     }
 
-    /// All but what was offered, which is left at nothing.
+    /// All but what was offered, which is left at nothing. It takes what it returns, so call it on a copy.
     pub fn read(
-        self,
+        &mut self,
         name: String,
         kind: ResourceKind,
         setting: &Setting,
@@ -158,7 +161,7 @@ impl Counts {
         } = self.requests.outcomes;
         let (in_use, busy_times) = self.in_use.read(now);
         let (queue, queue_times) = self.requests.read(now, has_target);
-        let mut week = self.week;
+        let mut week = self.week.take();
         for (hour, period) in week
             .iter_mut()
             .flat_map(|week| week.0.iter_mut().enumerate())
@@ -170,11 +173,14 @@ impl Counts {
             kind,
             capacity: 0.0,
             capacity_time: 0.0,
-            capacity_curve: setting.curve(),
+            capacity_curve: setting.curve().into(),
             queue_limit: f64::INFINITY,
             in_use,
             queue,
-            put_queue: self.puts.map(|puts| Box::new(puts.read(now, false).0)),
+            put_queue: self
+                .puts
+                .as_mut()
+                .map(|puts| Box::new(puts.read(now, false).0)),
             completed,
             service_time,
             preempted,

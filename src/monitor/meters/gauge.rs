@@ -1,6 +1,7 @@
 //! Follows a level over time. A change is only noted; a batch of them is worked in at once.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use super::Setting;
 use super::hours::HourlyArea;
@@ -213,8 +214,8 @@ impl Gauge {
     }
 
     /// What has been seen up to `now`, and the area in each hour. The present value counts towards
-    /// the extremes.
-    pub fn read(mut self, now: f64) -> (Reading, Vec<f64>) {
+    /// the extremes. It takes what it returns, so call it on a copy.
+    pub fn read(&mut self, now: f64) -> (Reading, Vec<f64>) {
         self.steps.push((now, self.level));
         self.doubts
             .iter_mut()
@@ -230,18 +231,18 @@ impl Gauge {
             add_spell(&mut self.table, &mut self.values, level, duration);
         }
         for (count, &time) in (0..).zip(&self.table).filter(|(_, time)| **time > 0.0) {
-            self.values.record(f64::from(count), time);
+            self.values.record_unchecked(f64::from(count), time);
         }
         self.values.record(last, 0.0);
         let reading = Reading {
-            values: self.values,
-            curve: LazyCurve::new(self.curve, self.steps),
+            values: take(&mut self.values),
+            curve: LazyCurve::of_steps(self.curve.take(), take(&mut self.steps)),
             last,
             excess: 0.0,
         };
         (
             reading,
-            self.hours.map_or_else(Vec::new, |hours| hours.areas),
+            self.hours.take().map_or_else(Vec::new, |hours| hours.areas),
         )
     }
 }

@@ -134,18 +134,18 @@ impl MeterState {
     }
 
     /// What a meter that its owner has dropped measured until its last change.
-    pub fn read_lifetime(mut self, classes: &[impl AsRef<str>]) -> ResourceSummary {
+    pub fn read_lifetime(&mut self, classes: &[impl AsRef<str>]) -> ResourceSummary {
         let changes = self.whole.gauges().map(|gauge| gauge.since());
         let (last_change, kind) = (changes.fold(self.offer.since, f64::max), self.kind);
         self.read(&format!("(other {kind}s)"), last_change, classes)
     }
 
-    /// `classes` has the name of each class of the model, by id.
-    pub fn read(mut self, name: &str, now: f64, classes: &[impl AsRef<str>]) -> ResourceSummary {
+    /// `classes` has the name of each class of the model, by id. It takes what it returns, so call it on a copy.
+    pub fn read(&mut self, name: &str, now: f64, classes: &[impl AsRef<str>]) -> ResourceSummary {
         let (kind, setting, is_server) = (self.kind, self.setting, self.is_server);
         let read_class = |(id, class): (ClassId, String)| {
             let (name, has_target) = (format!("{name}[{class}]"), self.targets.of(id).is_some());
-            let counts = self.class(id).clone();
+            let mut counts = self.class(id).clone();
             (
                 class,
                 counts.read(name, kind, &setting.coarse(), now, has_target),
@@ -157,7 +157,10 @@ impl MeterState {
             .collect();
         let mut whole = (self.whole).read(name.to_owned(), kind, &setting, now, self.targets.any());
         (whole.classes, whole.queue_limit) = (classes, self.queue_limit);
-        whole.has_near_miss = self.has_near_miss.is_some_and(|flag| flag.load(Relaxed));
+        whole.has_near_miss = self
+            .has_near_miss
+            .as_ref()
+            .is_some_and(|flag| flag.load(Relaxed));
         self.offer.read_into(&mut whole, now);
         whole
     }

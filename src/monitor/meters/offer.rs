@@ -3,7 +3,7 @@
 use super::Setting;
 use super::hours::HourlyArea;
 use crate::monitor::results::{ResourceSummary, States};
-use crate::stats::Curve;
+use crate::stats::{Curve, LazyCurve};
 
 /// How many of a resource's units there are of each kind. Unlimited is infinite.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -61,6 +61,11 @@ impl OfferState {
     }
 
     pub fn advance(&mut self, now: f64) {
+        self.curve.add_spell(self.since, now, self.present.capacity);
+        self.advance_figures(now);
+    }
+
+    fn advance_figures(&mut self, now: f64) {
         let (since, present) = (std::mem::replace(&mut self.since, now), self.present);
         if now <= since {
             return;
@@ -68,7 +73,6 @@ impl OfferState {
         self.areas.capacity += present.capacity * (now - since);
         self.areas.overtime += present.overtime * (now - since);
         self.areas.down += present.down * (now - since);
-        self.curve.add_spell(since, now, present.capacity);
         if let Some([offered, measured]) = self.hours.as_deref_mut() {
             offered.add(since, now, present.capacity + present.overtime);
             measured.add(since, now, 1.0);
@@ -91,8 +95,9 @@ impl OfferState {
     }
 
     /// Fills in what was offered, for the whole and its classes.
-    pub fn read_into(mut self, whole: &mut ResourceSummary, now: f64) {
-        self.advance(now);
+    pub fn read_into(&mut self, whole: &mut ResourceSummary, now: f64) {
+        let curve = LazyCurve::of_spell(self.curve.take(), self.since, now, self.present.capacity);
+        self.advance_figures(now);
         let fill = |summary: &mut ResourceSummary, capacity_time| {
             (summary.capacity, summary.capacity_time) = (self.present.capacity, capacity_time);
             if let (Some(week), Some([offered, measured])) =
@@ -108,9 +113,9 @@ impl OfferState {
         for (_, class) in &mut whole.classes {
             fill(class, self.areas.capacity + self.areas.overtime);
         }
-        (whole.capacity_curve, whole.in_use.excess) = (self.curve, self.areas.overtime);
+        (whole.capacity_curve, whole.in_use.excess) = (curve, self.areas.overtime);
         let duration = whole.in_use().duration();
-        whole.states = self.states.map(|states| States {
+        whole.states = self.states.take().map(|states| States {
             all: if duration > 0.0 {
                 self.units * duration
             } else {

@@ -16,14 +16,13 @@ impl Waits {
     #[inline(always)]
     pub fn record(&mut self, wait: f64) {
         debug_assert!(wait >= 0.0, "a wait of {wait}");
-        if wait > 0.0 {
-            self.batch[self.pending % BATCH] = wait;
-            self.pending += 1;
-            if self.pending == BATCH {
-                self.take_batch();
-            }
-        } else {
-            self.zeros += 1;
+        // With no branch on whether it waited, which is as good as random.
+        let has_waited = wait > 0.0;
+        self.batch[self.pending % BATCH] = wait;
+        self.pending += usize::from(has_waited);
+        self.zeros += u64::from(!has_waited);
+        if self.pending == BATCH {
+            self.take_batch();
         }
     }
 
@@ -34,10 +33,10 @@ impl Waits {
         self.pending = 0;
     }
 
-    pub fn read(mut self) -> Samples {
-        self.samples
-            .extend(self.batch[..self.pending].iter().copied());
+    /// It takes what it returns, so call it on a copy.
+    pub fn read(&mut self) -> Samples {
+        self.samples.record_positive(&self.batch[..self.pending]);
         self.samples.record_zeros(self.zeros);
-        self.samples
+        std::mem::take(&mut self.samples)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::parts::{Merge, Reading, States, ratio};
 use super::{Period, ServiceLevel, Week};
-use crate::stats::{Curve, Samples, TimeWeighted};
+use crate::stats::{Curve, LazyCurve, Samples, TimeWeighted};
 
 /// What a [`ResourceSummary`] describes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,7 +48,7 @@ pub struct ResourceSummary {
     pub(in crate::monitor) capacity: f64,
     #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
     pub(in crate::monitor) capacity_time: f64,
-    pub(in crate::monitor) capacity_curve: Curve,
+    pub(in crate::monitor) capacity_curve: LazyCurve,
     #[cfg_attr(feature = "json", serde(with = "crate::stats::exact_float"))]
     pub(in crate::monitor) queue_limit: f64,
     pub(in crate::monitor) in_use: Reading,
@@ -95,7 +95,7 @@ impl ResourceSummary {
 
     /// The capacity over the whole run, infinite while it was unlimited.
     pub fn capacity_curve(&self) -> &Curve {
-        &self.capacity_curve
+        self.capacity_curve.get()
     }
 
     /// The queue limit at the end, infinite if there is none.
