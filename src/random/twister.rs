@@ -19,6 +19,7 @@ impl Twister {
     pub(super) fn new(state: TwisterWords) -> Self {
         Self {
             words: state.map(Cell::new),
+            // Any words will do until the first twist, and a copy takes fewer instructions than zeros.
             tempered: state.map(Cell::new),
             used: Cell::new(WORDS),
         }

@@ -1,4 +1,4 @@
-//! A curve whose last steps are worked in only if somebody looks at it, as few do after a short run.
+//! A curve whose last stretch is worked in only if somebody looks at it, as few do after a short run.
 
 use std::fmt;
 use std::sync::OnceLock;

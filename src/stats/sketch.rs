@@ -66,6 +66,7 @@ impl Side {
         let place = &mut self.places[number - self.first_page];
         if *place == ABSENT {
             *place = self.pages.len() as u16;
+            // Counts need few pages, but times soon need many.
             if self.pages.len() == 8 {
                 self.pages.reserve(24);
             }

@@ -1,4 +1,4 @@
-//! A free run takes fast paths that a stepped run does not. Under combinators too, both must agree.
+//! A free run takes fast paths that a stepped run, or a resource with a hook, does not. Both must agree.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -9,6 +9,7 @@ use procsim::futures::future::{FutureExt, LocalBoxFuture};
 use procsim::futures::stream::{FuturesUnordered, StreamExt};
 use procsim::futures::{join, select_biased};
 use procsim::prelude::*;
+use procsim::resource::Preempted;
 
 struct World {
     sim: Sim,
@@ -123,5 +124,102 @@ fn a_free_run_and_a_stepped_one_agree_under_combinators() {
             assert_eq!(free, stepped, "seed {seed}, line {number}");
         }
         assert_eq!(free.len(), stepped.len(), "seed {seed}");
+    }
+}
+
+/// Parents await children that often end in one instant, and all tell what they see of the run.
+fn log_of_joins(seed: u64, drive: impl FnOnce(&mut Simulation)) -> Vec<String> {
+    async fn child(sim: Sim, desk: Resource) -> u32 {
+        let _grant = desk.request().await;
+        sim.hold(sim.random().range(0..3).into()).await;
+        sim.random().range(0..100)
+    }
+    async fn parent(sim: Sim, desk: Resource, log: Rc<RefCell<Vec<String>>>) {
+        for _ in 0..20 {
+            let start = || sim.spawn(child(sim.clone(), desk.clone()));
+            let result = match sim.random().range(0..6) {
+                0 => format!("{}", start().await),
+                1 => format!("{:?}", (start() & start()).await),
+                2 => format!("{:?}", (start() | start()).await),
+                3 => format!("{:?}", start().within(1.0).await),
+                4 => format!("{:?}", join!(start().into_future(), start().into_future())),
+                _ => {
+                    let unawaited = start().into_future();
+                    sim.hold(1.0).await;
+                    sim.hold(0.0).await;
+                    format!("{} {}", unawaited.is_triggered(), unawaited.is_processed())
+                }
+            };
+            let view = (sim.event_count(), sim.pending_events(), sim.processes());
+            log.borrow_mut().push(format!("{result} {view:?}"));
+        }
+    }
+    let mut simulation = Simulation::with_seed(seed);
+    let (sim, log) = (simulation.handle(), Rc::default());
+    let desk = sim.resource("desk", 3);
+    for _ in 0..3 {
+        sim.spawn(parent(sim.clone(), desk.clone(), Rc::clone(&log)));
+    }
+    drive(&mut simulation);
+    log.take()
+}
+
+#[test]
+fn a_free_run_and_a_stepped_one_agree_on_the_ends_of_processes() {
+    for seed in 0..60 {
+        let free = log_of_joins(seed, |simulation| drop(simulation.run().unwrap()));
+        let stepped = log_of_joins(seed, |simulation| while simulation.step().unwrap() {});
+        assert_eq!((free.len(), stepped.len()), (60, 60));
+        for (free, stepped) in free.iter().zip(&stepped) {
+            assert_eq!(free, stepped, "seed {seed}");
+        }
+    }
+}
+
+/// Processes of random priorities take units from one another. A hook keeps the resource off its fast paths.
+fn preemptions(seed: u64, has_hook: bool) -> (Vec<String>, procsim::monitor::Summary) {
+    async fn user(sim: Sim, crane: Resource, log: Rc<RefCell<Vec<String>>>) {
+        let random = sim.random();
+        for _ in 0..25 {
+            let work = async {
+                sim.hold(random.range(0..4).into()).await;
+                let ask = (crane.with_priority(random.range(0..4)))
+                    .with_amount(*random.choose(&[1, 1, 1, 2]))
+                    .with_preempt(random.bernoulli(0.8));
+                let _grant = ask.request().await;
+                sim.hold(random.range(0..4).into()).await;
+            };
+            let result = sim.interruptible(work).await;
+            let cause = result
+                .as_ref()
+                .err()
+                .and_then(|error| error.cause::<Preempted>());
+            let cause = cause.map(|cause| (cause.by.clone(), cause.usage_since, cause.reason));
+            let view = (sim.now(), sim.event_count(), crane.count());
+            log.borrow_mut().push(format!("{cause:?} {view:?}"));
+        }
+    }
+    let mut simulation = Simulation::with_seed(seed);
+    let (sim, log) = (simulation.handle(), Rc::default());
+    let crane = sim
+        .resource_builder("crane")
+        .capacity(2 + seed as usize % 2);
+    let crane = crane.preemptive().build();
+    if has_hook {
+        crane.add_hook(|_, _| ());
+    }
+    for _ in 0..5 {
+        sim.spawn(user(sim.clone(), crane.clone(), Rc::clone(&log)));
+    }
+    simulation.run().unwrap();
+    (log.take(), simulation.summary())
+}
+
+#[test]
+fn preemption_is_the_same_with_and_without_its_fast_paths() {
+    for seed in 0..100 {
+        let (fast, general) = (preemptions(seed, false), preemptions(seed, true));
+        assert!(fast.0.iter().any(|line| line.starts_with("Some")));
+        assert_eq!(fast, general, "seed {seed}");
     }
 }

@@ -123,6 +123,22 @@ fn an_even_spread_gives_a_flat_histogram() {
 }
 
 #[test]
+fn reading_a_quantile_on_the_way_loses_no_sample() {
+    // Around the count at which samples are no longer only listed.
+    for read_at in [0, 1, 16, 255, 256, 257, 399] {
+        let mut cycle = Samples::new();
+        for number in 0..400 {
+            if number == read_at {
+                assert_eq!(cycle.clone().quantile(0.5), cycle.quantile(0.5));
+            }
+            cycle.record((number % 4).into());
+        }
+        let counts: Vec<_> = cycle.histogram(4).iter().map(|bin| bin.weight).collect();
+        assert_eq!(counts, [100.0; 4], "read at {read_at}");
+    }
+}
+
+#[test]
 fn a_level_is_weighted_by_time() {
     let mut level = TimeWeighted::new();
     for (value, duration) in [(0.0, 5.0), (2.0, 3.0), (7.0, 2.0)] {

@@ -1,8 +1,9 @@
 //! The clock, and the order of events: by time, then priority, then order of scheduling.
 //!
-//! Future events wait in a binary heap by time. Most have their instant to themselves, so priorities
-//! are looked at only when the clock gets there. The events of the present instant wait in a
-//! first-in, first-out lane for each of the two usual priorities, and in a heap for all others.
+//! Future events wait by time, in a binary heap unless they are very few. Most have their instant to
+//! themselves, so priorities are looked at only when the clock gets there. The events of the present
+//! instant wait in a first-in, first-out lane for each of the two usual priorities, and in a heap for
+//! all others.
 
 mod buckets;
 mod entry;
@@ -42,7 +43,7 @@ pub(super) enum Section {
     Future,
 }
 
-// The bits of `Agenda::due`. The lowest is also the place of the lane that goes first.
+// The bits of `Agenda::due`. The value of the lowest is also the place of the lane to take from.
 const URGENT_DUE: u8 = 1;
 const NORMAL_DUE: u8 = 2;
 const OTHERS_DUE: u8 = 4;
@@ -115,11 +116,21 @@ impl Agenda {
         self.usual[usize::from(due & URGENT_DUE)].pop(|| self.due = due & due.wrapping_sub(1))
     }
 
+    #[inline(always)]
+    fn urgent(&self) -> &Lane {
+        &self.usual[URGENT_LANE]
+    }
+
+    #[inline(always)]
+    fn normal(&self) -> &Lane {
+        &self.usual[NORMAL_LANE]
+    }
+
     fn refresh_due(&mut self) {
         let has_others = !(self.followers.is_empty() && self.other_priorities.is_empty());
         self.due = u8::from(has_others) * OTHERS_DUE
-            + u8::from(!self.usual[NORMAL_LANE].is_empty()) * NORMAL_DUE
-            + u8::from(!self.usual[URGENT_LANE].is_empty()) * URGENT_DUE;
+            + u8::from(!self.normal().is_empty()) * NORMAL_DUE
+            + u8::from(!self.urgent().is_empty()) * URGENT_DUE;
     }
 
     /// Takes the first follower, if there is one and it passes the test.
@@ -145,13 +156,9 @@ impl Agenda {
         let other = self.other_priorities.peek().map(|other| other.0);
         match other {
             Some((priority, entry)) if priority < URGENT => Some((Section::OtherPriorities, entry)),
-            _ => (self.usual[URGENT_LANE]
-                .first()
-                .map(|entry| (Section::Urgent, entry)))
-            .or(self.usual[NORMAL_LANE]
-                .first()
-                .map(|entry| (Section::Normal, entry)))
-            .or(other.map(|(_, entry)| (Section::OtherPriorities, entry))),
+            _ => (self.urgent().first().map(|entry| (Section::Urgent, entry)))
+                .or(self.normal().first().map(|entry| (Section::Normal, entry)))
+                .or(other.map(|(_, entry)| (Section::OtherPriorities, entry))),
         }
     }
 
@@ -165,8 +172,8 @@ impl Agenda {
     #[inline]
     pub fn is_clear_through(&self, priority: i32) -> bool {
         self.followers.is_empty()
-            && (priority < URGENT || self.usual[URGENT_LANE].is_empty())
-            && (priority < NORMAL || self.usual[NORMAL_LANE].is_empty())
+            && (priority < URGENT || self.urgent().is_empty())
+            && (priority < NORMAL || self.normal().is_empty())
             && (self.other_priorities.peek()).is_none_or(|other| other.0.0 > priority)
     }
 
@@ -195,17 +202,16 @@ impl Agenda {
 
     #[inline]
     pub fn len(&self) -> usize {
-        let in_lanes =
-            self.followers.len() + self.usual[URGENT_LANE].len() + self.usual[NORMAL_LANE].len();
+        let in_lanes = self.followers.len() + self.urgent().len() + self.normal().len();
         in_lanes + self.other_priorities.len() + self.future.len()
     }
 
     /// The entries that are due now at the urgent or the normal priority.
     pub fn usual_entries(&self) -> impl Iterator<Item = &Entry> {
-        self.usual[URGENT_LANE]
+        self.urgent()
             .entries()
             .iter()
-            .chain(self.usual[NORMAL_LANE].entries())
+            .chain(self.normal().entries())
     }
 
     pub fn retain(&mut self, keep: impl Fn(Entry) -> bool) {
@@ -247,8 +253,8 @@ impl Agenda {
         all.sort_unstable_by_key(|due| due.entry);
         let lanes = [
             (&self.followers, Section::Followers),
-            (&self.usual[URGENT_LANE], Section::Urgent),
-            (&self.usual[NORMAL_LANE], Section::Normal),
+            (self.urgent(), Section::Urgent),
+            (self.normal(), Section::Normal),
         ];
         for (lane, section) in lanes {
             all.extend(lane.entries().iter().map(|&entry| now(section, entry)));

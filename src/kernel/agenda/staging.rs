@@ -1,6 +1,6 @@
 //! Far-off events, unsorted in buckets of equal spans of time, as in a ladder queue.
 //!
-//! When the heap runs empty it gets the next bucket. A bucket with many events is first spread over
+//! When the near events run out they get the next bucket. One with many events is first spread over
 //! a finer level of buckets. Nothing is ever sorted here.
 
 use super::buckets::{Bucket, BucketMemory};
@@ -102,13 +102,13 @@ impl Staging {
         self.memory.len()
     }
 
-    /// Whether there are no buckets, so that every event belongs in the heap.
+    /// Whether there are no buckets, so that every event is a near one.
     #[inline(always)]
     pub fn is_unused(&self) -> bool {
         self.levels.is_empty()
     }
 
-    /// False if the event is earlier than all the buckets, and so belongs in the heap.
+    /// False if the event is earlier than all the buckets, and so is a near one.
     #[inline(always)]
     pub fn try_add(&mut self, time: f64, event: FutureEvent) -> bool {
         for level in &mut self.levels {
@@ -137,7 +137,7 @@ impl Staging {
         }
     }
 
-    /// Gives the empty heap the events of the first bucket that has any.
+    /// For when there are no near events: makes near ones of the first bucket that has any.
     pub fn release_earliest(&mut self, near: &mut NearEvents) {
         while let Some(level) = self.levels.last_mut() {
             let next = level.released as u32 as usize;

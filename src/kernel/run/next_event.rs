@@ -239,6 +239,7 @@ impl State {
     fn finish_wait(&mut self, id: WaitId) -> Option<Step> {
         let wait = self.tables.mark_done(id);
         let is_plain = match wait.kind {
+            kind if kind < WaitKind::Condition => !wait.has(Flag::Failed),
             WaitKind::Put | WaitKind::Get | WaitKind::Release
                 if !self.tables.handlers.ignores(wait.handler(), wait.kind) =>
             {

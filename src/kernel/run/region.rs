@@ -14,7 +14,10 @@ use crate::kernel::tables::{Action, Listener, Phase};
 /// A region has no event, so its usual paths use the raw state and leave the fast wait where it is.
 pub(crate) struct Region {
     sim: Sim,
-    entered: Option<(WaitId, TaskId)>,
+    /// `NONE` unless it is entered.
+    id: WaitId,
+    /// The task that entered it.
+    task: TaskId,
     /// A combinator has polled it, so its task may not be its listener.
     was_foreign: bool,
 }
@@ -24,7 +27,8 @@ impl Region {
     pub fn new(sim: &Sim) -> Self {
         Self {
             sim: sim.clone(),
-            entered: None,
+            id: WaitId::NONE,
+            task: TaskId::NONE,
             was_foreign: false,
         }
     }
@@ -34,13 +38,13 @@ impl Region {
     }
 
     pub fn is_entered(&self) -> bool {
-        self.entered.is_some()
+        self.id != WaitId::NONE
     }
 
     /// Makes it a region of the running task, or returns the interrupt that has ended it.
     #[inline(always)]
     pub fn take_interrupt(&mut self) -> Option<Interrupt> {
-        let Some((id, task)) = self.entered else {
+        let (Some(id), task) = (self.id.some(), self.task) else {
             self.enter();
             return None;
         };
@@ -63,7 +67,7 @@ impl Region {
             // It was taken off its task's list when the interrupt came.
             if state.tables.waits[id].listener() == Listener::Nobody {
                 state.tables.waits.remove(id);
-                self.entered = None;
+                self.id = WaitId::NONE;
             }
             return Some(interrupt);
         }
@@ -80,16 +84,20 @@ impl Region {
             drop(state);
             self.sim.awaited_elsewhere()
         };
-        self.entered = Some((state.tables.enter_region(task.slot), task));
+        (self.id, self.task) = (state.tables.enter_region(task.slot), task);
     }
 
     /// Has an interrupt wake this waker.
     #[inline(always)]
     pub fn listen(&mut self, waker: &Waker) {
-        if (self.was_foreign || !self.sim.0.fast_wait.is_own(waker))
-            && let Some((id, _)) = self.entered
-        {
-            cold_path();
+        if self.was_foreign || !self.sim.0.fast_wait.is_own(waker) {
+            self.listen_through(waker);
+        }
+    }
+
+    #[cold]
+    fn listen_through(&mut self, waker: &Waker) {
+        if let Some(id) = self.id.some() {
             self.was_foreign = true;
             self.sim.listen(id, waker);
         }
@@ -97,8 +105,11 @@ impl Region {
 
     #[inline(always)]
     pub fn leave(&mut self) {
-        if let Some((id, task)) = self.entered.take()
-            && (self.was_foreign || !self.sim.raw_state().tables.try_remove_region(id, task.slot))
+        let Some(id) = self.id.some() else {
+            return;
+        };
+        self.id = WaitId::NONE;
+        if self.was_foreign || !(self.sim.raw_state().tables).try_remove_region(id, self.task.slot)
         {
             cold_path();
             self.leave_entered(id);

@@ -70,8 +70,9 @@ impl SpareEvents {
             && event.on_unread.get_mut().is_none()
             && self.count.get() < Self::MOST
         {
-            if let Some(Value::Boxed(value)) = event.value.get_mut().take() {
-                drop(value);
+            if event.value.get_mut().is_some() {
+                std::hint::cold_path();
+                *event.value.get_mut() = None;
             }
             (event.stage, event.event) = (Stage::Pending.into(), WaitId::DONE.into());
             (event.defused, event.callbacks) = Default::default();

@@ -111,6 +111,7 @@ pub(in crate::kernel) struct Tasks<B> {
 impl<B> Default for Tasks<B> {
     fn default() -> Self {
         Self {
+            // With room for a small model, which would otherwise grow it several times in each short run.
             slots: Vec::with_capacity(20),
             extras: Slab::new(),
             ends: Vec::new(),

@@ -133,7 +133,21 @@ impl Resource {
     #[inline(never)]
     fn enter(&self, &terms: &Terms) -> (ClaimId, WaitId) {
         let fast = self.state().try_fast_request(terms);
-        fast.unwrap_or_else(|| self.enter_in_general(terms, None))
+        fast.unwrap_or_else(|| self.enter_otherwise(terms))
+    }
+
+    #[inline(never)]
+    fn enter_otherwise(&self, terms: Terms) -> (ClaimId, WaitId) {
+        let preemption = self.state().try_fast_preemption(terms);
+        let Some((claim, loss)) = preemption else {
+            return self.enter_in_general(terms, None);
+        };
+        self.interrupt_victim(loss);
+        (
+            claim,
+            self.sim()
+                .new_served_wait(WaitKind::Request, self.0.handler),
+        )
     }
 
     #[inline(never)]

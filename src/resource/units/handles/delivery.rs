@@ -61,7 +61,7 @@ impl Resource {
         }
     }
 
-    fn interrupt_victim(&self, loss: Loss) {
+    pub(super) fn interrupt_victim(&self, loss: Loss) {
         let (sim, name, since) = (self.sim(), self.name(), loss.usage_since);
         let fail = |kind, message: String| sim.abort(sim.error(kind, message));
         match loss.victim.filter(|&victim| sim.is_alive(victim)) {

@@ -105,6 +105,12 @@ impl ResourceState {
         }
     }
 
+    /// The holder who is first in turn to be preempted.
+    #[inline(always)]
+    pub(super) fn first_victim(&self) -> Option<ClaimId> {
+        self.users.as_ref()?.first(&self.claims)
+    }
+
     /// Whom a claim that does not fit would have to preempt, if that makes room for it.
     pub fn victims_for(&self, id: ClaimId, ahead: &[ClaimId]) -> Option<Victims> {
         let request = &self.claims[id];
@@ -121,14 +127,14 @@ impl ResourceState {
                 .count(),
             None => self.claims[holder].terms.amount,
         };
-        let users = self.users.as_ref()?;
         // The first holder nearly always settles it.
-        let first = (users.first(&self.claims))
+        let first = self
+            .first_victim()
             .filter(|&holder| self.may_preempt(request, &self.claims[holder]))?;
         if frees(first) >= missing {
             return Some(Victims::from_slice(&[first]));
         }
-        let holders = users.iter(&self.claims);
+        let holders = self.users.as_ref()?.iter(&self.claims);
         let lower = holders.take_while(|&holder| self.may_preempt(request, &self.claims[holder]));
         just_enough(lower, missing, frees, self.options.rules == Rules::SimPy)
             .map(Victims::from_vec)

@@ -5,10 +5,9 @@
 
 use crate::kernel::{WaitId, WaitKind};
 use crate::monitor::EventKind;
-use crate::resource::units::claims::{
-    ClaimId, ClaimRecord, Place, Terms, Verdict, simpy_queue_key,
-};
-use crate::resource::units::state::{FastPath, ResourceState};
+use crate::resource::units::claims::{ClaimId, Place, Terms, Verdict, simpy_queue_key};
+use crate::resource::units::options::Eviction;
+use crate::resource::units::state::{FastPath, Loss, ResourceState};
 
 impl ResourceState {
     /// Serves a request at once, or queues it if no unit is free.
@@ -80,6 +79,44 @@ impl ResourceState {
         Some((id, wait))
     }
 
+    /// Serves a request at the cost of one other process, which holds just as many units. The caller has
+    /// to interrupt that, and to make the wait.
+    #[inline]
+    pub fn try_fast_preemption(&mut self, terms: Terms) -> Option<(ClaimId, Loss)> {
+        let is_outranked = |id: ClaimId| self.claims[id].terms.priority > terms.priority;
+        let is_plain = self.fast_path == FastPath::PreemptiveSimPy
+            && self.stopped.is_empty()
+            && self.in_use == self.capacity
+            && !self.notices.is_running()
+            && self.notices.is_empty()
+            && !self.sim.is_closed();
+        if !(is_plain && terms.preempt && self.queue.first(&self.claims).is_none_or(is_outranked)) {
+            return None;
+        }
+        let victim = self.first_victim().filter(|&id| is_outranked(id))?;
+        let (record, by) = (&self.claims[victim], self.sim.current_task());
+        let is_ordinary =
+            record.agent.is_none() && record.verdict == Verdict::ByPlace && !record.is_detached;
+        if !is_ordinary || record.terms.amount != terms.amount || record.owner() == by {
+            return None;
+        }
+        let loss = Loss {
+            claim: (victim, record.number),
+            victim: record.owner(),
+            by,
+            by_itself: false,
+            usage_since: record.since,
+            reason: Eviction::Request,
+        };
+        // As many units are in use and queued for as before, so there is nothing to measure.
+        let now = self.sim.now();
+        self.meter.preempted(record.visit.class);
+        self.end_service(victim, now);
+        let id = self.open_with_units(terms, now);
+        self.rank_user(id);
+        Some((id, loss))
+    }
+
     #[inline(always)]
     fn serves_at_once(&self, terms: &Terms) -> bool {
         self.queue.is_empty() && self.in_use + terms.amount <= self.capacity
@@ -89,19 +126,16 @@ impl ResourceState {
     #[inline(always)]
     fn can_preempt_nobody(&self, terms: &Terms) -> bool {
         self.first_victim().is_some_and(|victim| {
+            let victim = &self.claims[victim];
             let (ours, theirs) = (terms.priority, victim.terms.priority);
             ours > theirs || ours == theirs && victim.visit.asked_at < self.sim.now()
         }) && !self.head_can_preempt()
     }
 
     fn head_can_preempt(&self) -> bool {
-        (self.queue.first(&self.claims).zip(self.first_victim()))
-            .is_some_and(|(head, victim)| self.may_preempt(&self.claims[head], victim))
-    }
-
-    #[inline(always)]
-    fn first_victim(&self) -> Option<&ClaimRecord> {
-        Some(&self.claims[self.users.as_ref()?.first(&self.claims)?])
+        (self.queue.first(&self.claims).zip(self.first_victim())).is_some_and(|(head, victim)| {
+            self.may_preempt(&self.claims[head], &self.claims[victim])
+        })
     }
 
     /// Ends the claim of a process that holds its units. If `awaited`, returns a wait for the release event.
