@@ -58,6 +58,17 @@ impl SortedList {
     pub fn insert_behind_ties(&mut self, time: f64, entry: Entry) -> usize {
         let len = self.len % LIMIT;
         self.len = len + 1;
+        // Among so few the branches are mostly predicted, and the next event need not wait for the count.
+        if len < BLOCK {
+            let mut place = BLOCK + len;
+            while place > BLOCK && self.times[place - 1] <= time {
+                self.times[place] = self.times[place - 1];
+                self.entries[place] = self.entries[place - 1];
+                place -= 1;
+            }
+            (self.times[place], self.entries[place]) = (time, entry);
+            return place;
+        }
         let mut block = len;
         while block >= BLOCK && self.times[block] <= time {
             block -= BLOCK;
