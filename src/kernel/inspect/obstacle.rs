@@ -59,10 +59,9 @@ impl State {
             _ if wait.has(Flag::Passive) => Obstacle::Other("reactivation"),
             WaitKind::Timer => Obstacle::Other("the end of a hold"),
             WaitKind::Start => Obstacle::Other("its start"),
-            WaitKind::End => Obstacle::Other("an event"),
             WaitKind::Joint => Obstacle::Other("several resources together"),
             WaitKind::Condition => Obstacle::Other("a condition"),
-            WaitKind::Subscription => {
+            WaitKind::Subscription | WaitKind::End => {
                 (joins.get(&id)).map_or(Obstacle::Other("an event"), |&task| Obstacle::Task(task))
             }
             WaitKind::Adapter | WaitKind::Region | WaitKind::Action => Obstacle::Other(OUTSIDE),

@@ -116,12 +116,8 @@ impl Sim {
             Target::Task(_) => {}
             Target::Handler(id, argument) => {
                 state.events += 1;
-                let Some(handler) = state.tables.handlers.get(id) else {
-                    return (state, None);
-                };
-                drop(state);
-                let granted = handler.on_notice(argument);
-                drop(handler);
+                let granted = call_handler(state, id, |handler| handler.on_notice(argument))
+                    .unwrap_or(WaitId::DONE);
                 state = self.raw_state();
                 if !granted.is_spent()
                     && let Some(task) = state.end_or_schedule(granted)

@@ -1,7 +1,7 @@
 //! Taking units from their holders.
 
 use super::turn::{Turn, Victims};
-use crate::kernel::ClassId;
+use crate::kernel::{ClassId, TaskId};
 use crate::monitor::EventKind;
 use crate::resource::units::claims::{ClaimId, News, Place, Verdict};
 use crate::resource::units::options::{Change, Eviction, Rules, WorkInHand};
@@ -37,14 +37,8 @@ impl ResourceState {
             self.tell_claimant(id, News::Evicted(work));
         } else {
             let by = by.and_then(|by| self.claims[by].owner());
-            self.notices.push(Notice::Interrupt(Loss {
-                claim: (id, record.number),
-                victim: record.owner(),
-                by,
-                by_itself: by.is_some() && by == record.owner() && by == self.sim.current_task(),
-                usage_since: record.since,
-                reason,
-            }));
+            self.notices
+                .push(Notice::Interrupt(self.loss_of(id, by, reason)));
         }
         if !(persists || is_simmer) {
             return self.end_if_lost_for_good(id);
@@ -57,6 +51,20 @@ impl ResourceState {
             self.suspend_as_simmer(id);
         } else {
             self.enqueue(id);
+        }
+    }
+
+    /// What the process that holds a claim is told when it loses its units.
+    #[inline]
+    pub(super) fn loss_of(&self, id: ClaimId, by: Option<TaskId>, reason: Eviction) -> Loss {
+        let record = &self.claims[id];
+        Loss {
+            claim: (id, record.number),
+            victim: record.owner(),
+            by,
+            by_itself: by.is_some() && by == record.owner() && by == self.sim.current_task(),
+            usage_since: record.since,
+            reason,
         }
     }
 

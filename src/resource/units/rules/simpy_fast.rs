@@ -100,14 +100,7 @@ impl ResourceState {
         if !is_ordinary || record.terms.amount != terms.amount || record.owner() == by {
             return None;
         }
-        let loss = Loss {
-            claim: (victim, record.number),
-            victim: record.owner(),
-            by,
-            by_itself: false,
-            usage_since: record.since,
-            reason: Eviction::Request,
-        };
+        let loss = self.loss_of(victim, by, Eviction::Request);
         // As many units are in use and queued for as before, so there is nothing to measure.
         let now = self.sim.now();
         self.meter.preempted(record.visit.class);
