@@ -66,6 +66,7 @@ fn setting<T>(sim: &Sim, earlier: &Named<T>) -> Setting {
         start: sim.now(),
         measured_from: sim.now(),
         max_buckets: if is_fine { Curve::FINE } else { Curve::COARSE },
+        is_early: earlier.entries().len() < 8,
         calendar: sim.calendar(),
     }
 }
@@ -171,19 +172,20 @@ impl Registry {
     fn read_meters(&self, now: f64, classes: &[impl AsRef<str>]) -> Vec<ResourceSummary> {
         let meters = self.meters.borrow();
         let meters = meters.entries();
-        let mut copies: Vec<_> =
+        let copies: Vec<_> =
             (meters.iter().map(|(_, meter)| meter.state.borrow().clone())).collect();
         (self.backlogs().iter()).for_each(|backlog| backlog.count_unfinished(now));
         let (mut own, mut pooled) = (
             Vec::with_capacity(meters.len()),
             self.pooled.borrow().clone(),
         );
-        for ((name, meter), state) in meters.iter().zip(&mut copies) {
-            std::mem::swap(state, &mut meter.state.borrow_mut());
+        for ((name, meter), copy) in meters.iter().zip(copies) {
+            let state = &mut *meter.state.borrow_mut();
             match Rc::strong_count(meter) == 1 && meter.is_latecomer.get() {
                 true => add_to_pool(&mut pooled, state, classes),
                 false => own.push(state.read(name, now, classes)),
             }
+            *state = copy;
         }
         own.append(&mut pooled);
         own

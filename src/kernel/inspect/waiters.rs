@@ -20,10 +20,18 @@ impl Sim {
     pub(super) fn blockages(&self) -> Vec<(Party, Obstacle)> {
         self.collect_wakes();
         let state = self.state();
-        let (tables, joins, due) = (&state.tables, state.joins(), state.due_tasks());
-        let triggered = state.triggered_subscriptions();
+        let (tables, living) = (&state.tables, state.tables.tasks.living());
+        // After most runs nobody is left.
+        let (joins, due, triggered) = match living.is_empty() {
+            true => Default::default(),
+            false => (
+                state.joins(),
+                state.due_tasks(),
+                state.triggered_subscriptions(),
+            ),
+        };
         let mut found = Vec::new();
-        for task in (tables.tasks.living().into_iter()).filter(|task| task.slot != state.current) {
+        for task in living.into_iter().filter(|task| task.slot != state.current) {
             let awaited = tables.awaited_by(task.slot);
             if awaited.is_empty() && !due[task.slot.index()] {
                 found.push((Party::Task(task), Obstacle::Other(OUTSIDE)));

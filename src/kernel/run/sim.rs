@@ -176,15 +176,20 @@ impl Sim {
 
     /// The one `T` of this simulation, where an upper layer keeps its state.
     pub(crate) fn extension<T: Default + 'static>(&self) -> Rc<T> {
-        let id = TypeId::of::<T>();
-        let found = (self.0.extensions.borrow().iter())
-            .find(|one| one.0 == id)
-            .and_then(|one| one.1.clone().downcast().ok());
-        found.unwrap_or_else(|| {
-            let new = Rc::new(T::default());
-            self.0.extensions.borrow_mut().push((id, new.clone()));
-            new
-        })
+        (self
+            .any_extension(TypeId::of::<T>(), || Rc::<T>::default())
+            .downcast())
+        .expect("it is kept under its own type")
+    }
+
+    #[inline(never)]
+    fn any_extension(&self, id: TypeId, create: fn() -> Rc<dyn Any>) -> Rc<dyn Any> {
+        if let Some(found) = self.0.extensions.borrow().iter().find(|one| one.0 == id) {
+            return found.1.clone();
+        }
+        let new = create();
+        self.0.extensions.borrow_mut().push((id, new.clone()));
+        new
     }
 
     /// Runs `action` when the run reaches `time`, before any event at that time. It is no event.

@@ -10,8 +10,6 @@ use crate::stats::{Curve, LazyCurve, Level, TimeWeighted, greater};
 
 /// The time at each whole number below this is added up in a table, which is cheaper than a sketch.
 const TABLE_LEN: usize = 128;
-/// How many steps there is room for at first.
-const FIRST_STEPS: usize = 8;
 /// How many changes may be held back for a doubt, and how many more for each further one.
 const MOST_HELD: (usize, usize) = (1 << 16, 64);
 
@@ -46,7 +44,7 @@ struct Doubts {
 
 impl Gauge {
     pub fn new(setting: &Setting, value: f64) -> Self {
-        let (level, mut steps) = (Level::of(value), Vec::with_capacity(FIRST_STEPS));
+        let (level, mut steps) = (Level::of(value), Vec::with_capacity(setting.first_room()));
         steps.push((setting.start, level));
         Self {
             level,
@@ -226,9 +224,13 @@ impl Gauge {
             .flat_map(|doubts| doubts.corrections.values());
         let last = pending.fold(self.value(), |value, correction| value + correction);
         self.correct_and_add_to_hours();
-        for &[(from, level), (to, _)] in self.steps.array_windows() {
-            let duration = measured(from, to, self.measured_from);
-            add_spell(&mut self.table, &mut self.values, level, duration);
+        let (table, values) = (&mut self.table, &mut self.values);
+        let early = (self.steps).partition_point(|step| step.0 < self.measured_from);
+        for &[(from, level), (to, _)] in self.steps.array_windows().take(early) {
+            add_spell(table, values, level, measured(from, to, self.measured_from));
+        }
+        for &[(from, level), (to, _)] in self.steps[early..].array_windows() {
+            add_spell(table, values, level, to - from);
         }
         for (count, &time) in (0..).zip(&self.table).filter(|(_, time)| **time > 0.0) {
             self.values.record_unchecked(f64::from(count), time);

@@ -1,5 +1,6 @@
 //! What a meter holds, and how it is cleared and read.
 
+use std::hint::cold_path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -106,6 +107,7 @@ impl MeterState {
     #[inline(always)]
     pub(super) fn count(&mut self, queue: QueueKind, visit: &Visit, end: End) {
         if self.has_details || visit.class != ClassId::NONE {
+            cold_path();
             self.count_in_detail(queue, visit, end);
         } else {
             self.whole.queue(queue).outcomes.count(visit, end);

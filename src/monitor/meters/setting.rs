@@ -12,6 +12,8 @@ pub(in crate::monitor) struct Setting {
     /// When its other figures begin: then, or at the end of the warm-up.
     pub measured_from: f64,
     pub max_buckets: u16,
+    /// Whether it is among the first few, which are likely to be busy.
+    pub is_early: bool,
     pub calendar: Option<Calendar>,
 }
 
@@ -23,6 +25,11 @@ impl Setting {
     /// How many changes or samples to note before they are worked into the figures.
     pub fn batch(&self) -> usize {
         2 * usize::from(self.max_buckets)
+    }
+
+    /// How many changes there is room for from the start. A short run would notice the cost of growing.
+    pub fn first_room(&self) -> usize {
+        if self.is_early { self.batch() } else { 8 }
     }
 
     /// For a class, which is not plotted over the run.

@@ -42,7 +42,7 @@ pub(crate) struct Visit {
 
 impl Visit {
     #[inline(always)]
-    pub fn new(now: f64, class: ClassId) -> Self {
+    pub const fn new(now: f64, class: ClassId) -> Self {
         Self {
             asked_at: now,
             wait: 0.0,
