@@ -1,5 +1,6 @@
 //! A doubly linked list through the entries of a table, so that anyone can leave a queue at once.
 
+use std::hint::select_unpredictable;
 use std::ops::IndexMut;
 
 const END: u32 = u32::MAX;
@@ -8,6 +9,13 @@ const END: u32 = u32::MAX;
 pub(super) struct Links {
     before: u32,
     after: u32,
+}
+
+impl Links {
+    pub const NONE: Self = Self {
+        before: END,
+        after: END,
+    };
 }
 
 pub(super) trait Linked {
@@ -57,15 +65,12 @@ impl LinkedList {
 
     #[inline(always)]
     pub fn push_back(&mut self, entries: &mut (impl Entries + ?Sized), index: u32) {
-        *entries[index as usize].links_mut() = Links {
-            before: self.last,
-            after: END,
-        };
-        match self.last() {
-            Some(last) => entries[last as usize].links_mut().after = index,
-            None => self.first = index,
-        }
-        self.last = index;
+        // Whether it was empty is as good as random, so then the entry stands in for the one before it.
+        let (before, is_empty) = (self.last, self.last == END);
+        let last = select_unpredictable(is_empty, index, before);
+        entries[last as usize].links_mut().after = index;
+        *entries[index as usize].links_mut() = Links { before, after: END };
+        (self.first, self.last) = (select_unpredictable(is_empty, index, self.first), index);
     }
 
     pub fn before(entries: &(impl Entries + ?Sized), index: u32) -> Option<u32> {
@@ -98,10 +103,10 @@ impl LinkedList {
             Some(before) => entries[before as usize].links_mut().after = after,
             None => self.first = after,
         }
-        match some(after) {
-            Some(after) => entries[after as usize].links_mut().before = before,
-            None => self.last = before,
-        }
+        let is_last = after == END;
+        let next = select_unpredictable(is_last, index, after);
+        entries[next as usize].links_mut().before = before;
+        self.last = select_unpredictable(is_last, before, self.last);
     }
 
     pub fn iter(&self, entries: &impl Entries) -> impl Iterator<Item = u32> {

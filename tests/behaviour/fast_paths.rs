@@ -127,6 +127,60 @@ fn a_free_run_and_a_stepped_one_agree_under_combinators() {
     }
 }
 
+/// Customers go from one desk to the next, often in one instant, and tell what they see of the run.
+fn log_of_desks(seed: u64, drive: impl FnOnce(&mut Simulation)) -> Vec<String> {
+    async fn customer(sim: Sim, desks: [Resource; 3], log: Rc<RefCell<Vec<String>>>) {
+        for _ in 0..30 {
+            let random = sim.random();
+            let grant = random.choose(&desks).request().await;
+            let queues = desks.each_ref().map(Resource::queue_len);
+            let view = (sim.now(), sim.event_count(), sim.pending_events(), queues);
+            log.borrow_mut().push(format!("{view:?}"));
+            sim.hold(*random.choose(&[0.0, 1.0, random.uniform(0.0, 2.0)]))
+                .await;
+            drop(grant);
+            if random.bernoulli(0.1) {
+                sim.spawn(sim.hold(0.0));
+            }
+        }
+    }
+    let mut simulation = Simulation::with_seed(seed);
+    let (sim, log) = (simulation.handle(), Rc::<RefCell<Vec<_>>>::default());
+    let desks = [1, 1, 2].map(|units| sim.resource("desk", units));
+    if seed.is_multiple_of(2) {
+        let log = log.clone();
+        desks[0].add_hook(move |change, _| log.borrow_mut().push(format!("{change:?}")));
+    }
+    for _ in 0..4 {
+        sim.spawn(customer(sim.clone(), desks.clone(), log.clone()));
+    }
+    drive(&mut simulation);
+    log.take()
+}
+
+#[test]
+fn a_free_run_and_a_stepped_one_agree_on_going_from_desk_to_desk() {
+    for seed in 0..60 {
+        let free = log_of_desks(seed, |simulation| drop(simulation.run().unwrap()));
+        let stepped = log_of_desks(seed, |simulation| while simulation.step().unwrap() {});
+        assert!(free.len() >= 120);
+        assert_eq!(free, stepped, "seed {seed}");
+    }
+}
+
+#[test]
+fn an_event_limit_ends_a_free_run_at_just_that_event() {
+    for limit in 1..300 {
+        let limited = |simulation: &mut Simulation| {
+            simulation.set_event_limit(limit);
+            simulation.run().unwrap_err();
+            assert_eq!(simulation.handle().event_count(), limit);
+        };
+        log_of_desks(1, limited);
+        log_of_joins(1, limited);
+    }
+}
+
 /// Parents await children that often end in one instant, and all tell what they see of the run.
 fn log_of_joins(seed: u64, drive: impl FnOnce(&mut Simulation)) -> Vec<String> {
     async fn child(sim: Sim, desk: Resource) -> u32 {

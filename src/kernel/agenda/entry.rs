@@ -19,6 +19,12 @@ fn flip_if_negative(bits: i64) -> i64 {
     bits
 }
 
+/// `f64::min` would pay for handling NaN, which no time is.
+#[inline(always)]
+pub(super) fn earlier(one: f64, other: f64) -> f64 {
+    if one < other { one } else { other }
+}
+
 /// What an event is for.
 pub(in crate::kernel) enum Target {
     /// The end of a wait. It is valid while the wait still carries the ticket, so that cancelling
@@ -101,12 +107,7 @@ impl NextEvent {
     /// Whether it has its instant to itself, and that is before `horizon`.
     #[inline(always)]
     pub fn is_alone_before(self, horizon: f64) -> bool {
-        self.time
-            < if self.following < horizon {
-                self.following
-            } else {
-                horizon
-            }
+        self.time < earlier(self.following, horizon)
     }
 }
 

@@ -83,7 +83,8 @@ impl FutureEvents {
         self.near.first()
     }
 
-    /// Removes the next event, if they are few and `take` gives something for it.
+    /// Removes the next event, if they are few and `take` gives something for it. `take` has to refuse
+    /// an event that `ties`.
     #[inline(always)]
     pub fn take_of_few<R>(&mut self, take: impl FnOnce(NextEvent) -> Option<R>) -> Option<R> {
         self.near.take_from_list(take)
@@ -157,6 +158,20 @@ mod tests {
                         events.push(time, entry);
                         sorted.insert((sortable(time), entry));
                         continue;
+                    }
+                    let alone = |event: NextEvent| (!event.ties()).then_some(event);
+                    if random.bernoulli(0.5)
+                        && let Some(event) = events.take_of_few(alone)
+                    {
+                        let taken = (sortable(event.time), event.entry);
+                        assert_eq!(Some(taken), sorted.pop_first());
+                        assert!(sorted.first().is_none_or(|next| next.0 > taken.0));
+                        now = if event.time < 1e6 { event.time } else { now };
+                        continue;
+                    }
+                    if let Some(&(time, _)) = sorted.first() {
+                        let later = now + delay(&random);
+                        assert!(!events.is_later_than(later) || time > sortable(later));
                     }
                     let first = events.first();
                     assert_eq!(

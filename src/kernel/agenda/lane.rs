@@ -30,11 +30,16 @@ impl Lane {
         let entry = self.first()?;
         self.head += 1;
         if self.head == self.entries.len() {
-            self.entries.clear();
-            self.head = 0;
+            self.clear();
             when_drained();
         }
         Some(entry)
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.head = 0;
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! A few future events in a sorted array, which is quicker than a heap for so few.
 
-use super::entry::{Entry, FutureEvent, NextEvent};
+use super::entry::{Entry, FutureEvent, NextEvent, earlier};
 
 /// A power of two, so that a remainder by it tells the compiler at no cost that a place is in bounds.
 const LIMIT: usize = 32;
@@ -8,12 +8,18 @@ const LIMIT: usize = 32;
 const BLOCK: usize = 4;
 const PLACES: usize = BLOCK + LIMIT + BLOCK + 1;
 
+const NO_EVENT: (f64, Entry) = (f64::INFINITY, FutureEvent::NEVER.entry);
+
 /// Removing takes constant time, and inserting moves each event that is earlier.
 pub(super) struct SortedList {
     /// A block of infinities, the times of `len` events with the earliest last, and room to move a block.
     times: [f64; PLACES],
     entries: [Entry; PLACES],
     len: usize,
+    /// The event that was scheduled last, or `NO_EVENT` once that is among the others. Its time has
+    /// often just been drawn. The processor can go on to the next event while it computes that, but
+    /// only if nothing has been moved on account of it.
+    latest: (f64, Entry),
 }
 
 impl Default for SortedList {
@@ -22,6 +28,7 @@ impl Default for SortedList {
             times: [f64::INFINITY; PLACES],
             entries: [FutureEvent::NEVER.entry; PLACES],
             len: 0,
+            latest: NO_EVENT,
         }
     }
 }
@@ -31,18 +38,58 @@ impl SortedList {
 
     #[inline(always)]
     pub fn len(&self) -> usize {
+        self.len + usize::from(self.has_latest())
+    }
+
+    /// Their number, or one less.
+    #[inline(always)]
+    pub fn sorted_len(&self) -> usize {
         self.len
     }
 
-    /// The events, the earliest first.
+    #[inline(always)]
+    fn has_latest(&self) -> bool {
+        self.latest.0 < f64::INFINITY
+    }
+
+    /// The events, in no useful order.
     pub fn iter(&self) -> impl Iterator<Item = FutureEvent> + Clone {
-        let event = |place| FutureEvent::new(self.times[place], self.entries[place]);
-        (BLOCK..BLOCK + self.len).rev().map(event)
+        let sorted = (BLOCK..BLOCK + self.len).rev();
+        (sorted.map(|place| (self.times[place], self.entries[place])))
+            .chain(self.has_latest().then_some(self.latest))
+            .map(|(time, entry)| FutureEvent::new(time, entry))
+    }
+
+    /// As `insert`, for an event that has been scheduled after all the others.
+    #[inline(always)]
+    pub fn add_latest(&mut self, time: f64, entry: Entry) {
+        if self.has_latest() {
+            let (time, entry) = std::mem::replace(&mut self.latest, (time, entry));
+            self.insert_behind_ties(time, entry);
+        } else if self.len < BLOCK {
+            self.insert_behind_ties(time, entry);
+        } else {
+            self.latest = (time, entry);
+        }
+    }
+
+    #[inline(always)]
+    fn sort_latest(&mut self) {
+        if self.has_latest() {
+            self.insert_latest();
+        }
+    }
+
+    #[inline(never)]
+    fn insert_latest(&mut self) {
+        let (time, entry) = std::mem::replace(&mut self.latest, NO_EVENT);
+        self.insert_behind_ties(time, entry);
     }
 
     /// Adds an event at a finite time. There must be room for it.
     #[inline(always)]
     pub fn insert(&mut self, time: f64, entry: Entry) {
+        self.sort_latest();
         let mut place = self.insert_behind_ties(time, entry);
         while place + 1 < BLOCK + self.len
             && self.times[place + 1] == time
@@ -53,9 +100,9 @@ impl SortedList {
         }
     }
 
-    /// As `insert`, for an event that has been scheduled after all the others. Returns its place.
+    /// Adds to the sorted events one that has been scheduled after them all. Returns its place.
     #[inline(always)]
-    pub fn insert_behind_ties(&mut self, time: f64, entry: Entry) -> usize {
+    fn insert_behind_ties(&mut self, time: f64, entry: Entry) -> usize {
         let len = self.len % LIMIT;
         self.len = len + 1;
         // Among so few the branches are mostly predicted, and the next event need not wait for the count.
@@ -103,7 +150,21 @@ impl SortedList {
     }
 
     #[inline(always)]
-    pub fn first(&self) -> Option<NextEvent> {
+    pub fn first(&mut self) -> Option<NextEvent> {
+        self.sort_latest();
+        self.first_sorted()
+    }
+
+    /// The next event, unless its `following` is earlier.
+    #[inline(always)]
+    pub fn likely_first(&self) -> Option<NextEvent> {
+        let mut first = self.first_sorted()?;
+        first.following = earlier(first.following, self.latest.0);
+        Some(first)
+    }
+
+    #[inline(always)]
+    fn first_sorted(&self) -> Option<NextEvent> {
         let others = Some(self.len.wrapping_sub(1)).filter(|&others| others < LIMIT)?;
         Some(NextEvent {
             time: self.times[BLOCK + others],
@@ -115,20 +176,21 @@ impl SortedList {
     /// The time of the next event, or infinity.
     #[inline(always)]
     pub fn next_time(&self) -> f64 {
-        self.times[BLOCK + self.len % LIMIT - 1]
+        earlier(self.times[BLOCK + self.len % LIMIT - 1], self.latest.0)
     }
 
-    /// The list must not be empty.
+    /// Removes the event that `first` or `likely_first` has just returned.
     #[inline(always)]
     pub fn remove_first(&mut self) {
         self.len -= 1;
     }
 
     pub fn clear(&mut self) {
-        self.len = 0;
+        (self.len, self.latest) = (0, NO_EVENT);
     }
 
     pub fn retain(&mut self, keep: impl Fn(Entry) -> bool) {
+        self.sort_latest();
         for place in BLOCK..BLOCK + std::mem::take(&mut self.len) {
             if keep(self.entries[place]) {
                 self.times[BLOCK + self.len] = self.times[place];

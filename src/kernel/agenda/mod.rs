@@ -162,6 +162,22 @@ impl Agenda {
         }
     }
 
+    /// The entry that is due now, if there is no other and it has the normal priority.
+    #[inline(always)]
+    pub fn only_due(&self) -> Option<Entry> {
+        match self.normal().entries() {
+            &[entry] if self.due == NORMAL_DUE => Some(entry),
+            _ => None,
+        }
+    }
+
+    /// Removes the entry that `only_due` has just returned.
+    #[inline(always)]
+    pub fn remove_only_due(&mut self) {
+        self.usual[NORMAL_LANE].clear();
+        self.due = 0;
+    }
+
     /// Whether no entry is due now.
     #[inline(always)]
     pub fn is_clear(&self) -> bool {

@@ -48,9 +48,9 @@ impl NearEvents {
     /// Adds an event that has been scheduled after all the others, if the list has room. Says whether it had.
     #[inline(always)]
     pub fn try_list(&mut self, time: f64, entry: Entry) -> bool {
-        let has_room = self.list.len() < self.list_limit;
+        let has_room = self.list.sorted_len() + 1 < self.list_limit;
         if has_room {
-            self.list.insert_behind_ties(time, entry);
+            self.list.add_latest(time, entry);
         }
         has_room
     }
@@ -92,10 +92,11 @@ impl NearEvents {
         self.list_limit = SortedList::CAPACITY - self.list_limit;
     }
 
-    /// Removes the next event, if it is in the list and `take` gives something for it.
+    /// Removes the next event, if it is in the list and `take` gives something for it. `take` has to
+    /// refuse an event whose `following` is not later, since that may not be the next.
     #[inline(always)]
     pub fn take_from_list<R>(&mut self, take: impl FnOnce(NextEvent) -> Option<R>) -> Option<R> {
-        let taken = take(self.list.first()?)?;
+        let taken = take(self.list.likely_first()?)?;
         self.list.remove_first();
         Some(taken)
     }
@@ -111,7 +112,7 @@ impl NearEvents {
     /// Removes the event that `first` has just returned.
     #[inline(always)]
     pub fn remove_first(&mut self) {
-        match self.list.len() {
+        match self.list.sorted_len() {
             0 => self.heap.remove_first(),
             _ => self.list.remove_first(),
         }

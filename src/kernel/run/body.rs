@@ -1,6 +1,7 @@
 //! The boxed future of a task.
 
 use std::any::Any;
+use std::hint::black_box;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
@@ -46,18 +47,20 @@ where
     R: Fn(F::Output) -> Result<T, Failure> + 'static,
     T: 'static,
 {
-    fn poll(self: Pin<&mut Self>, waker: &Waker, sim: &Sim) {
-        let mut this = self.project();
-        let Some(mut future) = this.future.as_mut().as_pin_mut() else {
-            return;
-        };
+    fn poll(mut self: Pin<&mut Self>, waker: &Waker, sim: &Sim) {
         let output = loop {
-            match future.as_mut().poll(&mut Context::from_waker(waker)) {
+            let Some(future) = self.as_mut().project().future.as_pin_mut() else {
+                return;
+            };
+            match future.poll(&mut Context::from_waker(waker)) {
                 Poll::Ready(output) => break output,
-                Poll::Pending if sim.try_end_fast_wait() => {}
+                // Or else the compiler works out the address of each of the future's fields ahead
+                // of the loop, and so at every poll.
+                Poll::Pending if sim.try_end_fast_wait() => self = black_box(self),
                 Poll::Pending => return,
             }
         };
+        let mut this = self.project();
         this.future.set(None);
         sim.finish_current((this.into_result)(output));
     }

@@ -23,7 +23,7 @@ struct Resume(TaskSlot, WaitId);
 
 /// None if the handler is gone.
 #[inline(always)]
-fn call_handler<R>(
+pub(super) fn call_handler<R>(
     state: Borrow<'_>,
     id: HandlerId,
     call: impl FnOnce(&dyn EventHandler) -> R,
@@ -116,8 +116,13 @@ impl Sim {
             Target::Task(_) => {}
             Target::Handler(id, argument) => {
                 state.events += 1;
-                let granted = call_handler(state, id, |handler| handler.on_notice(argument))
-                    .unwrap_or(WaitId::DONE);
+                let notify = |handler: &dyn EventHandler| {
+                    handler.try_notice(argument).unwrap_or_else(|| {
+                        handler.on_event(argument);
+                        WaitId::DONE
+                    })
+                };
+                let granted = call_handler(state, id, notify).unwrap_or(WaitId::DONE);
                 state = self.raw_state();
                 if !granted.is_spent()
                     && let Some(task) = state.end_or_schedule(granted)

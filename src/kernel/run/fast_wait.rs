@@ -367,7 +367,8 @@ impl Sim {
             AWAITED_DUE => {
                 let state = self.raw_state();
                 if !self.is_free_to_go_on(&state) {
-                    return false;
+                    drop(state);
+                    return self.try_end_behind_notice();
                 }
                 state
             }
@@ -377,6 +378,16 @@ impl Sim {
         state.events += 1;
         fast.set_clear(state.may_go_on());
         true
+    }
+
+    /// Likewise if a notice goes first, as when a process has left one resource for another that is free.
+    #[inline(never)]
+    fn try_end_behind_notice(&self) -> bool {
+        let is_next = self.take_turn_behind_notice();
+        if is_next {
+            self.0.fast_wait.stage.set(stage::OVER);
+        }
+        is_next
     }
 
     /// Whether nothing else is due now, and the executor has no need to hear from the running task.

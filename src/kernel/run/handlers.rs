@@ -2,6 +2,7 @@
 
 use std::rc::{Rc, Weak};
 
+use super::executor::call_handler;
 use super::{Sim, State};
 use crate::kernel::agenda::{Entry, Section, Target};
 use crate::kernel::ids::{HandlerId, WaitId};
@@ -73,6 +74,37 @@ impl Sim {
             && !self.0.inbox.has_wakes();
         state.events += u64::from(is_next);
         is_next
+    }
+
+    /// As `take_turn` at the normal priority, for a task that has just yielded or ended. If only a
+    /// simple notice is in the way, it processes that first.
+    #[inline(always)]
+    pub(super) fn take_turn_behind_notice(&self) -> bool {
+        let mut state = self.raw_state();
+        if state.events + 1 >= state.check_at
+            || state.pending_failure.is_some()
+            || self.0.inbox.holds_up()
+        {
+            return false;
+        }
+        if !state.tables.agenda.is_clear() {
+            let first = state.tables.agenda.only_due().map(Entry::target);
+            let Some(Target::Handler(id, argument)) = first else {
+                return false;
+            };
+            let granted = call_handler(state, id, |handler| handler.try_notice(argument));
+            let Some(granted) = granted.flatten() else {
+                return false;
+            };
+            state = self.raw_state();
+            state.tables.agenda.remove_only_due();
+            state.events += 1;
+            if !granted.is_spent() {
+                state.tables.schedule_now(granted);
+            }
+        }
+        state.events += 1;
+        true
     }
 
     /// Begins the next event and returns its argument, if it is a call of this handler that the

@@ -139,7 +139,7 @@ impl Sim {
             // Only a subscription has it besides, and the value has no drop that could come too soon.
             let is_unseen = Rc::strong_count(&end) == 2 && matches!(value, Value::Word(_));
             end.succeed(value);
-            state.schedule_end(end, is_unseen);
+            self.announce_end(guard, end, is_unseen);
         }
     }
 

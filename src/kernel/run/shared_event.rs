@@ -1,6 +1,6 @@
 //! The handle to a one-shot event: triggering it, waiting for it, and telling its subscribers.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
@@ -258,23 +258,39 @@ impl Sim {
             self.abort(self.error_of_failure(failure));
         }
     }
-}
 
-impl State {
     /// Schedules the end of the task that has just returned. The event of its only subscription stands
     /// in for it if that is the very next, or if the end `is_unseen`: no process can look at it before then.
     #[inline(always)]
-    pub(super) fn schedule_end(&mut self, end: Rc<OneShot>, is_unseen: bool) {
-        if end.has_one_subscriber() && (is_unseen && self.may_go_on() || self.is_clear()) {
-            end.stage.set(Stage::Processed);
-            let subscription = end.take_subscribers();
-            self.tables.waits[subscription].kind = WaitKind::End;
-            self.tables.schedule_now(subscription);
-        } else {
-            (self.tables).schedule_action(None, NORMAL, Action::Process(end));
+    pub(super) fn announce_end<'a>(
+        &'a self,
+        mut state: RefMut<'a, State>,
+        end: Rc<OneShot>,
+        is_unseen: bool,
+    ) {
+        if !(end.has_one_subscriber() && (is_unseen && state.may_go_on() || state.is_clear())) {
+            (state.tables).schedule_action(None, NORMAL, Action::Process(end));
+            return;
         }
+        end.stage.set(Stage::Processed);
+        let id = end.take_subscribers();
+        let subscription = &mut state.tables.waits[id];
+        subscription.kind = WaitKind::End;
+        // To tell a condition runs no task, so it need not be left to the executor.
+        if let Listener::Condition(condition) = subscription.listener() {
+            drop(state);
+            let is_next = self.take_turn_behind_notice();
+            state = self.raw_state();
+            if is_next {
+                state.tables.mark_done(id);
+                return state.tables.count_part(condition, id, false, false);
+            }
+        }
+        state.tables.schedule_now(id);
     }
+}
 
+impl State {
     fn note_failure(&mut self, event: &Rc<OneShot>) {
         if self.failures.len() == self.failures.capacity() {
             self.forget_handled_failures();

@@ -1,6 +1,7 @@
 //! What upper layers can ask about a task, and do to it.
 
 use std::cell::RefMut;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -163,7 +164,12 @@ impl Sim {
     /// Interrupts a task in an urgent event. If it has ended by then, the interrupt is dropped.
     #[inline(never)]
     pub(crate) fn send_interrupt(&self, task: TaskId, interrupt: Interrupt) {
-        self.schedule_action_now(URGENT, Action::Interrupt(task, interrupt));
+        if !self.is_closed() {
+            // With no drop to prepare for a panic, the action is built in its place.
+            let (interrupt, mut state) = (ManuallyDrop::new(interrupt), self.state());
+            let action = Action::Interrupt(task, ManuallyDrop::into_inner(interrupt));
+            state.tables.schedule_action(None, URGENT, action);
+        }
     }
 
     /// As `send_interrupt`, but only if `interrupt` still gives one when that event is due.

@@ -33,12 +33,14 @@ impl Actor {
 
     /// A process called `function#number`. It avoids `fmt`, which is slow for a name per arrival.
     pub(super) fn of_function(function: &str, number: u64) -> Arc<Self> {
+        let (mut ending, mut rest) = ([b'#'; 21], number);
+        let mut start = ending.len() - 1;
+        while start == ending.len() - 1 || rest > 0 {
+            (ending[start], rest) = (b'0' + (rest % 10) as u8, rest / 10);
+            start -= 1;
+        }
         let mut name = SmallVec::from_slice(function.as_bytes());
-        name.push(b'#');
-        let start = name.len();
-        let digits = std::iter::successors(Some(number), |&rest| (rest >= 10).then_some(rest / 10));
-        digits.for_each(|rest| name.push(b'0' + (rest % 10) as u8));
-        name[start..].reverse();
+        name.extend_from_slice(&ending[start..]);
         Arc::new(Self {
             number,
             is_arrival: false,
@@ -79,11 +81,10 @@ pub(crate) trait EventHandler {
     /// An event that it scheduled with this argument is due.
     fn on_event(&self, _argument: u32) {}
 
-    /// As `on_event`, for an event of `Sim::notify`. It may leave the last thing to the kernel, and
-    /// return an idle wait that is to succeed.
-    fn on_notice(&self, argument: u32) -> WaitId {
-        self.on_event(argument);
-        WaitId::DONE
+    /// Does what `on_event` would for an event of `Sim::notify`, if that is simple, or else nothing. It
+    /// may run no users' code and touch no wait, but returns an idle wait that is to succeed, or a spent one.
+    fn try_notice(&self, _argument: u32) -> Option<WaitId> {
+        None
     }
 
     /// The event of one of its puts, gets or releases is due. Whoever awaits that goes on next.

@@ -1,6 +1,7 @@
 //! Claims in order of a key. Those that belong at either end, as nearly all do, cost no search.
 
 use std::collections::BTreeSet;
+use std::hint::cold_path;
 
 use super::{ClaimId, ClaimRecord, Claims, SortKey};
 use crate::resource::linked_list::LinkedList;
@@ -27,6 +28,7 @@ impl ClaimQueue {
         if self.last_key(claims).is_none_or(|last| *last < key) {
             self.append(claims, id, key);
         } else {
+            cold_path();
             self.insert_out_of_order(claims, id, key);
         }
     }
@@ -53,6 +55,7 @@ impl ClaimQueue {
         self.len -= 1;
         self.units -= claim.terms.amount;
         if claim.in_tree {
+            cold_path();
             self.remove_from_tree(claim.key, id);
         } else {
             self.list.remove(records, id.0);
@@ -69,6 +72,7 @@ impl ClaimQueue {
         if self.tree.is_empty() {
             self.list.first().map(ClaimId)
         } else {
+            cold_path();
             self.first_of_both(claims)
         }
     }

@@ -1,5 +1,6 @@
 //! A resource's record of one request, from asking to leaving.
 
+use std::hint::cold_path;
 use std::ops::{Index, IndexMut};
 
 use super::Agent;
@@ -15,7 +16,7 @@ pub(crate) struct ClaimId(pub(in crate::resource::units) u32);
 const NO_CLAIM: ClaimId = ClaimId(u32::MAX);
 
 /// What is asked for.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Terms {
     pub amount: usize,
     pub priority: i32,
@@ -38,6 +39,16 @@ impl Terms {
         key: 0.0,
         skill: 0,
     };
+
+    /// Plain in all else.
+    #[inline(always)]
+    pub fn of_priority(priority: i32) -> Self {
+        Self {
+            priority,
+            protection: priority,
+            ..Self::PLAIN
+        }
+    }
 
     /// An amount must fit the argument of a release event.
     pub const MAX_AMOUNT: usize = 1 << 30;
@@ -118,10 +129,10 @@ pub(in crate::resource::units) struct ClaimRecord {
 }
 
 impl ClaimRecord {
-    fn vacant() -> Self {
+    const fn vacant() -> Self {
         Self {
-            links: Links::default(),
-            key: SortKey::default(),
+            links: Links::NONE,
+            key: SortKey(0, 0, 0, 0),
             in_tree: false,
             place: Place::Out,
             visit: Visit::new(0.0, ClassId::NONE),
@@ -289,7 +300,7 @@ impl Claims {
         if self.records.len() == 4 {
             self.records.reserve(28);
         }
-        self.records.push(ClaimRecord::vacant());
+        self.records.push(const { ClaimRecord::vacant() });
     }
 
     #[inline]
@@ -312,6 +323,7 @@ impl Claims {
         (record.number, record.next_vacant) = (0, self.first_vacant);
         self.first_vacant = id;
         if record.agent.is_some() {
+            cold_path();
             record.agent = None;
         }
         seen

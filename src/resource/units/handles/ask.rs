@@ -119,6 +119,9 @@ impl Resource {
         let (claim, wait) = match (terms, self.0.metered) {
             (None, false) => self.enter_plainly::<false>(),
             (None, true) => self.enter_plainly::<true>(),
+            (Some(terms), _) if *terms == Terms::of_priority(terms.priority) => {
+                self.enter_with_priority(terms.priority)
+            }
             (Some(terms), _) => self.enter(terms),
         };
         Request::new(self, claim, wait)
@@ -128,6 +131,12 @@ impl Resource {
     fn enter_plainly<const METERED: bool>(&self) -> (ClaimId, WaitId) {
         let fast = self.state().try_plain_request::<METERED>();
         fast.unwrap_or_else(|| self.enter(&Terms::PLAIN))
+    }
+
+    #[inline(never)]
+    fn enter_with_priority(&self, priority: i32) -> (ClaimId, WaitId) {
+        let fast = self.state().try_fast_request(Terms::of_priority(priority));
+        fast.unwrap_or_else(|| self.enter_otherwise(Terms::of_priority(priority)))
     }
 
     #[inline(never)]

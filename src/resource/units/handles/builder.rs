@@ -376,11 +376,7 @@ impl ResourceBuilder {
             .map(|(outage, breakdowns)| BreakdownCycle::start(&resource, outage, breakdowns))
             .collect();
         *resource.0.breakdowns.borrow_mut() = cycles;
-        let _namesake = sim
-            .extension::<Directory>()
-            .0
-            .borrow_mut()
-            .insert(name, resource.clone());
+        let _namesake = sim.extension::<Directory>().insert(resource.clone());
         resource
     }
 }

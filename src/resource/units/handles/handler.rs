@@ -9,15 +9,11 @@ use crate::resource::units::state::{ResourceEvent, ResourceState};
 
 impl ResourceInner {
     #[inline(never)]
-    fn try_fast_event<const METERED: bool>(&self, argument: u32) -> WaitId {
-        if let ResourceEvent::Release(amount) = ResourceEvent::decode(argument)
-            && let Some(granted) =
-                (self.state.borrow_mut()).try_fast_release_event::<METERED>(amount)
-        {
-            return granted;
-        }
-        self.on_event(argument);
-        WaitId::DONE
+    fn try_fast_event<const METERED: bool>(&self, argument: u32) -> Option<WaitId> {
+        let ResourceEvent::Release(amount) = ResourceEvent::decode(argument) else {
+            return None;
+        };
+        (self.state.borrow_mut()).try_fast_release_event::<METERED>(amount)
     }
 
     /// As `Resource::update`, but it makes a handle only if there is something to deliver.
@@ -42,7 +38,7 @@ impl EventHandler for ResourceInner {
         });
     }
 
-    fn on_notice(&self, argument: u32) -> WaitId {
+    fn try_notice(&self, argument: u32) -> Option<WaitId> {
         if self.metered {
             self.try_fast_event::<true>(argument)
         } else {
@@ -129,12 +125,8 @@ impl EventHandler for ResourceInner {
             .collect();
         state.has_hooks = false;
         drop(state);
-        drop((
-            agents,
-            self.hooks.take(),
-            self.breakdowns.take(),
-            self.sim.extension::<Directory>().0.take(),
-        ));
+        drop((agents, self.hooks.take(), self.breakdowns.take()));
+        self.sim.extension::<Directory>().clear();
     }
 }
 

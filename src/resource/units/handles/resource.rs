@@ -56,14 +56,44 @@ pub(super) struct ResourceInner {
     pub queue_limit_schedule: RefCell<Option<Rc<RunningSchedule<usize>>>>,
 }
 
+/// So many names are searched one by one, which spares a small model the map.
+const FEW_NAMES: usize = 8;
+
 /// The resources of a simulation by name, for trajectories. The latest of a name has it.
 #[derive(Default)]
-pub(super) struct Directory(pub RefCell<BTreeMap<Rc<str>, Resource>>);
+pub(super) struct Directory {
+    first: RefCell<Vec<Resource>>,
+    others: RefCell<BTreeMap<Rc<str>, Resource>>,
+}
+
+impl Directory {
+    /// Returns the resource that had the name.
+    pub fn insert(&self, new: Resource) -> Option<Resource> {
+        let mut first = self.first.borrow_mut();
+        if let Some(old) = first.iter_mut().find(|old| old.name() == new.name()) {
+            Some(std::mem::replace(old, new))
+        } else if first.len() < FEW_NAMES {
+            first.push(new);
+            None
+        } else {
+            self.others.borrow_mut().insert(new.0.name.clone(), new)
+        }
+    }
+
+    pub fn clear(&self) {
+        if !self.first.borrow().is_empty() {
+            drop((self.first.take(), self.others.take()));
+        }
+    }
+}
 
 impl Sim {
     /// The resource of this name; the latest, if there are several.
     pub fn find_resource(&self, name: &str) -> Option<Resource> {
-        self.extension::<Directory>().0.borrow().get(name).cloned()
+        let directory = self.extension::<Directory>();
+        let (first, others) = (directory.first.borrow(), directory.others.borrow());
+        let found = first.iter().find(|one| one.name() == name);
+        found.or_else(|| others.get(name)).cloned()
     }
 }
 

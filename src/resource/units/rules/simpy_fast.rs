@@ -3,6 +3,8 @@
 //! Each is compiled with and without statistics, since merely having their code in line slows the
 //! other case down.
 
+use std::hint::cold_path;
+
 use crate::kernel::{WaitId, WaitKind};
 use crate::monitor::EventKind;
 use crate::resource::units::claims::{ClaimId, Place, Terms, Verdict, simpy_queue_key};
@@ -25,6 +27,7 @@ impl ResourceState {
     #[inline(always)]
     pub fn try_plain_request<const METERED: bool>(&mut self) -> Option<(ClaimId, WaitId)> {
         if self.fast_path != FastPath::SimPy {
+            cold_path();
             return None;
         }
         self.request_unwatched::<METERED>(Terms::PLAIN)
@@ -44,6 +47,7 @@ impl ResourceState {
             return Some((id, self.sim.new_served_wait(WaitKind::Request, handler)));
         }
         if self.in_use < self.capacity {
+            cold_path();
             return None;
         }
         let wait = self.sim.new_fast_wait(WaitKind::Request, handler);
@@ -66,7 +70,7 @@ impl ResourceState {
         Some((id, wait))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn request_preemptively(&mut self, terms: Terms) -> Option<(ClaimId, WaitId)> {
         let is_served = self.serves_at_once(&terms);
         if !self.stopped.is_empty() || !(is_served || self.can_preempt_nobody(&terms)) {
@@ -112,7 +116,8 @@ impl ResourceState {
 
     #[inline(always)]
     fn serves_at_once(&self, terms: &Terms) -> bool {
-        self.queue.is_empty() && self.in_use + terms.amount <= self.capacity
+        // One branch is easier to predict than two.
+        self.queue.is_empty() & (self.in_use + terms.amount <= self.capacity)
     }
 
     /// Whether it is certain that neither a newcomer nor the head of the queue can preempt a holder.
@@ -143,6 +148,7 @@ impl ResourceState {
             && record.verdict == Verdict::ByPlace
             && record.agent.is_none())
         {
+            cold_path();
             return None;
         }
         match self.fast_path {
@@ -180,7 +186,7 @@ impl ResourceState {
     #[inline(always)]
     fn release_watched(&mut self, id: ClaimId, awaited: bool) -> WaitId {
         let now = self.sim.now();
-        self.note_in_line(id, EventKind::Completed, [-1, 0]);
+        self.tell_of_completion(id);
         if self.recorder.is_on() {
             self.record_stay_and_holding(id, now);
         }
@@ -244,6 +250,7 @@ impl ResourceState {
         let left = (self.capacity).checked_sub(self.in_use + record.terms.amount)?;
         // A claim with no wait may have an agent, who would have to be told.
         if left > unannounced || record.wait.is_spent() {
+            cold_path();
             return None;
         }
         self.unannounced = unannounced;
@@ -252,6 +259,11 @@ impl ResourceState {
         self.queue.remove(&mut self.claims, head);
         follow(self, head, now);
         Some(granted)
+    }
+
+    #[inline(never)]
+    fn tell_of_completion(&self, id: ClaimId) {
+        self.note_in_line(id, EventKind::Completed, [-1, 0]);
     }
 
     #[inline(never)]

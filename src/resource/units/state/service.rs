@@ -3,6 +3,8 @@
 //! The fast paths call those two directly. The general code adds what the options call for. With
 //! `METERED` false, a function is for a resource that keeps no statistics, and has no code for them.
 
+use std::hint::cold_path;
+
 use super::{Notice, ResourceState};
 use crate::kernel::WaitId;
 use crate::monitor::{End, EventKind, QueueKind};
@@ -25,6 +27,7 @@ fn free_units(record: &mut ClaimRecord, in_use: &mut usize, now: f64) -> usize {
 fn give_units(record: &mut ClaimRecord, in_use: &mut usize, number: u64, now: f64) -> WaitId {
     (record.place, record.since, record.grant_number) = (Place::Using, now, number);
     if record.visit.was_served {
+        cold_path();
         record.visit.requeued += now - record.requeued_at;
     } else {
         record.visit.serve(now);
@@ -76,15 +79,16 @@ impl ResourceState {
     #[inline(always)]
     pub fn note_releaser(&mut self, id: ClaimId) {
         let record = &self.claims[id];
-        if record.asker != self.sim.current_or_none() && record.agent.is_none() {
+        if record.asker != self.sim.current_or_none() {
             self.note_other_releaser(id);
         }
     }
 
     #[cold]
     fn note_other_releaser(&mut self, id: ClaimId) {
-        self.grants_change_hands |=
-            (self.claims[id].owner()).is_some_and(|owner| self.sim.is_alive(owner));
+        let record = &self.claims[id];
+        self.grants_change_hands |= record.agent.is_none()
+            && (record.owner()).is_some_and(|owner| self.sim.is_alive(owner));
     }
 
     /// Gives its units to a claim that is in no queue, and tells whoever has to know. A pool keeps
