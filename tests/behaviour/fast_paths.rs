@@ -11,6 +11,14 @@ use procsim::futures::{join, select_biased};
 use procsim::prelude::*;
 use procsim::resource::Preempted;
 
+fn run_freely(simulation: &mut Simulation) {
+    simulation.run().unwrap();
+}
+
+fn run_in_steps(simulation: &mut Simulation) {
+    while simulation.step().unwrap() {}
+}
+
 struct World {
     sim: Sim,
     server: Resource,
@@ -117,8 +125,8 @@ fn log_of(seed: u64, drive: impl FnOnce(&mut Simulation)) -> Vec<(f64, u32, u64)
 #[test]
 fn a_free_run_and_a_stepped_one_agree_under_combinators() {
     for seed in 0..600 {
-        let free = log_of(seed, |simulation| drop(simulation.run().unwrap()));
-        let stepped = log_of(seed, |simulation| while simulation.step().unwrap() {});
+        let free = log_of(seed, run_freely);
+        let stepped = log_of(seed, run_in_steps);
         assert!(!free.is_empty());
         for (number, (free, stepped)) in free.iter().zip(&stepped).enumerate() {
             assert_eq!(free, stepped, "seed {seed}, line {number}");
@@ -161,8 +169,8 @@ fn log_of_desks(seed: u64, drive: impl FnOnce(&mut Simulation)) -> Vec<String> {
 #[test]
 fn a_free_run_and_a_stepped_one_agree_on_going_from_desk_to_desk() {
     for seed in 0..60 {
-        let free = log_of_desks(seed, |simulation| drop(simulation.run().unwrap()));
-        let stepped = log_of_desks(seed, |simulation| while simulation.step().unwrap() {});
+        let free = log_of_desks(seed, run_freely);
+        let stepped = log_of_desks(seed, run_in_steps);
         assert!(free.len() >= 120);
         assert_eq!(free, stepped, "seed {seed}");
     }
@@ -221,8 +229,8 @@ fn log_of_joins(seed: u64, drive: impl FnOnce(&mut Simulation)) -> Vec<String> {
 #[test]
 fn a_free_run_and_a_stepped_one_agree_on_the_ends_of_processes() {
     for seed in 0..60 {
-        let free = log_of_joins(seed, |simulation| drop(simulation.run().unwrap()));
-        let stepped = log_of_joins(seed, |simulation| while simulation.step().unwrap() {});
+        let free = log_of_joins(seed, run_freely);
+        let stepped = log_of_joins(seed, run_in_steps);
         assert_eq!((free.len(), stepped.len()), (60, 60));
         for (free, stepped) in free.iter().zip(&stepped) {
             assert_eq!(free, stepped, "seed {seed}");
