@@ -59,31 +59,54 @@ impl WaitId {
     pub(crate) fn is_spent(self) -> bool {
         self.0 <= Self::FAILED.0
     }
+
+    /// Stands for the region of this slot that has no record.
+    #[inline(always)]
+    pub(super) fn bare_region(slot: TaskSlot) -> Self {
+        Self(slot.0 | MAX_ENTRIES as u32)
+    }
+
+    /// Whether it is that of some slot. It must not be `NONE`.
+    #[inline(always)]
+    pub(super) fn is_bare_region(self) -> bool {
+        self.index() >= MAX_ENTRIES
+    }
 }
 
 /// A task, which is what the kernel calls a process, and no later one in the same slot.
+///
+/// It is one word, so that to copy or to compare it is one step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct TaskId {
-    pub(super) slot: TaskSlot,
-    /// The low half of the task's number.
-    pub(super) stamp: u32,
-}
+pub(crate) struct TaskId(pub(super) u64);
 
 impl TaskId {
-    pub(crate) const NONE: Self = Self {
-        slot: TaskSlot::NONE,
-        stamp: 0,
-    };
+    pub(crate) const NONE: Self = Self(u64::MAX);
+
+    #[inline(always)]
+    pub(super) fn new(slot: TaskSlot, stamp: u32) -> Self {
+        Self(u64::from(stamp) << 32 | u64::from(slot.0))
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(self) -> TaskSlot {
+        TaskSlot(self.0 as u32)
+    }
+
+    /// The low half of the task's number.
+    #[inline(always)]
+    pub(super) fn stamp(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
 
     #[inline(always)]
     pub(crate) fn some(self) -> Option<Self> {
-        (self.slot != TaskSlot::NONE).then_some(self)
+        (self != Self::NONE).then_some(self)
     }
 
     /// A small number that no other living task has, for a table of an upper layer.
     #[inline]
     pub(crate) fn place(self) -> usize {
-        self.slot.index()
+        self.slot().index()
     }
 }
 

@@ -230,8 +230,8 @@ pub(super) fn check_probability(probability: f64) {
 }
 
 // `f64::min` and `f64::max` pay for handling NaN, which never gets this far.
-#[inline]
-fn lesser(a: f64, b: f64) -> f64 {
+#[inline(always)]
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 

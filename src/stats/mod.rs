@@ -31,7 +31,7 @@ pub use curve::{Curve, CurvePoint};
 pub use distribution::Bin;
 #[cfg(feature = "experiment")]
 pub(crate) use distribution::Distribution;
-pub(crate) use distribution::greater;
+pub(crate) use distribution::{greater, lesser};
 pub use error::StatsError;
 #[cfg(feature = "intervals")]
 pub use interval::Interval;

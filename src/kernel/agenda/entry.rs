@@ -1,6 +1,7 @@
 //! Events as the agenda keeps them: packed into integers that sort in the order of processing.
 
 use crate::kernel::ids::{HandlerId, MAX_ENTRIES, TaskId, TaskSlot, Ticket, WaitId};
+use crate::stats::lesser;
 
 /// A number as an integer that sorts as the number does. Negative zero comes before zero.
 #[inline(always)]
@@ -17,12 +18,6 @@ fn flip_if_negative(bits: i64) -> i64 {
         return bits ^ i64::MAX;
     }
     bits
-}
-
-/// `f64::min` would pay for handling NaN, which no time is.
-#[inline(always)]
-pub(super) fn earlier(one: f64, other: f64) -> f64 {
-    if one < other { one } else { other }
 }
 
 /// What an event is for.
@@ -57,7 +52,7 @@ impl Entry {
 
     #[inline(always)]
     pub fn task(id: TaskId) -> Self {
-        Self::pack(id.stamp, id.slot.0 | Self::TASK)
+        Self(id.0 | u64::from(Self::TASK))
     }
 
     #[inline(always)]
@@ -78,10 +73,7 @@ impl Entry {
         if low < Self::TASK {
             Target::Wait(WaitId(low), Ticket(high))
         } else if low < Self::HANDLER {
-            Target::Task(TaskId {
-                slot: TaskSlot(position),
-                stamp: high,
-            })
+            Target::Task(TaskId::new(TaskSlot(position), high))
         } else {
             Target::Handler(HandlerId(position), high)
         }
@@ -107,7 +99,7 @@ impl NextEvent {
     /// Whether it has its instant to itself, and that is before `horizon`.
     #[inline(always)]
     pub fn is_alone_before(self, horizon: f64) -> bool {
-        self.time < earlier(self.following, horizon)
+        self.time < lesser(self.following, horizon)
     }
 }
 

@@ -57,6 +57,7 @@ impl Lane {
         self.entries.len() - self.head
     }
 
+    #[inline(always)]
     pub fn entries(&self) -> &[Entry] {
         &self.entries[self.head..]
     }

@@ -1,18 +1,19 @@
 //! A few future events in a sorted array, which is quicker than a heap for so few.
 
-use super::entry::{Entry, FutureEvent, NextEvent, earlier};
+use super::entry::{Entry, FutureEvent, NextEvent};
+use crate::stats::lesser;
 
 /// A power of two, so that a remainder by it tells the compiler at no cost that a place is in bounds.
 const LIMIT: usize = 32;
 /// Events are moved this many at a time, in wide registers.
 const BLOCK: usize = 4;
-const PLACES: usize = BLOCK + LIMIT + BLOCK + 1;
+const PLACES: usize = BLOCK + LIMIT;
 
 const NO_EVENT: (f64, Entry) = (f64::INFINITY, FutureEvent::NEVER.entry);
 
 /// Removing takes constant time, and inserting moves each event that is earlier.
 pub(super) struct SortedList {
-    /// A block of infinities, the times of `len` events with the earliest last, and room to move a block.
+    /// A block of infinities, and the times of `len` events with the earliest last.
     times: [f64; PLACES],
     entries: [Entry; PLACES],
     len: usize,
@@ -118,20 +119,25 @@ impl SortedList {
         }
         let mut block = len;
         while block >= BLOCK && self.times[block] <= time {
+            self.move_up(block);
             block -= BLOCK;
         }
-        // Counting has no branch to predict.
-        let is_later = |place: usize| usize::from(self.times[block + place] > time);
-        let offset = 1 + is_later(1) + is_later(2) + is_later(3);
-        let mut earlier = len;
-        while earlier > block {
-            self.move_up(earlier + offset);
-            earlier = earlier.wrapping_sub(BLOCK) % LIMIT;
-        }
-        let place = block + offset;
-        self.move_up(place);
+        // In the block where it belongs, there is no branch to predict.
+        let place = block + BLOCK
+            - self.move_if_due(block + 3, time)
+            - self.move_if_due(block + 2, time)
+            - self.move_if_due(block + 1, time);
         (self.times[place], self.entries[place]) = (time, entry);
         place
+    }
+
+    /// Moves the event in this place up by one, unless it is later than `time`. Returns by how much.
+    #[inline(always)]
+    fn move_if_due(&mut self, place: usize, time: f64) -> usize {
+        let shift = usize::from(self.times[place] <= time);
+        self.times[place + shift] = self.times[place];
+        self.entries[place + shift] = self.entries[place];
+        shift
     }
 
     /// Moves the block that begins here up by one place.
@@ -159,7 +165,7 @@ impl SortedList {
     #[inline(always)]
     pub fn likely_first(&self) -> Option<NextEvent> {
         let mut first = self.first_sorted()?;
-        first.following = earlier(first.following, self.latest.0);
+        first.following = lesser(first.following, self.latest.0);
         Some(first)
     }
 
@@ -176,7 +182,7 @@ impl SortedList {
     /// The time of the next event, or infinity.
     #[inline(always)]
     pub fn next_time(&self) -> f64 {
-        earlier(self.times[BLOCK + self.len % LIMIT - 1], self.latest.0)
+        lesser(self.times[BLOCK + self.len % LIMIT - 1], self.latest.0)
     }
 
     /// Removes the event that `first` or `likely_first` has just returned.

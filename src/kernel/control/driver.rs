@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::task::{Context, Poll};
 
-use crate::kernel::ids::{TaskId, TaskSlot, WaitId};
+use crate::kernel::ids::{TaskId, WaitId};
 use crate::kernel::run::{SharedWaker, Sim};
 use crate::kernel::tables::WaitKind;
 
@@ -51,11 +51,11 @@ impl Driver {
 
     pub fn poll_if_woken(&self, drive: &mut dyn FnMut(&mut Context<'_>)) {
         if self.is_woken.take() {
-            self.sim.state().current = self.task.slot;
-            self.sim.state().latest = self.task;
+            self.sim.state().current = self.task;
+            self.sim.state().latest = self.task.slot();
             drive(&mut Context::from_waker(&self.waker.waker));
             self.sim.tidy_after_poll(self.sim.state());
-            self.sim.state().current = TaskSlot::NONE;
+            self.sim.state().current = TaskId::NONE;
         }
     }
 }

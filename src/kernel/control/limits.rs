@@ -83,6 +83,6 @@ fn culprit(sim: &Sim) -> Option<String> {
     next.and_then(|due| sim.describe_event(due).process)
         .or_else(|| {
             let state = sim.state();
-            (state.latest.slot.some()).map(|slot| state.tables.tasks.name_in(slot))
+            (state.latest.some()).map(|slot| state.tables.tasks.name_in(slot))
         })
 }

@@ -103,18 +103,18 @@ impl Sim {
         let status = |task: TaskId| {
             let state = self.state();
             let tables = &state.tables;
-            let awaited = tables.awaited_by(task.slot);
+            let awaited = tables.awaited_by(task.slot());
             let obstacles: Vec<_> = awaited
                 .iter()
                 .map(|&id| state.obstacle(id, &joins))
                 .collect();
             let scheduled = (awaited.iter().map(|&id| &tables.waits[id]))
                 .any(|wait| wait.phase == Phase::Scheduled && wait.kind != WaitKind::End);
-            let (doing, fallback) = if state.current == task.slot {
+            let (doing, fallback) = if state.current == task {
                 (ProcessState::Active, None)
-            } else if scheduled || due[task.slot.index()] {
+            } else if scheduled || due[task.slot().index()] {
                 (ProcessState::Scheduled, Some("its turn"))
-            } else if tables.is_passive(task.slot) {
+            } else if tables.is_passive(task.slot()) {
                 (ProcessState::Passive, None)
             } else if obstacles.iter().all(|&one| one == Obstacle::Other(OUTSIDE)) {
                 (ProcessState::Outside, Some(OUTSIDE))
@@ -147,7 +147,7 @@ impl Sim {
                 };
                 (
                     what.to_owned(),
-                    Some(self.state().tables.tasks.name_in(task.slot)),
+                    Some(self.state().tables.tasks.name_in(task.slot())),
                 )
             }
         };

@@ -47,7 +47,7 @@ impl State {
         let mut due = vec![false; self.tables.tasks.slots().len()];
         for &entry in self.tables.agenda.usual_entries() {
             if let Target::Task(task) = entry.target() {
-                due[task.slot.index()] |= self.tables.is_valid(entry);
+                due[task.slot().index()] |= self.tables.is_valid(entry);
             }
         }
         due

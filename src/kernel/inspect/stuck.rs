@@ -81,7 +81,7 @@ impl<'a> Stuck<'a> {
 
     pub fn contains(&self, party: &Party) -> bool {
         match party {
-            Party::Task(task) => self.sim.is_alive(*task) && !self.is_free[task.slot.index()].0,
+            Party::Task(task) => self.sim.is_alive(*task) && !self.is_free[task.slot().index()].0,
             party => self.held.contains_key(&Held::Party(party.clone())),
         }
     }
@@ -89,7 +89,7 @@ impl<'a> Stuck<'a> {
     /// Whether a party will keep what it holds. A task may have passed its grant to a child.
     fn keeps(&self, party: &Party) -> bool {
         let has_free_child =
-            matches!(party, Party::Task(task) if self.is_free[task.slot.index()].1);
+            matches!(party, Party::Task(task) if self.is_free[task.slot().index()].1);
         self.contains(party) && !(self.events_left && has_free_child)
     }
 
@@ -110,20 +110,21 @@ impl<'a> Stuck<'a> {
         self.handlers.push((handler, held));
     }
 
-    /// Begins with the tasks that are due or wait for the outside, and the waits that nobody holds back.
+    /// Begins with the tasks that are due, wait for the outside or may be interrupted, and
+    /// the waits that nobody holds back.
     fn free_the_obvious(&mut self) {
         let state = self.sim.state();
         let (tables, joins, due) = (&state.tables, state.joins(), state.due_tasks());
         for (id, wait) in (tables.waits.iter()).filter(|wait| wait.0 != self.sim.spare_wait()) {
             let joined = joins.get(&id).filter(|&&task| tables.tasks.is_alive(task));
             let can_end = match (wait.phase, wait.kind, joined) {
-                (Phase::Done, ..) | (Phase::Idle, WaitKind::Condition | WaitKind::Adapter, _) => {
+                (Phase::Done, ..)
+                | (Phase::Idle, WaitKind::Condition | WaitKind::Adapter | WaitKind::Region, _) => {
                     false
                 }
                 (Phase::Idle, WaitKind::Timer, _) => wait.has(Flag::Passive),
-                (Phase::Idle, WaitKind::Region, _) => self.events_left,
                 (Phase::Idle, _, Some(task)) => {
-                    self.joiners.entry(task.slot).or_default().push(id);
+                    self.joiners.entry(task.slot()).or_default().push(id);
                     false
                 }
                 (Phase::Idle, ..) => !self.held.contains_key(&Held::Wait(id)),
@@ -133,13 +134,15 @@ impl<'a> Stuck<'a> {
         }
         let mut free = tables.tasks.living();
         free.retain(|task| {
-            task.slot == state.current
-                || due[task.slot.index()]
-                || (tables.awaited_by(task.slot).iter())
+            *task == state.current
+                || self.events_left && tables.tasks[task.slot()].region != WaitId::NONE
+                || due[task.slot().index()]
+                || (tables.awaited_by(task.slot()).iter())
                     .all(|&id| tables.waits[id].kind == WaitKind::Adapter)
         });
         drop(state);
-        free.into_iter().for_each(|task| self.free_task(task.slot));
+        free.into_iter()
+            .for_each(|task| self.free_task(task.slot()));
     }
 
     fn tell_listener(&mut self, id: WaitId) {

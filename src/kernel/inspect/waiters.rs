@@ -31,9 +31,9 @@ impl Sim {
             ),
         };
         let mut found = Vec::new();
-        for task in living.into_iter().filter(|task| task.slot != state.current) {
-            let awaited = tables.awaited_by(task.slot);
-            if awaited.is_empty() && !due[task.slot.index()] {
+        for task in living.into_iter().filter(|&task| task != state.current) {
+            let awaited = tables.awaited_by(task.slot());
+            if awaited.is_empty() && !due[task.slot().index()] {
                 found.push((Party::Task(task), Obstacle::Other(OUTSIDE)));
             }
             // Only its resources know whether a job or a joint request is queueing.

@@ -30,7 +30,7 @@ pub(super) fn call_handler<R>(
 ) -> Option<R> {
     let handler = state.tables.handlers.get(id);
     drop(state);
-    handler.map(|handler| call(&*handler))
+    Some(call(&*handler?))
 }
 
 impl Sim {
@@ -111,7 +111,7 @@ impl Sim {
             Target::Wait(..) => state.tables.count_skipped(),
             Target::Task(task) if state.tables.tasks.life(task) == Life::Alive => {
                 state.events += 1;
-                return (state, Some(Resume(task.slot, WaitId::NONE)));
+                return (state, Some(Resume(task.slot(), WaitId::NONE)));
             }
             Target::Task(_) => {}
             Target::Handler(id, argument) => {
@@ -292,17 +292,13 @@ impl Sim {
         if !state.tables.tasks.is_alive(task) {
             return drop(state);
         }
-        let Some(region) = state.tables.tasks[task.slot].region.some() else {
+        let Some(region) = state.tables.tasks[task.slot()].region.some() else {
             drop(state);
-            return self.fail_task(task.slot, Failure::from(interrupt));
+            return self.fail_task(task.slot(), Failure::from(interrupt));
         };
-        state.tables.leave_region(region);
         state.interrupts.insert(region, (task, interrupt));
-        let wait = &mut state.tables.waits[region];
-        wait.phase = Phase::Done;
-        if wait.listener() == Listener::Task(task.slot) {
-            wait.set_listener(Listener::Nobody);
-            state = self.resume(state, Resume(task.slot, WaitId::NONE), waker);
+        if state.tables.end_region(region, task.slot()) {
+            state = self.resume(state, Resume(task.slot(), WaitId::NONE), waker);
         } else {
             drop(state);
             self.conclude(region, waker);
@@ -380,7 +376,7 @@ impl Sim {
         };
         let id = task.id(slot);
         waker.relabel(id);
-        (state.current, state.latest) = (slot, id);
+        (state.current, state.latest) = (id, slot);
         drop(state);
 
         body.as_mut().poll(&waker.waker, self);
@@ -395,14 +391,14 @@ impl Sim {
             self.tidy_after_poll(state);
             state = self.raw_state();
         }
-        state.current = TaskSlot::NONE;
+        state.current = TaskId::NONE;
         state
     }
 
     #[cold]
     #[inline(never)]
     pub(in crate::kernel) fn tidy_after_poll(&self, mut state: Borrow<'_>) {
-        let task = state.current;
+        let task = state.current.slot();
         if state.pending_failure.is_none() {
             return self.tell_watcher(state, task);
         }

@@ -224,7 +224,7 @@ impl FastWait {
             tables.waits[id] = WaitRecord::new(WaitKind::Timer, HandlerId::NONE);
         }
         if stage & stage::AWAITED != 0 {
-            tables.set_task(id, state.current);
+            tables.set_task(id, state.current.slot());
         }
         if stage & stage::TIMER != 0 {
             tables.schedule(id, tables.agenda.now() + self.delay.get(), NORMAL);

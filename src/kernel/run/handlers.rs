@@ -92,7 +92,12 @@ impl Sim {
             let Some(Target::Handler(id, argument)) = first else {
                 return false;
             };
-            let granted = call_handler(state, id, |handler| handler.try_notice(argument));
+            let granted = call_handler(
+                state,
+                id,
+                #[inline(always)]
+                |handler| handler.try_notice(argument),
+            );
             let Some(granted) = granted.flatten() else {
                 return false;
             };

@@ -38,7 +38,7 @@ impl Sim {
             self.refuse_foreign("this handle");
         }
         let mut state = self.state();
-        let (parent, class) = (state.current, state.current_class());
+        let (parent, class) = (state.current.slot(), state.current_class());
         let tables = &mut state.tables;
         let (id, task) = (tables.tasks).add(TypeId::of::<TypedBody<F, R>>(), type_name::<F>());
         (task.parent, task.class) = (parent, class);
@@ -57,7 +57,7 @@ impl Sim {
         std::mem::forget(task.body.replace(body));
         match start {
             None => tables.agenda.push_now(URGENT, Entry::task(id)),
-            Some(time) => delay_start(tables, id.slot, time),
+            Some(time) => delay_start(tables, id.slot(), time),
         }
         drop(state);
         if self.is_closed() {
@@ -75,13 +75,13 @@ impl Sim {
         self.0.fast_wait.drop_idle_calls();
         let mut guard = self.state();
         let state = &mut *guard;
-        let slot = state.current;
+        let slot = state.current.slot();
         let concerns_nobody = state.tables.tasks[slot].is_anonymous()
             && state.watcher.is_none()
             && state.tables.awaits_nothing(slot);
         if concerns_nobody && state.pending_failure.is_none() && result.is_ok() {
             state.tables.tasks.remove_anonymous(slot);
-            state.current = TaskSlot::NONE;
+            state.current = TaskId::NONE;
             state.finished += 1;
             return drop(guard);
         }
@@ -98,7 +98,7 @@ impl Sim {
     #[cold]
     fn watch_err(&self) -> bool {
         let task = (self.current_task())
-            .filter(|task| !self.raw_state().tables.tasks.is_unobserved(task.slot));
+            .filter(|task| !self.raw_state().tables.tasks.is_unobserved(task.slot()));
         let Some(task) = task.filter(|_| self.raw_state().pending_failure.is_none()) else {
             return false;
         };
@@ -133,7 +133,7 @@ impl Sim {
             task.life = Life::Ended;
             Some(state.tables.tasks.end_of(id, &self.0.spare_events))
         };
-        state.current = TaskSlot::NONE;
+        state.current = TaskId::NONE;
         state.finished += 1;
         if let Some(end) = end {
             // Only a subscription has it besides, and the value has no drop that could come too soon.
@@ -169,8 +169,8 @@ impl Sim {
             guard.tables.tasks.forget_actor(slot);
         }
         let state = &mut *guard;
-        if state.current == slot {
-            state.current = TaskSlot::NONE;
+        if state.current == id {
+            state.current = TaskId::NONE;
         }
         match result {
             Ok(_) => state.finished += u64::from(is_counted),
@@ -229,7 +229,7 @@ impl Sim {
         if self.current_task() == Some(id) {
             self.raise(failure);
         } else {
-            self.fail_task(id.slot, failure);
+            self.fail_task(id.slot(), failure);
         }
         true
     }
@@ -238,7 +238,7 @@ impl Sim {
     #[cold]
     pub(crate) fn raise(&self, failure: Failure) {
         let mut state = self.state();
-        if state.current == TaskSlot::NONE {
+        if state.current == TaskId::NONE {
             drop(state);
             self.awaited_elsewhere();
         } else if state.pending_failure.is_none() {
@@ -252,7 +252,7 @@ impl Sim {
         let task = self.current_task().filter(|&task| self.is_alive(task));
         let earlier = {
             let mut state = self.state();
-            state.current = TaskSlot::NONE;
+            state.current = TaskId::NONE;
             state.pending_failure.take()
         };
         if let Some(failure) = earlier.filter(|failure| !failure.is::<Killed>()) {
@@ -263,7 +263,7 @@ impl Sim {
         }
         if let Some(task) = task {
             self.end_of(task).defuse();
-            self.fail_task(task.slot, Failure::new(error.clone()));
+            self.fail_task(task.slot(), Failure::new(error.clone()));
         }
         error
     }

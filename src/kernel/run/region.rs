@@ -44,32 +44,36 @@ impl Region {
     /// Makes it a region of the running task, or returns the interrupt that has ended it.
     #[inline(always)]
     pub fn take_interrupt(&mut self) -> Option<Interrupt> {
-        let (Some(id), task) = (self.id.some(), self.task) else {
+        if !self.is_entered() {
             self.enter();
             return None;
-        };
+        }
         let state = self.sim.raw_state();
-        if state.tables.waits[id].phase == Phase::Idle && state.is_current(task) {
+        // An interrupt takes a region off its task's list.
+        if (state.tables.tasks.get(state.current.slot())).is_some_and(|task| task.region == self.id)
+        {
             return None;
         }
         cold_path();
         drop(state);
-        self.take_or_enter_again(id, task)
+        self.take_or_enter_again()
     }
 
     /// The interrupt may have gone to an outer region, and the future to another task.
     #[inline(never)]
-    fn take_or_enter_again(&mut self, id: WaitId, task: TaskId) -> Option<Interrupt> {
-        let mut state = self.sim.raw_state();
-        if state.is_current(task)
-            && let Some((_, interrupt)) = state.interrupts.remove(id)
-        {
-            // It was taken off its task's list when the interrupt came.
-            if state.tables.waits[id].listener() == Listener::Nobody {
-                state.tables.waits.remove(id);
-                self.id = WaitId::NONE;
+    fn take_or_enter_again(&mut self) -> Option<Interrupt> {
+        let (id, slot, mut state) = (self.id, self.task.slot(), self.sim.raw_state());
+        if state.current == self.task {
+            if !state.tables.is_interrupted(id, slot) {
+                return None;
+            } else if let Some((_, interrupt)) = state.interrupts.remove(id) {
+                // It is off the list already, so this spares `leave` the search.
+                if id.is_bare_region() {
+                    state.tables.tasks[slot].bare_region = Phase::Free;
+                    self.id = WaitId::NONE;
+                }
+                return Some(interrupt);
             }
-            return Some(interrupt);
         }
         drop(state);
         self.leave();
@@ -80,11 +84,11 @@ impl Region {
     #[inline(always)]
     fn enter(&mut self) {
         let mut state = self.sim.raw_state();
-        let Some(task) = state.current_task() else {
+        let Some(task) = state.current.some() else {
             drop(state);
             self.sim.awaited_elsewhere()
         };
-        (self.id, self.task) = (state.tables.enter_region(task.slot), task);
+        (self.id, self.task) = (state.tables.enter_region(task.slot()), task);
     }
 
     /// Has an interrupt wake this waker.
@@ -97,10 +101,13 @@ impl Region {
 
     #[cold]
     fn listen_through(&mut self, waker: &Waker) {
-        if let Some(id) = self.id.some() {
-            self.was_foreign = true;
-            self.sim.listen(id, waker);
+        if !self.is_entered() {
+            return;
+        } else if self.id.is_bare_region() {
+            self.id = (self.sim.raw_state().tables).record_bare_region(self.task.slot());
         }
+        self.was_foreign = true;
+        self.sim.listen(self.id, waker);
     }
 
     #[inline(always)]
@@ -109,8 +116,7 @@ impl Region {
             return;
         };
         self.id = WaitId::NONE;
-        if self.was_foreign || !(self.sim.raw_state().tables).try_remove_region(id, self.task.slot)
-        {
+        if !(self.sim.raw_state().tables).try_leave_only_region(id, self.task.slot()) {
             cold_path();
             self.leave_entered(id);
         }
@@ -118,14 +124,19 @@ impl Region {
 
     fn leave_entered(&self, id: WaitId) {
         let mut state = self.sim.raw_state();
-        state.tables.leave_region(id);
-        // Neither an interrupt nor a combinator has had to do with it.
-        if let Listener::Task(_) = state.tables.waits[id].listener() {
-            return state.tables.waits.remove(id);
-        }
         let unseen = state.interrupts.remove(id);
-        drop(state);
-        self.sim.end_wait(id);
+        if id.is_bare_region() {
+            (state.tables).replace_bare_region(self.task.slot(), WaitId::NONE);
+            drop(state);
+        } else {
+            state.tables.leave_region(id);
+            // Neither an interrupt nor a combinator has had to do with it.
+            if let Listener::Task(_) = state.tables.waits[id].listener() {
+                return state.tables.waits.remove(id);
+            }
+            drop(state);
+            self.sim.end_wait(id);
+        }
         // A combinator dropped the region without looking at it again.
         if let Some((task, interrupt)) = unseen {
             self.sim.send_again(task, interrupt);
@@ -142,7 +153,7 @@ impl Sim {
             return;
         };
         let tasks = &state.tables.tasks;
-        if !(tasks.is_alive(task) && tasks[task.slot].region == WaitId::NONE)
+        if !(tasks.is_alive(task) && tasks[task.slot()].region == WaitId::NONE)
             && let Some((task, interrupt)) = state.interrupts.remove(region)
         {
             drop(state);

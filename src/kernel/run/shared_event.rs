@@ -158,24 +158,24 @@ impl HasSim for SharedEvent {
 impl Drop for SharedEvent {
     #[inline]
     fn drop(&mut self) {
-        let event = &self.event;
-        if event.stage.get() == Stage::Processed {
-            if Rc::strong_count(event) == 1 {
-                self.sim.0.spare_events.offer(&mut self.event);
-            }
-        } else if event.task().is_none()
-            && Rc::strong_count(event) <= 2 + event.callbacks.get() as usize
-        {
-            self.drop_if_last();
+        if Rc::strong_count(&self.event) <= 2 + self.event.callbacks.get() as usize {
+            self.let_go();
         }
     }
 }
 
 impl SharedEvent {
-    fn drop_if_last(&self) {
-        if self.sim.is_closed() {
-            return;
+    #[inline(never)]
+    fn let_go(&mut self) {
+        if self.stage() == Stage::Processed {
+            self.sim.0.spare_events.offer(&mut self.event);
+        } else if !self.is_end_of_process() && !self.sim.is_closed() {
+            self.drop_if_last();
         }
+    }
+
+    #[inline(never)]
+    fn drop_if_last(&self) {
         let (event, handles) = (&self.event, Rc::strong_count(&self.event));
         match self.stage() {
             // The other reference is that of its action on the agenda.

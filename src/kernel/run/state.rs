@@ -21,11 +21,11 @@ pub(in crate::kernel) struct State {
     pub start_time: f64,
 
     /// The task being polled, or `NONE`.
-    pub current: TaskSlot,
+    pub current: TaskId,
     /// The class of whoever acts while no task does, such as the arrival of a trajectory.
     pub outside_class: ClassId,
-    /// The task polled last, which is the current one while there is any. `NONE` at first.
-    pub latest: TaskId,
+    /// The slot of the task that was polled last. `NONE` at first.
+    pub latest: TaskSlot,
     /// The failure that ends the current task as soon as it yields.
     pub pending_failure: Option<Failure>,
     pub interrupts: Interrupts,
@@ -71,9 +71,9 @@ impl State {
         Self {
             tables: Tables::default(),
             start_time: 0.0,
-            current: TaskSlot::NONE,
+            current: TaskId::NONE,
             outside_class: ClassId::NONE,
-            latest: TaskId::NONE,
+            latest: TaskSlot::NONE,
             pending_failure: None,
             interrupts: Interrupts::default(),
             interrupts_sent_again: 0,
@@ -104,18 +104,8 @@ impl State {
     }
 
     #[inline(always)]
-    pub fn current_task(&self) -> Option<TaskId> {
-        (self.current != TaskSlot::NONE).then_some(self.latest)
-    }
-
-    #[inline(always)]
-    pub fn is_current(&self, task: TaskId) -> bool {
-        self.current == task.slot && self.latest.stamp == task.stamp
-    }
-
-    #[inline(always)]
     pub fn current_class(&self) -> ClassId {
-        (self.tables.tasks.get(self.current)).map_or(self.outside_class, |task| task.class)
+        (self.tables.tasks.get(self.current.slot())).map_or(self.outside_class, |task| task.class)
     }
 
     /// Whether the executor may process another event without going back to the checkpoint.

@@ -27,14 +27,10 @@ impl Sim {
         self.current_or_none().some()
     }
 
-    /// Likewise, but with `TaskSlot::NONE` for none, so that it is cheap to keep and to compare.
+    /// Likewise, but with `TaskId::NONE` for none, so that it is cheap to keep and to compare.
     #[inline(always)]
     pub(crate) fn current_or_none(&self) -> TaskId {
-        let state = self.raw_state();
-        TaskId {
-            slot: state.current,
-            stamp: state.latest.stamp,
-        }
+        self.raw_state().current
     }
 
     /// The class of the running task, or else that given to `set_outside_class`.
@@ -48,11 +44,11 @@ impl Sim {
     }
 
     pub(crate) fn task_class(&self, task: TaskId) -> ClassId {
-        self.raw_state().tables.tasks[task.slot].class
+        self.raw_state().tables.tasks[task.slot()].class
     }
 
     pub(crate) fn set_task_class(&self, task: TaskId, class: ClassId) {
-        self.raw_state().tables.tasks[task.slot].class = class;
+        self.raw_state().tables.tasks[task.slot()].class = class;
     }
 
     #[inline]
@@ -96,13 +92,13 @@ impl Sim {
     }
 
     pub(crate) fn rename_task(&self, task: TaskId, name: Rc<str>) {
-        self.raw_state().tables.tasks.rename(task.slot, name);
+        self.raw_state().tables.tasks.rename(task.slot(), name);
     }
 
     /// Leaves a task that has just been spawned out of the counts and the history.
     pub(crate) fn mark_helper(&self, task: TaskId) {
         let mut state = self.raw_state();
-        state.tables.tasks.extras_mut(task.slot).is_helper = true;
+        state.tables.tasks.extras_mut(task.slot()).is_helper = true;
         state.helpers += 1;
     }
 
@@ -122,18 +118,18 @@ impl Sim {
     pub(crate) fn add_handle(&self, task: TaskId) -> bool {
         let tasks = &mut self.raw_state().tables.tasks;
         let is_known = tasks.life(task) != Life::Free;
-        tasks[task.slot].handles += u32::from(is_known);
+        tasks[task.slot()].handles += u32::from(is_known);
         is_known
     }
 
     #[inline(always)]
     pub(crate) fn drop_handle(&self, id: TaskId) {
         let mut state = self.raw_state();
-        let task = &mut state.tables.tasks[id.slot];
+        let task = &mut state.tables.tasks[id.slot()];
         task.handles -= 1;
         if task.life == Life::Ended && task.handles == 0 {
             drop(state);
-            self.forget_ended(id.slot);
+            self.forget_ended(id.slot());
         }
     }
 
@@ -144,19 +140,19 @@ impl Sim {
     }
 
     pub(crate) fn is_passive(&self, task: TaskId) -> bool {
-        self.is_alive(task) && self.state().tables.is_passive(task.slot)
+        self.is_alive(task) && self.state().tables.is_passive(task.slot())
     }
 
     /// Wakes a task at `time`, and says whether it was passive.
     pub(crate) fn reactivate(&self, task: TaskId, time: f64) -> bool {
-        self.is_alive(task) && self.state().tables.reactivate(task.slot, time)
+        self.is_alive(task) && self.state().tables.reactivate(task.slot(), time)
     }
 
     /// Turns the timers of a task into passivations, and says whether it had any.
     pub(crate) fn withdraw_timers(&self, task: TaskId) -> bool {
-        let withdrawn = self.is_alive(task) && self.state().tables.withdraw_timers(task.slot);
+        let withdrawn = self.is_alive(task) && self.state().tables.withdraw_timers(task.slot());
         if withdrawn {
-            self.tell_watcher(self.state(), task.slot);
+            self.tell_watcher(self.state(), task.slot());
         }
         withdrawn
     }
@@ -164,12 +160,7 @@ impl Sim {
     /// Interrupts a task in an urgent event. If it has ended by then, the interrupt is dropped.
     #[inline(never)]
     pub(crate) fn send_interrupt(&self, task: TaskId, interrupt: Interrupt) {
-        if !self.is_closed() {
-            // With no drop to prepare for a panic, the action is built in its place.
-            let (interrupt, mut state) = (ManuallyDrop::new(interrupt), self.state());
-            let action = Action::Interrupt(task, ManuallyDrop::into_inner(interrupt));
-            state.tables.schedule_action(None, URGENT, action);
-        }
+        self.schedule_action_now(URGENT, Action::Interrupt(task, interrupt));
     }
 
     /// As `send_interrupt`, but only if `interrupt` still gives one when that event is due.
@@ -190,7 +181,9 @@ impl Sim {
     #[inline(always)]
     pub(super) fn schedule_action_now(&self, priority: i32, action: Action) {
         if !self.is_closed() {
-            self.state().tables.schedule_action(None, priority, action);
+            // With no drop to prepare for a panic, the action is built in its place.
+            let (action, mut state) = (ManuallyDrop::new(action), self.state());
+            (state.tables).schedule_action(None, priority, ManuallyDrop::into_inner(action));
         }
     }
 

@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use std::task::{Context, Poll, Waker};
 
 use super::Sim;
-use crate::kernel::ids::{HandlerId, TaskSlot, Turn, WaitId};
+use crate::kernel::ids::{HandlerId, TaskId, TaskSlot, Turn, WaitId};
 use crate::kernel::tables::{Flag, Listener, Phase, WaitKind, WaitRecord, Withdrawal};
 
 /// Something that knows its simulation. A [`Wait`] that holds one needs no `Sim` of its own.
@@ -156,7 +156,7 @@ impl Sim {
     /// A timer that only a reactivation of the running task sets off.
     pub(crate) fn new_passivation(&self) -> WaitId {
         let state = &mut *self.state();
-        state.tables.add_passivation(state.current.some())
+        state.tables.add_passivation(state.current.slot().some())
     }
 
     /// A condition that needs this many of the parts that `add_part` then gives it.
@@ -342,7 +342,7 @@ impl Sim {
     fn try_listen(&self, id: WaitId, waker: &Waker) -> bool {
         let (fast, state) = (&self.0.fast_wait, &mut *self.raw_state());
         (!fast.exists() && fast.is_own(waker) && state.pending_failure.is_none())
-            && state.tables.try_set_task(id, state.current)
+            && state.tables.try_set_task(id, state.current.slot())
     }
 
     #[inline(never)]
@@ -361,7 +361,7 @@ impl Sim {
             let spent = if failed { WaitId::FAILED } else { WaitId::DONE };
             return (Poll::Ready(()), spent);
         } else if wait.listener() == Listener::Nobody && self.0.fast_wait.is_own(waker) {
-            state.tables.set_task(id, state.current);
+            state.tables.set_task(id, state.current.slot());
         } else {
             drop(guard);
             self.listen(id, waker);
@@ -397,7 +397,7 @@ impl Sim {
     pub(super) fn listen(&self, id: WaitId, waker: &Waker) {
         let is_listening = || {
             let state = self.raw_state();
-            state.tables.waits[id].listener() == Listener::Task(state.current)
+            state.tables.waits[id].listener() == Listener::Task(state.current.slot())
         };
         if !(self.0.fast_wait.is_own(waker) && is_listening()) {
             self.change_listener(id, waker);
@@ -405,7 +405,7 @@ impl Sim {
     }
 
     fn change_listener(&self, id: WaitId, waker: &Waker) {
-        let task = self.raw_state().current;
+        let task = self.raw_state().current.slot();
         if task == TaskSlot::NONE || !self.is_running() {
             self.awaited_elsewhere();
         }
@@ -421,7 +421,7 @@ impl Sim {
             (state.spins, state.spins_at) = (0, state.events);
         }
         state.spins += 1;
-        if state.spins <= state.instant_limit || state.current == TaskSlot::NONE {
+        if state.spins <= state.instant_limit || state.current == TaskId::NONE {
             return Poll::Ready(());
         }
         drop(state);

@@ -4,13 +4,13 @@
 //! of it, the label must stay, so the executor goes on with a fresh one.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU8, AtomicU32};
+use std::sync::atomic::{AtomicU8, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Wake, Waker};
 
 use super::Sim;
 use crate::kernel::agenda::Entry;
-use crate::kernel::ids::{TaskId, TaskSlot};
+use crate::kernel::ids::TaskId;
 use crate::kernel::priority::NORMAL;
 
 const HAS_WAKES: u8 = 1;
@@ -49,9 +49,8 @@ impl Inbox {
 
 /// What a waker points to.
 struct Label {
-    /// The parts of a `TaskId`. They change only while nobody else can read them.
-    slot: AtomicU32,
-    stamp: AtomicU32,
+    /// A `TaskId`. It changes only while nobody else can read it.
+    task: AtomicU64,
     inbox: Arc<Inbox>,
 }
 
@@ -61,10 +60,7 @@ impl Wake for Label {
     }
 
     fn wake_by_ref(self: &Arc<Self>) {
-        let task = TaskId {
-            slot: TaskSlot(self.slot.load(Relaxed)),
-            stamp: self.stamp.load(Relaxed),
-        };
+        let task = TaskId(self.task.load(Relaxed));
         let mut woken = self
             .inbox
             .woken
@@ -86,8 +82,7 @@ pub(in crate::kernel) struct SharedWaker {
 impl SharedWaker {
     pub fn new(sim: &Sim) -> Self {
         let label = Arc::new(Label {
-            slot: AtomicU32::new(0),
-            stamp: AtomicU32::new(0),
+            task: AtomicU64::new(0),
             inbox: sim.0.inbox.clone(),
         });
         Self {
@@ -98,9 +93,7 @@ impl SharedWaker {
 
     #[inline]
     pub fn relabel(&self, task: TaskId) {
-        let label = &*self.label;
-        label.slot.store(task.slot.0, Relaxed);
-        label.stamp.store(task.stamp, Relaxed);
+        self.label.task.store(task.0, Relaxed);
     }
 
     /// Whether anyone but `label` and `waker` points to the label.

@@ -229,7 +229,7 @@ impl<B> Tables<B> {
         let id = self.outermost(id);
         match (self.waits[id].listener(), self.action_of(id)) {
             (Listener::Task(task), _) | (_, Some(&Action::Wake { task, .. })) => task.some(),
-            (_, Some(Action::Interrupt(task, _))) => Some(task.slot),
+            (_, Some(Action::Interrupt(task, _))) => Some(task.slot()),
             _ => None,
         }
     }

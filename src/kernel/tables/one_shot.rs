@@ -63,7 +63,7 @@ impl SpareEvents {
     }
 
     /// Keeps an event that has been processed, if the caller is about to drop the only reference to it.
-    #[inline(never)]
+    #[inline(always)]
     pub fn offer(&self, last: &mut Rc<OneShot>) {
         if let Some(event) = Rc::get_mut(last)
             && event.failure.get().is_none()

@@ -11,6 +11,7 @@ use slab::Slab;
 use super::future_types::FutureTypes;
 use super::handlers::Actor;
 use super::one_shot::{OneShot, SpareEvents};
+use super::wait::Phase;
 use crate::kernel::ids::{ClassId, MAX_ENTRIES, TaskId, TaskSlot, WaitId};
 
 const NO_EXTRAS: u32 = u32::MAX;
@@ -39,6 +40,8 @@ pub(in crate::kernel) struct Task<B> {
     awaited_or_next_free: u32,
     /// The region that it entered last, or `NONE`.
     pub region: WaitId,
+    /// That of the slot's region with no record, which may outlast the task.
+    pub bare_region: Phase,
     /// How many `ProcessRef`s there are. The slot is not reused while there are any.
     pub handles: u32,
     /// Its place in `Tasks::extras`, or `NO_EXTRAS`.
@@ -65,10 +68,7 @@ impl<B> Task<B> {
 
     #[inline(always)]
     pub fn id(&self, slot: TaskSlot) -> TaskId {
-        TaskId {
-            slot,
-            stamp: self.stamp,
-        }
+        TaskId::new(slot, self.stamp)
     }
 
     /// Tasks are counted from 0 in order of creation.
@@ -194,8 +194,8 @@ impl<B> Tasks<B> {
     /// `Free` once the task has been forgotten, whoever has its slot now.
     #[inline]
     pub fn life(&self, id: TaskId) -> Life {
-        let task = &self[id.slot];
-        if task.stamp == id.stamp {
+        let task = &self[id.slot()];
+        if task.stamp == id.stamp() {
             task.life
         } else {
             Life::Free
@@ -211,7 +211,7 @@ impl<B> Tasks<B> {
     pub fn living(&self) -> Vec<TaskId> {
         let mut living: Vec<_> = self.slots().map(|slot| self.id(slot)).collect();
         living.retain(|&task| self.is_alive(task));
-        living.sort_by_key(|task| self[task.slot].number());
+        living.sort_by_key(|task| self[task.slot()].number());
         living
     }
 
@@ -243,7 +243,7 @@ impl<B> Tasks<B> {
     /// The event of a task's end.
     #[inline(always)]
     pub fn end_of(&mut self, id: TaskId, spare: &SpareEvents) -> Rc<OneShot> {
-        self[id.slot].has_end = true;
+        self[id.slot()].has_end = true;
         if self.ends.len() <= id.place() {
             self.ends.resize(id.place() + 1, None);
         }
@@ -268,8 +268,8 @@ impl<B> Tasks<B> {
 
     fn write_name(&self, id: TaskId, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.life(id) {
-            Life::Free => write!(f, "process #{} (ended)", id.stamp),
-            _ => self.write_name_in(id.slot, f),
+            Life::Free => write!(f, "process #{} (ended)", id.stamp()),
+            _ => self.write_name_in(id.slot(), f),
         }
     }
 
@@ -299,30 +299,33 @@ impl<B> Tasks<B> {
     #[inline]
     pub fn number(&self, id: TaskId) -> u64 {
         match self.life(id) {
-            Life::Free => id.stamp.into(),
-            _ => self[id.slot].number(),
+            Life::Free => id.stamp().into(),
+            _ => self[id.slot()].number(),
         }
     }
 
     #[inline]
     pub fn actor(&mut self, id: TaskId) -> Arc<Actor> {
-        match self.actors.get(id.slot.index()) {
-            Some(Some(actor)) if actor.number as u32 == id.stamp => actor.clone(),
+        match self.actors.get(id.slot().index()) {
+            Some(Some(actor)) if actor.number as u32 == id.stamp() => actor.clone(),
             _ => self.new_actor(id),
         }
     }
 
     #[inline(never)]
     fn new_actor(&mut self, id: TaskId) -> Arc<Actor> {
-        let (number, is_named) = (self.number(id), self.extras(id.slot).is_some());
+        let (number, is_named) = (self.number(id), self.extras(id.slot()).is_some());
         let actor = if is_named || self.life(id) == Life::Free {
             Actor::new(number, false, fmt::from_fn(|f| self.write_name(id, f)))
         } else {
-            Actor::of_function(self.types.function_name(self[id.slot].future_type), number)
+            Actor::of_function(
+                self.types.function_name(self[id.slot()].future_type),
+                number,
+            )
         };
         if self.is_alive(id) {
             self.actors.resize(self.slots.len(), None);
-            self.actors[id.slot.index()] = Some(actor.clone());
+            self.actors[id.slot().index()] = Some(actor.clone());
         }
         actor
     }
@@ -356,6 +359,7 @@ fn grow<B>(slots: &mut Vec<Task<B>>, future_type: u16) -> TaskSlot {
         future_type,
         awaited_or_next_free: TaskSlot::NONE.0,
         region: WaitId::NONE,
+        bare_region: Phase::Free,
         handles: 0,
         extras: NO_EXTRAS,
         has_end: false,

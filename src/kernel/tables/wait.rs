@@ -376,7 +376,12 @@ impl Waits {
         self.first_free = id;
     }
 
-    /// None for `WaitId::NONE`.
+    /// None for `WaitId::NONE`, and for a bare region.
+    #[inline(always)]
+    pub fn get(&self, id: WaitId) -> Option<&WaitRecord> {
+        self.records.get(id.index())
+    }
+
     #[inline(always)]
     pub fn get_mut(&mut self, id: WaitId) -> Option<&mut WaitRecord> {
         self.records.get_mut(id.index())
