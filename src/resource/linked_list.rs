@@ -5,7 +5,7 @@ use std::ops::IndexMut;
 
 const END: u32 = u32::MAX;
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Links {
     before: u32,
     after: u32,

@@ -184,7 +184,7 @@ impl<S: Stock> Queues<S> {
     #[cold]
     fn grow(&mut self) -> u32 {
         self.waiters.push(Transfer {
-            links: Links::default(),
+            links: Links::NONE,
             payload: Payload::Shown,
             wait: WaitId::DONE,
             queue: QueueKind::Requests,

@@ -6,9 +6,12 @@ use std::hint::cold_path;
 use super::{ClaimId, ClaimRecord, Claims, SortKey};
 use crate::resource::linked_list::LinkedList;
 
+/// Among so many claims, to walk to a place is quicker than to use the tree.
+const SHORT: usize = 16;
+
 #[derive(Debug, Default)]
 pub(in crate::resource::units) struct ClaimQueue {
-    /// The claims that came in order, or went to the very front.
+    /// The claims that came in order, went to the very front, or found the queue short.
     list: LinkedList,
     /// All others. The queue is the two merged.
     tree: BTreeSet<(SortKey, ClaimId)>,
@@ -36,12 +39,12 @@ impl ClaimQueue {
     #[inline(never)]
     fn insert_out_of_order(&mut self, claims: &mut Claims, id: ClaimId, key: SortKey) {
         self.count_in(&mut claims[id], key);
-        if self
-            .list
-            .first()
-            .is_some_and(|first| key < claims[ClaimId(first)].key)
-        {
+        let is_before = |other: u32| claims[ClaimId(other)].key < key;
+        if self.list.first().is_some_and(|first| !is_before(first)) {
             self.list.insert_after(&mut claims.records, None, id.0);
+        } else if self.len <= SHORT {
+            let before = (self.list.iter_back(&claims.records)).find(|&other| is_before(other));
+            self.list.insert_after(&mut claims.records, before, id.0);
         } else {
             claims[id].in_tree = true;
             self.tree.insert((key, id));
@@ -146,4 +149,41 @@ fn merge<'a>(
         list.next_if(ahead)
             .or_else(|| tree.next().map(|entry| entry.1))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::TaskId;
+    use crate::random::Random;
+    use crate::resource::units::claims::Terms;
+
+    #[test]
+    fn gives_claims_in_the_order_of_a_sorted_list() {
+        let (random, mut claims) = (Random::with_seed(1), Claims::default());
+        let (mut queue, mut sorted) = (ClaimQueue::default(), Vec::new());
+        let mut most_in_tree = 0;
+        for number in 1..5000 {
+            // It grows and shrinks by turns, so that it is both short and long.
+            let grows = if number / 200 % 2 == 0 { 0.7 } else { 0.2 };
+            if sorted.is_empty() || random.bernoulli(grows) {
+                let (id, _) = claims.open(Terms::PLAIN, number, 0.0, TaskId::NONE);
+                let key = SortKey(random.range(-3..3), 0, 0, number);
+                queue.insert(&mut claims, id, key);
+                sorted.push((key, id));
+                sorted.sort();
+            } else {
+                let (_, id) = sorted.remove(random.range(0..sorted.len()));
+                queue.remove(&mut claims, id);
+                claims.remove(id);
+            }
+            let ids = sorted.iter().map(|claim| claim.1);
+            assert!(queue.iter(&claims).eq(ids.clone()));
+            assert!(queue.iter_back(&claims).eq(ids.clone().rev()));
+            assert_eq!(queue.first(&claims), ids.clone().next());
+            assert_eq!((queue.len, queue.units), (ids.len(), ids.len()));
+            most_in_tree = most_in_tree.max(queue.tree.len());
+        }
+        assert!(most_in_tree > SHORT);
+    }
 }

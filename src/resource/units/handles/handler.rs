@@ -8,7 +8,7 @@ use crate::resource::units::claims::{ClaimId, News, Place, Verdict};
 use crate::resource::units::state::{ResourceEvent, ResourceState};
 
 impl ResourceInner {
-    #[inline(never)]
+    #[inline(always)]
     fn try_fast_event<const METERED: bool>(&self, argument: u32) -> Option<WaitId> {
         let ResourceEvent::Release(amount) = ResourceEvent::decode(argument) else {
             return None;

@@ -280,7 +280,7 @@ impl Resource {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn release_as<const METERED: bool>(&self, claim: ClaimId) {
         if (self.state().try_fast_release::<METERED>(claim, false)).is_none() {
             self.end_claim_in_general(claim);
