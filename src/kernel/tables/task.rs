@@ -209,8 +209,8 @@ impl<B> Tasks<B> {
 
     /// The tasks that have not ended, in order of creation.
     pub fn living(&self) -> Vec<TaskId> {
-        let mut living: Vec<_> = self.slots().map(|slot| self.id(slot)).collect();
-        living.retain(|&task| self.is_alive(task));
+        let all = self.slots().map(|slot| self.id(slot));
+        let mut living: Vec<_> = all.filter(|&task| self.is_alive(task)).collect();
         living.sort_by_key(|task| self[task.slot()].number());
         living
     }

@@ -129,7 +129,8 @@ pub(in crate::resource::units) struct ClaimRecord {
 }
 
 impl ClaimRecord {
-    const fn vacant() -> Self {
+    #[inline(always)]
+    fn vacant(next_vacant: ClaimId) -> Self {
         Self {
             links: Links::NONE,
             key: SortKey(0, 0, 0, 0),
@@ -149,7 +150,7 @@ impl ClaimRecord {
             wait: WaitId::DONE,
             asker: TaskId::NONE,
             agent: None,
-            next_vacant: NO_CLAIM,
+            next_vacant,
         }
     }
 
@@ -295,12 +296,17 @@ impl Claims {
 
     #[cold]
     fn grow(&mut self) {
-        self.first_vacant = ClaimId(self.records.len() as u32);
+        let len = self.records.len() as u32;
         // Few resources need more than four, but one with a queue soon needs many.
-        if self.records.len() == 4 {
+        if len == 4 {
             self.records.reserve(28);
         }
-        self.records.push(const { ClaimRecord::vacant() });
+        // A push would copy each record twice.
+        let next = [1, 2, 3].map(|place| ClaimId(len + place));
+        (self.records).extend(
+            (0..4).map(|place| ClaimRecord::vacant(next.get(place).copied().unwrap_or(NO_CLAIM))),
+        );
+        self.first_vacant = ClaimId(len);
     }
 
     #[inline]
