@@ -225,12 +225,15 @@ impl Gauge {
         let last = pending.fold(self.value(), |value, correction| value + correction);
         self.correct_and_add_to_hours();
         let (table, values) = (&mut self.table, &mut self.values);
-        let early = (self.steps).partition_point(|step| step.0 < self.measured_from);
-        for &[(from, level), (to, _)] in self.steps.array_windows().take(early) {
-            add_spell(table, values, level, measured(from, to, self.measured_from));
-        }
-        for &[(from, level), (to, _)] in self.steps[early..].array_windows() {
-            add_spell(table, values, level, to - from);
+        let spells = self.steps.array_windows();
+        if self.steps[0].0 < self.measured_from {
+            for &[(from, level), (to, _)] in spells {
+                add_spell(table, values, level, measured(from, to, self.measured_from));
+            }
+        } else {
+            for &[(from, level), (to, _)] in spells {
+                add_spell(table, values, level, to - from);
+            }
         }
         for (count, &time) in (0..).zip(&self.table).filter(|(_, time)| **time > 0.0) {
             self.values.record_unchecked(f64::from(count), time);
