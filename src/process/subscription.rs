@@ -86,6 +86,7 @@ impl<T> Drop for Subscription<T> {
     #[inline]
     fn drop(&mut self) {
         self.event().unsubscribe(self.wait.id());
+        self.wait.end_if_over();
     }
 }
 

@@ -96,10 +96,10 @@ impl NextEvent {
         self.following <= self.time
     }
 
-    /// Whether it has its instant to itself, and that is before `horizon`.
+    /// The time of the event behind it, or `horizon` if that is earlier.
     #[inline(always)]
-    pub fn is_alone_before(self, horizon: f64) -> bool {
-        self.time < lesser(self.following, horizon)
+    pub fn alone_until(self, horizon: f64) -> f64 {
+        lesser(self.following, horizon)
     }
 }
 

@@ -50,7 +50,7 @@ impl SortedList {
 
     #[inline(always)]
     fn has_latest(&self) -> bool {
-        self.latest.0 < f64::INFINITY
+        self.latest.1 != NO_EVENT.1
     }
 
     /// The events, in no useful order.

@@ -17,9 +17,9 @@ use crate::kernel::tables::{
 /// The commonest steps hand a borrow back, since they have one at their end anyway.
 type Borrow<'a> = RefMut<'a, State>;
 
-/// A task to poll, and the wait that resumes it as its fast wait, or `NONE`.
+/// A task to poll, and the wait that resumes it as its fast wait, if any.
 #[derive(Clone, Copy)]
-struct Resume(TaskSlot, WaitId);
+struct Resume(TaskSlot, Option<WaitId>);
 
 /// None if the handler is gone.
 #[inline(always)]
@@ -54,12 +54,19 @@ impl Sim {
             let next;
             (state, next) = if state.tables.agenda.is_clear() {
                 match state.take_future_event() {
-                    Upcoming::Timer(task, id) => {
+                    Upcoming::Timer(task, id, gap) => {
+                        self.0.fast_wait.quiet_for.set(gap);
                         self.0.fast_wait.set_clear(state.may_go_on());
-                        (state, Some(Resume(task, id)))
+                        (state, Some(Resume(task, Some(id))))
                     }
-                    Upcoming::Alone(id) => self.process_wait(state, id, waker),
-                    Upcoming::LookAgain => continue,
+                    Upcoming::Alone(id) => {
+                        self.0.fast_wait.quiet_for.set(f64::INFINITY);
+                        self.process_wait(state, id, waker)
+                    }
+                    Upcoming::LookAgain => {
+                        self.0.fast_wait.quiet_for.set(f64::INFINITY);
+                        continue;
+                    }
                     Upcoming::ForCheckpoint => (self.run_unusual_event(state, waker), None),
                 }
             } else if let Some(entry) = state.take_due_event() {
@@ -111,7 +118,7 @@ impl Sim {
             Target::Wait(..) => state.tables.count_skipped(),
             Target::Task(task) if state.tables.tasks.life(task) == Life::Alive => {
                 state.events += 1;
-                return (state, Some(Resume(task.slot(), WaitId::NONE)));
+                return (state, Some(Resume(task.slot(), None)));
             }
             Target::Task(_) => {}
             Target::Handler(id, argument) => {
@@ -128,7 +135,7 @@ impl Sim {
                     && let Some(task) = state.end_or_schedule(granted)
                 {
                     self.0.fast_wait.set_clear(state.may_go_on());
-                    return (state, Some(Resume(task, granted)));
+                    return (state, Some(Resume(task, Some(granted))));
                 }
             }
         }
@@ -144,12 +151,12 @@ impl Sim {
     ) -> (Borrow<'a>, Option<Resume>) {
         state.events += 1;
         if let Some(task) = state.simply_resumed(id) {
-            return (state, Some(Resume(task, id)));
+            return (state, Some(Resume(task, Some(id))));
         }
         match state.end_wait(id) {
             Step::Resume(id) => {
                 let task = state.tables.waits[id].likely_task();
-                return (state, Some(Resume(task, id)));
+                return (state, Some(Resume(task, Some(id))));
             }
             Step::Skip => return (state, None),
             Step::Interrupt(id) => {
@@ -181,7 +188,7 @@ impl Sim {
             // The handler may have run users' code, which may have dropped the future.
             _ if wait.phase != Phase::Done => {}
             Listener::Task(task) if wait.has_no_flags() => {
-                self.resume(state, Resume(task, id), waker);
+                self.resume(state, Resume(task, Some(id)), waker);
             }
             Listener::Detached => state.tables.waits.remove(id),
             _ => self.tell_listener(state, id, waker),
@@ -298,7 +305,7 @@ impl Sim {
         };
         state.interrupts.insert(region, (task, interrupt));
         if state.tables.end_region(region, task.slot()) {
-            state = self.resume(state, Resume(task.slot(), WaitId::NONE), waker);
+            state = self.resume(state, Resume(task.slot(), None), waker);
         } else {
             drop(state);
             self.conclude(region, waker);
@@ -351,7 +358,7 @@ impl Sim {
 
     #[inline(never)]
     fn resume_out_of_line(&self, state: Borrow<'_>, task: TaskSlot, waker: &SharedWaker) {
-        self.resume(state, Resume(task, WaitId::NONE), waker);
+        self.resume(state, Resume(task, None), waker);
     }
 
     /// Polls a task. One that has ended has no body, or an empty one, so that does no harm.
@@ -363,13 +370,15 @@ impl Sim {
         waker: &SharedWaker,
     ) -> Borrow<'a> {
         let Tables { tasks, waits, .. } = &mut state.tables;
-        let task = &mut tasks[slot];
-        if by == WaitId::NONE {
-            self.0.fast_wait.open(waits);
-        } else {
-            self.0.fast_wait.open_with(waits, by);
+        let task = if let Some(over) = by {
+            self.0.fast_wait.open_with(waits, over);
+            let task = &mut tasks[slot];
             task.set_awaited(WaitId::NONE);
-        }
+            task
+        } else {
+            self.0.fast_wait.open(waits);
+            &mut tasks[slot]
+        };
         let Some(mut body) = task.body.take() else {
             self.0.fast_wait.close(&mut state);
             return state;

@@ -45,6 +45,8 @@ pub(super) struct FastWait {
     id: Cell<WaitId>,
     /// Of a timer.
     delay: Cell<f64>,
+    /// A timer this long is unlikely to be the very next event, so that is not checked.
+    pub quiet_for: Cell<f64>,
     /// Of a wait that is not a timer.
     kind: Cell<WaitKind>,
     handler: Cell<HandlerId>,
@@ -63,6 +65,7 @@ impl Default for FastWait {
             stage: Cell::new(stage::CLOSED),
             id: Cell::new(WaitId::NONE),
             delay: Cell::new(0.0),
+            quiet_for: Cell::new(f64::INFINITY),
             kind: Cell::new(WaitKind::Action),
             handler: Cell::new(HandlerId::NONE),
             clear: Cell::new(0),
@@ -352,7 +355,7 @@ impl Sim {
     pub(super) fn try_end_fast_wait(&self) -> bool {
         let fast = &self.0.fast_wait;
         let mut state = match fast.stage.get() {
-            AWAITED_TIMER => {
+            AWAITED_TIMER if fast.delay.get() < fast.quiet_for.get() => {
                 let mut state = self.raw_state();
                 let due = state.now() + fast.delay.get();
                 let is_first = state.tables.agenda.future.is_later_than(due)

@@ -25,8 +25,8 @@ pub(super) enum Step {
 pub(super) enum Upcoming {
     /// This wait has its instant to itself. The clock is there, and its entry is off the agenda.
     Alone(WaitId),
-    /// Likewise, and it is a timer that does nothing but resume this task.
-    Timer(TaskSlot, WaitId),
+    /// Likewise, and it is a timer that does nothing but resume this task. So much time is left until the next event.
+    Timer(TaskSlot, WaitId, f64),
     /// A cancelled entry has gone, or events have been lined up.
     LookAgain,
     ForCheckpoint,
@@ -115,11 +115,12 @@ impl State {
     /// Goes on to the next future event, unless the checkpoint has to see it. Nothing may be due now.
     #[inline(always)]
     pub(super) fn take_future_event(&mut self) -> Upcoming {
-        let (Tables { agenda, waits, .. }, horizon) = (&mut self.tables, self.horizon);
+        let (Tables { agenda, waits, .. }, horizon) = (&mut self.tables, &self.horizon);
         let as_timer = |event: NextEvent| {
             let (id, ticket) = event.entry.as_wait();
             let task = waits[id].plain_timer(ticket)?;
-            (event.is_alone_before(horizon)).then_some((event.time, task, id))
+            let until = event.alone_until(*horizon);
+            (event.time < until).then_some((event.time, task, id, until - event.time))
         };
         if let Some(timer) = agenda.future.take_of_few(as_timer) {
             return self.begin_timer(timer);
@@ -150,10 +151,10 @@ impl State {
     }
 
     #[inline(always)]
-    fn begin_timer(&mut self, (time, task, id): (f64, TaskSlot, WaitId)) -> Upcoming {
+    fn begin_timer(&mut self, (time, task, id, gap): (f64, TaskSlot, WaitId, f64)) -> Upcoming {
         self.set_clock(time);
         self.events += 1;
-        Upcoming::Timer(task, id)
+        Upcoming::Timer(task, id, gap)
     }
 
     /// The next entry that is due now, unless it has an unusual priority or is a follower that is no

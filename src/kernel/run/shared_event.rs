@@ -156,26 +156,24 @@ impl HasSim for SharedEvent {
 /// Once nobody can hear a timeout, it is cancelled. Once nobody can trigger an event, its
 /// callbacks are dropped.
 impl Drop for SharedEvent {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        if Rc::strong_count(&self.event) <= 2 + self.event.callbacks.get() as usize {
-            self.let_go();
+        if self.stage() == Stage::Processed {
+            self.sim.0.spare_events.offer(&mut self.event);
+        } else if !self.is_end_of_process()
+            && Rc::strong_count(&self.event) <= 2 + self.event.callbacks.get() as usize
+        {
+            self.drop_if_last();
         }
     }
 }
 
 impl SharedEvent {
     #[inline(never)]
-    fn let_go(&mut self) {
-        if self.stage() == Stage::Processed {
-            self.sim.0.spare_events.offer(&mut self.event);
-        } else if !self.is_end_of_process() && !self.sim.is_closed() {
-            self.drop_if_last();
-        }
-    }
-
-    #[inline(never)]
     fn drop_if_last(&self) {
+        if self.sim.is_closed() {
+            return;
+        }
         let (event, handles) = (&self.event, Rc::strong_count(&self.event));
         match self.stage() {
             // The other reference is that of its action on the agenda.

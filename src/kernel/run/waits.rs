@@ -92,6 +92,14 @@ impl<O: HasSim> Wait<O> {
         }
     }
 
+    /// Frees the wait if it is over, which is cheaper than to leave that to its drop.
+    #[inline(always)]
+    pub fn end_if_over(&mut self) {
+        if !self.id.is_spent() && self.sim().try_free_done(self.id) {
+            self.id = WaitId::DONE;
+        }
+    }
+
     /// Frees the wait, but only after an event that it has already.
     pub fn end_after_event(&mut self) {
         if !self.id.is_spent() {
@@ -289,11 +297,15 @@ impl Sim {
     /// What [`Wait::end`] does, for a wait that has no handle.
     #[inline(never)]
     pub(crate) fn end_wait(&self, id: WaitId) {
-        // This is for the parts of a condition that is over.
-        if self.0.fast_wait.exists() || id.is_spent() || !self.raw_state().tables.try_free_done(id)
-        {
+        if id.is_spent() || !self.try_free_done(id) {
             self.end_unfinished_wait(id);
         }
+    }
+
+    /// This is for the parts of a condition that is over.
+    #[inline(always)]
+    fn try_free_done(&self, id: WaitId) -> bool {
+        !self.0.fast_wait.exists() && self.raw_state().tables.try_free_done(id)
     }
 
     #[inline(never)]

@@ -160,7 +160,7 @@ impl Handlers {
         self.retired.push_back((id, now));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, id: HandlerId) -> Option<Rc<dyn EventHandler>> {
         self.slots.get(id.index())?.handler.as_ref()?.upgrade()
     }

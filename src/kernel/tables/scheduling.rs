@@ -32,12 +32,12 @@ impl<B> Tables<B> {
     #[inline(always)]
     pub fn schedule_as(&mut self, id: WaitId, mut wait: WaitRecord, time: f64) {
         // Apart, so that the usual case has no call to keep its values across.
-        if self.ticket.0 == u32::MAX {
+        let Some(ticket) = self.try_next_ticket() else {
             self.waits[id] = wait;
             return self.schedule_rarely(id, time);
-        }
+        };
         wait.phase = Phase::Scheduled;
-        wait.set_ticket(self.next_ticket());
+        wait.set_ticket(ticket);
         self.waits[id] = wait;
         self.agenda
             .future
@@ -271,11 +271,13 @@ impl<B> Tables<B> {
 
     #[inline(always)]
     pub fn next_ticket(&mut self) -> Ticket {
-        if self.ticket.0 == u32::MAX {
-            self.renumber();
-        }
-        self.ticket.0 += 1;
-        self.ticket
+        self.try_next_ticket().unwrap_or_else(|| self.renumber())
+    }
+
+    #[inline(always)]
+    fn try_next_ticket(&mut self) -> Option<Ticket> {
+        self.ticket.0 = self.ticket.0.checked_add(1)?;
+        Some(self.ticket)
     }
 
     /// The turn of a wait that is over just now, after all that have been marked so.
@@ -294,9 +296,9 @@ impl<B> Tables<B> {
         *wait
     }
 
-    /// Starts the tickets over, keeping the order of what is over and of what is pending.
+    /// Starts the tickets over, keeping the order of what is over and of what is pending. Returns the next.
     #[cold]
-    fn renumber(&mut self) {
+    fn renumber(&mut self) -> Ticket {
         self.sweep();
         let (waits, mut ticket) = (&mut self.waits, Ticket(0));
         let mut over: Vec<_> = (waits.iter())
@@ -316,7 +318,8 @@ impl<B> Tables<B> {
             }
             _ => entry,
         });
-        self.ticket = ticket;
+        self.ticket = Ticket(ticket.0 + 1);
+        self.ticket
     }
 
     #[cold]
