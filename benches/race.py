@@ -13,10 +13,12 @@ import json
 import os
 import re
 import shutil
+import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -26,6 +28,10 @@ from peers.race import Row, Workload
 ROOT = Path(__file__).resolve().parent.parent
 PEERS = ROOT / "benches" / "peers"
 RUST_PEERS = ("odem-rs", "simu-des")
+HEADINGS = ["Target", "Measured", "Must", "Aim", "Verdict"]
+BUILDS = ("procsim", "no LTO")
+REALISTIC_SPEED = 50  # how many times as fast as SimPy the realistic workloads must be
+SECONDS_TOGETHER = 3  # about how long each program runs in a round of --together
 QUICK_SHARE = 0.2
 REPLICATIONS = 100
 # What the clinic can keep, and how many times the instructions without statistics that may take.
@@ -164,6 +170,33 @@ def run_realistic(commands: Commands, names: list[str], share: float, rounds: in
     return rows
 
 
+def run_together(commands: Commands, name: str, share: float, rounds: int) -> Iterator[list[str]]:
+    """Runs SimPy and procsim at once on one core, so that a slow spell of the machine slows both."""
+    sample = race.REALISTIC[name].scaled(share * race.PYTHON_SHARE)
+    trials = {program: race.measure(commands[program], sample) for program in ("SimPy", *BUILDS)}
+    if len(answers := {trial.line for trial in trials.values()}) > 1:
+        raise SystemExit(f"on {name}, the programs printed different lines: {sorted(answers)}")
+    # At the speed that is asked for, all take equally long.
+    part = replace(sample, size=round(share * SECONDS_TOGETHER * 1e9 / trials["SimPy"].nanoseconds))
+    workload = part.scaled(REALISTIC_SPEED)
+    core = {min(os.sched_getaffinity(0))}
+    gains: dict[str, list[float]] = {build: [] for build in BUILDS}
+    with ThreadPoolExecutor(len(trials) + 1, initializer=os.sched_setaffinity, initargs=(0, core)) as pool:
+        for number in range(1, rounds + 1):
+            say(f"Racing {name} on one core, round {number} of {rounds}")
+            simpy = pool.submit(race.measure, commands["SimPy"], part)
+            idle = pool.submit(race.measure, commands["SimPy"], replace(part, size=1))
+            ours = {build: pool.submit(race.measure, commands[build], workload) for build in BUILDS}
+            # A slow spell lengthens Python's start-up too, beyond what `measure` leaves out.
+            delay = idle.result().nanoseconds * float(idle.result().line.split()[-2])
+            theirs = simpy.result().nanoseconds - delay / part.size
+            for build, run in ours.items():
+                gains[build].append(theirs / run.result().nanoseconds)
+    for build, values in gains.items():
+        label = f"Speed against SimPy, on one core: {name}, {build} ({min(values):.0f} to {max(values):.0f})"
+        yield Target(REALISTIC_SPEED, 100, "{:.0f}x").judge(label, statistics.median(values))
+
+
 def instructions(command: list[str]) -> int:
     """What callgrind counts for 1,000 replications of the clinic."""
     counter = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={os.devnull}"]
@@ -248,10 +281,10 @@ def ratios(best: dict[str, Row]) -> Iterator[list[str]]:
 def realistic_ratios(best: dict[str, Row], commands: Commands) -> Iterator[list[str]]:
     for name, row in best.items():
         if "SimPy" in row:
-            for program in ("procsim", "no LTO"):
+            for program in BUILDS:
                 gain = row["SimPy"].nanoseconds / row[program].nanoseconds
                 label = f"Speed against SimPy, with statistics: {name}, {program}"
-                yield Target(50, 100, "{:.0f}x").judge(label, gain)
+                yield Target(REALISTIC_SPEED, 100, "{:.0f}x").judge(label, gain)
     if "clinic" in best and not shutil.which("valgrind"):
         say("Going on without counts of instructions. To include them, install valgrind.")
     elif "clinic" in best:
@@ -268,18 +301,29 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=parts, help="may be given more than once")
     parser.add_argument("--rounds", type=race.positive, help="the fastest round counts (default: 7)")
     parser.add_argument("--slow", action="store_true", help="run SimPy on crowd-1e6 too")
+    parser.add_argument("--together", action="store_true", help="only the realistic rows, on one core")
     args = parser.parse_args()
     share, rounds = (QUICK_SHARE, args.rounds or 1) if args.quick else (1.0, args.rounds or 7)
     chosen = args.only or parts
+    real_rows = [name for name in race.REALISTIC if name in chosen]
+    if args.together and not hasattr(os, "sched_setaffinity"):
+        parser.error("--together needs Linux, to keep the programs on one core")
+    if args.together and args.only and (others := set(args.only) - set(real_rows)):
+        parser.error(f"--together is for the realistic rows, and not for {', '.join(sorted(others))}")
 
     commands, realistic, machine_repair = build_all()
     try:
+        if args.together:
+            if "SimPy" not in realistic:
+                raise SystemExit("--together compares with SimPy, which this Python does not have")
+            lines = [line for name in real_rows for line in run_together(realistic, name, share, rounds)]
+            return race.print_table([HEADINGS, *lines])
         rows = [name for name in race.WORKLOADS if name in chosen]
         best = run_rows(commands, rows, share, rounds, args.slow)
-        real = run_realistic(realistic, [name for name in race.REALISTIC if name in chosen], share, rounds)
+        real = run_realistic(realistic, real_rows, share, rounds)
     except race.ProgramFailed as failure:
         raise SystemExit(str(failure)) from None
-    lines = [["Target", "Measured", "Must", "Aim", "Verdict"], *ratios(best)]
+    lines = [HEADINGS, *ratios(best)]
     lines += realistic_ratios(real, realistic)
     if "threads" in chosen:
         gain = gain_of_second_thread(machine_repair, share, rounds)
